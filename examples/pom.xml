@@ -1,0 +1,26 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.packtree</groupId>
+    <artifactId>packtree-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>packtree-examples</artifactId>
+  <name>PackTree examples</name>
+  <description>Short applications to copy, and the demo.</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.packtree</groupId>
+      <artifactId>packtree-store</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+    </dependency>
+  </dependencies>
+</project>
