@@ -1,0 +1,97 @@
+package io.packtree.codecs;
+
+/**
+ * The byte layout behind a {@link Codec}, for blocks of at least two keys.
+ *
+ * <p>A format thinks in <em>offsets</em>: a key minus the block's first, as an unsigned number. The
+ * key at index 0 has offset 0 and is never stored, sought, selected or deleted. Every operation has
+ * a default that goes through {@link #decode} and {@link #encode}; a format overrides those that it
+ * can do on the bytes.
+ */
+abstract class BlockFormat {
+  static final int LARGEST_BLOCK = 256;
+
+  private static final ThreadLocal<int[]> SCRATCH =
+      ThreadLocal.withInitial(() -> new int[LARGEST_BLOCK]);
+
+  private final int blockSize;
+
+  BlockFormat(int blockSize) {
+    this.blockSize = blockSize;
+  }
+
+  final int blockSize() {
+    return blockSize;
+  }
+
+  abstract int maxBytes(int count);
+
+  abstract int encode(int[] keys, int count, byte[] out, int at);
+
+  abstract void decode(byte[] in, int at, int count, int first, int[] keys);
+
+  abstract boolean isWellFormed(byte[] in, int at, int length, int count);
+
+  int search(byte[] in, int at, int count, int offset) {
+    int[] offsets = offsets(in, at, count);
+    int below = 0;
+    for (int span = count; span > 1; span -= span >>> 1) {
+      int middle = below + (span >>> 1);
+      below = isBelow(offsets[middle], offset) ? middle : below;
+    }
+    int index = below + 1;
+    return index < count && offsets[index] == offset ? index : ~index;
+  }
+
+  int select(byte[] in, int at, int count, int index) {
+    return offsets(in, at, count)[index];
+  }
+
+  /** Returns the sum of the offsets. */
+  long sum(byte[] in, int at, int count) {
+    int[] offsets = offsets(in, at, count);
+    long sum = 0;
+    for (int i = 1; i < count; i++) {
+      sum += Integer.toUnsignedLong(offsets[i]);
+    }
+    return sum;
+  }
+
+  int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
+    return insert(block, at, length, count, count, offset);
+  }
+
+  int insert(byte[] block, int at, int length, int count, int index, int offset) {
+    int[] offsets = offsets(block, at, count);
+    System.arraycopy(offsets, index, offsets, index + 1, count - index);
+    offsets[index] = offset;
+    return encode(offsets, count + 1, block, at);
+  }
+
+  /** Deletes from a block of at least three keys. */
+  int delete(byte[] block, int at, int length, int count, int index) {
+    int[] offsets = offsets(block, at, count);
+    System.arraycopy(offsets, index + 1, offsets, index, count - index - 1);
+    return encode(offsets, count - 1, block, at);
+  }
+
+  /** Writes the block that a single key becomes when it gains a second. */
+  final int encodePair(byte[] out, int at, int offset) {
+    int[] offsets = SCRATCH.get();
+    offsets[0] = 0;
+    offsets[1] = offset;
+    return encode(offsets, 2, out, at);
+  }
+
+  /** Decodes into this thread's scratch array. */
+  final int[] offsets(byte[] in, int at, int count) {
+    int[] offsets = SCRATCH.get();
+    decode(in, at, count, 0, offsets);
+    return offsets;
+  }
+
+  /** Compares as unsigned numbers. */
+  static boolean isBelow(int left, int right) {
+    return left + Integer.MIN_VALUE < right + Integer.MIN_VALUE;
+  }
+}

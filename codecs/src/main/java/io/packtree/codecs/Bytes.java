@@ -1,0 +1,43 @@
+package io.packtree.codecs;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/** Little-endian numbers at any position of a byte array. */
+final class Bytes {
+  private static final VarHandle INT =
+      MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle LONG =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private Bytes() {}
+
+  static int getInt(byte[] in, int at) {
+    return (int) INT.get(in, at);
+  }
+
+  static void putInt(byte[] out, int at, int value) {
+    INT.set(out, at, value);
+  }
+
+  /** Reads eight bytes, taking those beyond the array as zero. */
+  static long getLongPadded(byte[] in, int at) {
+    return at <= in.length - Long.BYTES ? (long) LONG.get(in, at) : getTail(in, at);
+  }
+
+  private static long getTail(byte[] in, int at) {
+    long value = 0;
+    for (int i = in.length - 1; i >= at; i--) {
+      value = value << 8 | (in[i] & 0xFF);
+    }
+    return value;
+  }
+
+  /** Writes the lowest {@code length} bytes of {@code value}. */
+  static void putLow(byte[] out, int at, long value, int length) {
+    for (int i = 0; i < length; i++) {
+      out[at + i] = (byte) (value >>> (8 * i));
+    }
+  }
+}

@@ -1,0 +1,19 @@
+package io.packtree.codecs;
+
+/** The kind of code that runs the codecs in this JVM. Both kinds read and write the same bytes. */
+public enum Kernel {
+  /** Plain Java, which runs everywhere. */
+  SCALAR,
+  /** The JDK's Vector API. */
+  VECTOR;
+
+  /** Returns the kernel in use, which is chosen once. */
+  public static Kernel active() {
+    return SCALAR;
+  }
+
+  /** Returns one line for a log: the kernel in use, why, and how to get the vector one. */
+  public static String explanation() {
+    return "Scalar kernel: this build has no vector kernel";
+  }
+}
