@@ -13,6 +13,14 @@
   <name>PackTree codecs</name>
   <description>Block codecs for sorted integers, with scalar and Vector API kernels.</description>
 
+  <properties>
+    <generator.sources>${project.basedir}/src/generator</generator.sources>
+    <scalar.sources>${project.build.directory}/generated-sources/kernels</scalar.sources>
+    <vector.sources>${project.build.directory}/generated-vector-sources</vector.sources>
+    <test.jvm>-Xmx512m -XX:+UseSerialGC</test.jvm>
+    <widest.vector.bits>(128|256)</widest.vector.bits>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>net.jqwik</groupId>
@@ -20,4 +28,161 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>generate-kernels</id>
+            <phase>generate-sources</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <arguments>
+                <argument>${generator.sources}/java/io/packtree/codecs/KernelGenerator.java</argument>
+                <argument>${generator.sources}/NarrowGaps.java.template</argument>
+                <argument>${scalar.sources}/io/packtree/codecs/NarrowGaps.java</argument>
+                <argument>${generator.sources}/VectorLoops.java.template</argument>
+                <argument>${vector.sources}/io/packtree/codecs/VectorLoops.java</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-compile</id>
+            <configuration>
+              <compileSourceRoots>
+                <compileSourceRoot>${project.build.sourceDirectory}</compileSourceRoot>
+                <compileSourceRoot>${scalar.sources}</compileSourceRoot>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+          <!-- javac always warns about an incubator module, so the one generated class that uses it
+               is compiled apart, without -Werror. Error Prone's errors still fail the build. -->
+          <execution>
+            <id>compile-vector-loops</id>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <compileSourceRoots>
+                <compileSourceRoot>${vector.sources}</compileSourceRoot>
+              </compileSourceRoots>
+              <compilerArgs combine.self="override">
+                <arg>${vector.module}</arg>
+                <arg>-XDcompilePolicy=simple</arg>
+                <arg>--should-stop=ifError=FLOW</arg>
+                <arg>${errorprone.main}</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+          <!-- The generator is compiled with the tests so that Error Prone checks it. -->
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <compileSourceRoot>${project.build.testSourceDirectory}</compileSourceRoot>
+                <compileSourceRoot>${generator.sources}/java</compileSourceRoot>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifestEntries>
+              <Automatic-Module-Name>io.packtree.codecs</Automatic-Module-Name>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <argLine>${vector.module} ${test.jvm}</argLine>
+              <systemPropertyVariables>
+                <expected.kernel>Vector kernel</expected.kernel>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vectors-of-32-bytes</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>${vector.module} ${test.jvm} -XX:MaxVectorSize=32</argLine>
+              <excludes>
+                <exclude>**/KernelChoiceTest.java</exclude>
+              </excludes>
+              <reportsDirectory>${project.build.directory}/surefire-reports/vectors-of-32-bytes</reportsDirectory>
+              <systemPropertyVariables>
+                <expected.kernel>Vector kernel: .* ${widest.vector.bits}-bit</expected.kernel>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vectors-of-16-bytes</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>${vector.module} ${test.jvm} -XX:MaxVectorSize=16</argLine>
+              <excludes>
+                <exclude>**/KernelChoiceTest.java</exclude>
+              </excludes>
+              <reportsDirectory>${project.build.directory}/surefire-reports/vectors-of-16-bytes</reportsDirectory>
+              <systemPropertyVariables>
+                <expected.kernel>Vector kernel: .* 128-bit</expected.kernel>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>without-vector-module</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>${test.jvm}</argLine>
+              <excludes>
+                <exclude>**/KernelChoiceTest.java</exclude>
+              </excludes>
+              <reportsDirectory>${project.build.directory}/surefire-reports/without-vector-module</reportsDirectory>
+              <systemPropertyVariables>
+                <expected.kernel>Scalar kernel: .* add --add-modules jdk.incubator.vector</expected.kernel>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>x86</id>
+      <activation>
+        <os>
+          <arch>!aarch64</arch>
+        </os>
+      </activation>
+      <properties>
+        <widest.vector.bits>256</widest.vector.bits>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -4,14 +4,19 @@ package io.packtree.codecs;
  * The byte layout behind a {@link Codec}, for blocks of at least two keys.
  *
  * <p>A format thinks in <em>offsets</em>: a key minus the block's first, as an unsigned number. The
- * key at index 0 has offset 0 and is never stored, sought, selected or deleted. Every operation has
- * a default that goes through {@link #decode} and {@link #encode}; a format overrides those that it
- * can do on the bytes.
+ * key at index 0 has offset 0 and is never stored, sought, selected or deleted. Delta formats store
+ * <em>gaps</em>: a key minus the one before it, minus one.
+ *
+ * <p>Sums and edits have defaults that go through {@link #decode} and {@link #encode}; a format
+ * overrides those that it can do on the bytes.
  */
 abstract class BlockFormat {
   static final int LARGEST_BLOCK = 256;
 
   private static final ThreadLocal<int[]> SCRATCH =
+      ThreadLocal.withInitial(() -> new int[LARGEST_BLOCK]);
+
+  private static final ThreadLocal<int[]> FIELDS =
       ThreadLocal.withInitial(() -> new int[LARGEST_BLOCK]);
 
   private final int blockSize;
@@ -32,20 +37,11 @@ abstract class BlockFormat {
 
   abstract boolean isWellFormed(byte[] in, int at, int length, int count);
 
-  int search(byte[] in, int at, int count, int offset) {
-    int[] offsets = offsets(in, at, count);
-    int below = 0;
-    for (int span = count; span > 1; span -= span >>> 1) {
-      int middle = below + (span >>> 1);
-      below = isBelow(offsets[middle], offset) ? middle : below;
-    }
-    int index = below + 1;
-    return index < count && offsets[index] == offset ? index : ~index;
-  }
+  /** Finds a nonzero offset, and answers as {@link Codec#search} does. */
+  abstract int search(byte[] in, int at, int count, int offset);
 
-  int select(byte[] in, int at, int count, int index) {
-    return offsets(in, at, count)[index];
-  }
+  /** Returns the offset at a nonzero index. */
+  abstract int select(byte[] in, int at, int count, int index);
 
   /** Returns the sum of the offsets. */
   long sum(byte[] in, int at, int count) {
@@ -83,11 +79,30 @@ abstract class BlockFormat {
     return encode(offsets, 2, out, at);
   }
 
+  /** Encodes a block afresh, after edits in place have left it larger than it need be. */
+  final int repack(byte[] block, int at, int count) {
+    return encode(offsets(block, at, count), count, block, at);
+  }
+
   /** Decodes into this thread's scratch array. */
-  final int[] offsets(byte[] in, int at, int count) {
+  private int[] offsets(byte[] in, int at, int count) {
     int[] offsets = SCRATCH.get();
     decode(in, at, count, 0, offsets);
     return offsets;
+  }
+
+  /** Returns this thread's array for the numbers that an encoder is about to write. */
+  static int[] fields() {
+    return FIELDS.get();
+  }
+
+  /** Returns {@link #fields()}, holding the {@code count - 1} gaps between the keys. */
+  static int[] gaps(int[] keys, int count) {
+    int[] gaps = fields();
+    for (int i = 1; i < count; i++) {
+      gaps[i - 1] = keys[i] - keys[i - 1] - 1;
+    }
+    return gaps;
   }
 
   /** Compares as unsigned numbers. */

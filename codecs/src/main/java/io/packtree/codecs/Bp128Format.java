@@ -1,59 +1,84 @@
 package io.packtree.codecs;
 
-/** A byte for the width, then each gap minus one in that many bits. */
-final class Bp128Format extends BlockFormat {
-  Bp128Format() {
-    super(128);
-  }
+/** Bit-packed gaps. Edits shift the packed bits, unless the width changes. */
+final class Bp128Format extends BitPackedFormat {
+  static final int BLOCK_SIZE = 128;
 
-  @Override
-  int maxBytes(int count) {
-    return length(count, Integer.SIZE);
-  }
+  private final Kernels kernels;
 
-  @Override
-  boolean isWellFormed(byte[] in, int at, int length, int count) {
-    int width = in[at] & 0xFF;
-    return width <= Integer.SIZE && length == length(count, width);
+  Bp128Format(Kernels kernels) {
+    super(BLOCK_SIZE);
+    this.kernels = kernels;
   }
 
   @Override
   int encode(int[] keys, int count, byte[] out, int at) {
-    int union = 0;
-    for (int i = 1; i < count; i++) {
-      union |= keys[i] - keys[i - 1] - 1;
-    }
-    int width = Integer.SIZE - Integer.numberOfLeadingZeros(union);
-    out[at] = (byte) width;
-    int position = at + 1;
-    long pending = 0;
-    int bits = 0;
-    for (int i = 1; i < count; i++) {
-      pending |= Integer.toUnsignedLong(keys[i] - keys[i - 1] - 1) << bits;
-      bits += width;
-      if (bits >= Integer.SIZE) {
-        Bytes.putInt(out, position, (int) pending);
-        position += Integer.BYTES;
-        pending >>>= Integer.SIZE;
-        bits -= Integer.SIZE;
-      }
-    }
-    Bytes.putLow(out, position, pending, (bits + 7) >>> 3);
-    return length(count, width);
+    int[] gaps = gaps(keys, count);
+    return write(gaps, count, BitFields.widthOf(gaps, count - 1), out, at);
   }
 
   @Override
   void decode(byte[] in, int at, int count, int first, int[] keys) {
-    int width = in[at];
-    long mask = (1L << width) - 1;
-    keys[0] = first;
-    for (int i = 1, bit = 0; i < count; i++, bit += width) {
-      long word = Bytes.getLongPadded(in, at + 1 + (bit >>> 3));
-      keys[i] = keys[i - 1] + 1 + (int) ((word >>> (bit & 7)) & mask);
-    }
+    kernels.decodeGaps(in, at + HEADER, count, in[at], first, keys);
   }
 
-  private static int length(int count, int width) {
-    return 1 + (((count - 1) * width + 7) >>> 3);
+  @Override
+  int search(byte[] in, int at, int count, int offset) {
+    int width = in[at];
+    if (width == 0) {
+      return isBelow(offset, count) ? offset : ~count;
+    }
+    return PackedGaps.search(in, at + HEADER, count, width, offset);
+  }
+
+  @Override
+  int select(byte[] in, int at, int count, int index) {
+    return PackedGaps.select(in, at + HEADER, in[at], index);
+  }
+
+  @Override
+  long sum(byte[] in, int at, int count) {
+    int width = in[at];
+    long weighted = width == 0 ? 0 : kernels.weightedSum(in, at + HEADER, count, width);
+    return PackedGaps.sumOfOffsets(count, weighted);
+  }
+
+  @Override
+  int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
+    int width = block[at];
+    int gap = offset - lastOffset - 1;
+    if (BitFields.widthOf(gap) > width) {
+      return super.insert(block, at, length, count, count, offset);
+    }
+    BitFields.insert(block, at + HEADER, count - 1, width, count - 1, gap);
+    return length(count + 1, width);
+  }
+
+  @Override
+  int insert(byte[] block, int at, int length, int count, int index, int offset) {
+    int previous = select(block, at, count, index - 1);
+    if (index == count) {
+      return append(block, at, length, count, previous, offset);
+    }
+    int width = block[at];
+    int before = offset - previous - 1;
+    int after = BitFields.get(block, at + HEADER, index - 1, width) - before - 1;
+    BitFields.set(block, at + HEADER, index - 1, width, before);
+    BitFields.insert(block, at + HEADER, count - 1, width, index, after);
+    return narrowIfPossible(block, at, count + 1);
+  }
+
+  @Override
+  int delete(byte[] block, int at, int length, int count, int index) {
+    int width = block[at];
+    if (index < count - 1) {
+      int merged = (int) BitFields.sum(block, at + HEADER, index - 1, index + 1, width) + 1;
+      if (BitFields.widthOf(merged) > width) {
+        return super.delete(block, at, length, count, index);
+      }
+      BitFields.set(block, at + HEADER, index, width, merged);
+    }
+    BitFields.remove(block, at + HEADER, count - 1, width, index - 1);
+    return narrowIfPossible(block, at, count - 1);
   }
 }

@@ -34,8 +34,17 @@ final class Bytes {
     return value;
   }
 
-  /** Writes the lowest {@code length} bytes of {@code value}. */
+  /** Moves the bytes from {@code from} up to {@code end} so that they start at {@code to}. */
+  static void move(byte[] block, int from, int end, int to) {
+    System.arraycopy(block, from, block, to, end - from);
+  }
+
+  /** Writes the lowest {@code length} bytes of {@code value}, or all eight if that is fewer. */
   static void putLow(byte[] out, int at, long value, int length) {
+    if (length >= Long.BYTES) {
+      LONG.set(out, at, value);
+      return;
+    }
     for (int i = 0; i < length; i++) {
       out[at + i] = (byte) (value >>> (8 * i));
     }

@@ -17,9 +17,21 @@ import java.util.stream.Collectors;
 @SuppressWarnings("ImmutableEnumChecker") // Formats have no mutable state.
 public enum Codec {
   /** Gaps, bit-packed at the width of the largest. The best choice for most keys. */
-  BP128(0, "bp128", new Bp128Format()),
+  BP128(0, "bp128", new Bp128Format(KernelChoice.KERNELS)),
+  /** Gaps, bit-packed with the outliers set aside. Smaller than bp128 on uneven keys. */
+  PFOR(1, "pfor", new PforFormat(KernelChoice.KERNELS)),
+  /** Distances from the first key, bit-packed, so that any key is read in constant time. */
+  FOR(2, "for", new ForFormat(Kernels.SCALAR)),
+  /** The bytes of {@link #FOR}, decoded and summed by vector code. */
+  SIMD_FOR(3, "simd-for", new ForFormat(KernelChoice.KERNELS)),
+  /** Gaps, at seven bits a byte. */
+  VBYTE(4, "vbyte", new VByteFormat(Kernels.SCALAR)),
+  /** The bytes of {@link #VBYTE}, decoded and searched by vector code. */
+  MASKED_VBYTE(5, "masked-vbyte", new VByteFormat(KernelChoice.KERNELS)),
+  /** Gaps of one to four bytes, in groups of four behind a byte of their lengths. */
+  VARINT_GB(6, "varint-gb", new VarIntGbFormat()),
   /** Four plain bytes a key. */
-  NONE(7, "none", new PlainFormat());
+  NONE(7, "none", new PlainFormat(KernelChoice.KERNELS));
 
   private static final Codec[] ALL = values();
 
@@ -86,10 +98,14 @@ public enum Codec {
    * Writes the first {@code count} of {@code keys} as a block, and no byte outside it.
    *
    * @return the block's length
-   * @throws IllegalArgumentException if {@code count} is not between 1 and {@link #blockSize()}
+   * @throws IllegalArgumentException if {@code count} is not between 1 and {@link #blockSize()}, or
+   *     the keys do not ascend
    */
   public int encode(int[] keys, int count, byte[] out, int at) {
     requireBetween("count", count, 1, blockSize());
+    for (int i = 1; i < count; i++) {
+      requireAscending(keys[i - 1], keys[i]);
+    }
     return count == 1 ? 0 : format.encode(keys, count, out, at);
   }
 
@@ -141,10 +157,11 @@ public enum Codec {
    * be room for {@code maxBytes(count + 1)} from {@code at}.
    *
    * @return the block's new length
-   * @throws IllegalArgumentException if the block is full
+   * @throws IllegalArgumentException if the block is full, or {@code key} is not above {@code last}
    */
   public int append(byte[] block, int at, int length, int count, int first, int last, int key) {
     requireBetween("count", count, 1, blockSize() - 1);
+    requireAscending(last, key);
     return count == 1
         ? format.encodePair(block, at, key - first)
         : format.append(block, at, length, count, last - first, key - first);
@@ -187,6 +204,20 @@ public enum Codec {
       return false;
     }
     return count == 1 || (length > 0 && format.isWellFormed(in, at, length, count));
+  }
+
+  private static void requireAscending(int previous, int key) {
+    if (!BlockFormat.isBelow(previous, key)) {
+      throw notAscending(previous, key);
+    }
+  }
+
+  private static IllegalArgumentException notAscending(int previous, int key) {
+    return new IllegalArgumentException(
+        "Keys must be strictly ascending as unsigned numbers, but "
+            + Integer.toUnsignedString(key)
+            + " follows "
+            + Integer.toUnsignedString(previous));
   }
 
   private static void requireBetween(String name, int value, int min, int max) {

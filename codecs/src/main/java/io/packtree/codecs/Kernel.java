@@ -9,11 +9,11 @@ public enum Kernel {
 
   /** Returns the kernel in use, which is chosen once. */
   public static Kernel active() {
-    return SCALAR;
+    return KernelChoice.KERNELS == Kernels.SCALAR ? SCALAR : VECTOR;
   }
 
   /** Returns one line for a log: the kernel in use, why, and how to get the vector one. */
   public static String explanation() {
-    return "Scalar kernel: this build has no vector kernel";
+    return KernelChoice.EXPLANATION;
   }
 }

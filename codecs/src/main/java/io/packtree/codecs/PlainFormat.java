@@ -2,8 +2,11 @@ package io.packtree.codecs;
 
 /** Each offset in four bytes. */
 final class PlainFormat extends BlockFormat {
-  PlainFormat() {
+  private final Kernels kernels;
+
+  PlainFormat(Kernels kernels) {
     super(LARGEST_BLOCK);
+    this.kernels = kernels;
   }
 
   @Override
@@ -28,14 +31,12 @@ final class PlainFormat extends BlockFormat {
   @Override
   void decode(byte[] in, int at, int count, int first, int[] keys) {
     keys[0] = first;
-    for (int i = 1; i < count; i++) {
-      keys[i] = first + select(in, at, count, i);
-    }
+    kernels.unpack(in, at, count - 1, Integer.SIZE, first, keys);
   }
 
   @Override
   int search(byte[] in, int at, int count, int offset) {
-    return binarySearch(in, at, count, offset);
+    return BitFields.search(in, at, count, Integer.SIZE, offset);
   }
 
   @Override
@@ -45,17 +46,13 @@ final class PlainFormat extends BlockFormat {
 
   @Override
   long sum(byte[] in, int at, int count) {
-    long sum = 0;
-    for (int i = 1; i < count; i++) {
-      sum += Integer.toUnsignedLong(select(in, at, count, i));
-    }
-    return sum;
+    return kernels.sumFields(in, at, count - 1, Integer.SIZE);
   }
 
   @Override
   int insert(byte[] block, int at, int length, int count, int index, int offset) {
     int from = position(at, index);
-    System.arraycopy(block, from, block, from + Integer.BYTES, at + length - from);
+    Bytes.move(block, from, at + length, from + Integer.BYTES);
     Bytes.putInt(block, from, offset);
     return length + Integer.BYTES;
   }
@@ -63,18 +60,8 @@ final class PlainFormat extends BlockFormat {
   @Override
   int delete(byte[] block, int at, int length, int count, int index) {
     int next = position(at, index + 1);
-    System.arraycopy(block, next, block, next - Integer.BYTES, at + length - next);
+    Bytes.move(block, next, at + length, next - Integer.BYTES);
     return length - Integer.BYTES;
-  }
-
-  private int binarySearch(byte[] in, int at, int count, int offset) {
-    int below = 0;
-    for (int span = count; span > 1; span -= span >>> 1) {
-      int middle = below + (span >>> 1);
-      below = isBelow(select(in, at, count, middle), offset) ? middle : below;
-    }
-    int index = below + 1;
-    return index < count && select(in, at, count, index) == offset ? index : ~index;
   }
 
   private static int position(int at, int index) {
