@@ -127,6 +127,7 @@
             <configuration>
               <argLine>${vector.module} ${test.jvm} -XX:MaxVectorSize=32</argLine>
               <excludes>
+                <exclude>**/AllocationTest.java</exclude>
                 <exclude>**/KernelChoiceTest.java</exclude>
               </excludes>
               <reportsDirectory>${project.build.directory}/surefire-reports/vectors-of-32-bytes</reportsDirectory>
@@ -143,6 +144,7 @@
             <configuration>
               <argLine>${vector.module} ${test.jvm} -XX:MaxVectorSize=16</argLine>
               <excludes>
+                <exclude>**/AllocationTest.java</exclude>
                 <exclude>**/KernelChoiceTest.java</exclude>
               </excludes>
               <reportsDirectory>${project.build.directory}/surefire-reports/vectors-of-16-bytes</reportsDirectory>

@@ -15,15 +15,6 @@ final class BitFields {
     return Integer.SIZE - Integer.numberOfLeadingZeros(value);
   }
 
-  /** Returns the width that the largest of the first {@code fields} values needs. */
-  static int widthOf(int[] values, int fields) {
-    int union = 0;
-    for (int i = 0; i < fields; i++) {
-      union |= values[i];
-    }
-    return widthOf(union);
-  }
-
   /** Returns a mask of the lowest 0 to 63 bits. */
   static long mask(int bits) {
     return (1L << bits) - 1;
@@ -47,26 +38,23 @@ final class BitFields {
     Bytes.putLow(block, position, word, (shift + width + 7) >>> 3);
   }
 
-  /** Packs the lowest {@code width} bits of each value, and returns the position after them. */
+  /** Packs values that fit the width, and returns the position after them. */
   static int pack(int[] values, int fields, int width, byte[] out, int at) {
-    long mask = mask(width);
     int position = at;
     int packed = 0;
-    if (width <= Byte.SIZE) {
+    if (width > 0 && width <= Byte.SIZE) {
       // Eight narrow fields fill whole bytes of one long. Its spare bytes are overwritten next.
       int lastLong = at + byteLength(fields, width) - Long.BYTES;
+      long next = 1L << width;
       for (; packed + 8 <= fields && position <= lastLong; packed += 8, position += width) {
-        long word = 0;
-        for (int i = 7; i >= 0; i--) {
-          word = (word << width) | (values[packed + i] & mask);
-        }
-        Bytes.putLow(out, position, word, Long.BYTES);
+        long high = joinFour(values, packed + 4, next) << (4 * width);
+        Bytes.putLow(out, position, joinFour(values, packed, next) | high, Long.BYTES);
       }
     }
     long pending = 0;
     int bits = 0;
     for (int i = packed; i < fields && width > 0; i++) {
-      pending |= (values[i] & mask) << bits;
+      pending |= Integer.toUnsignedLong(values[i]) << bits;
       bits += width;
       if (bits >= Integer.SIZE) {
         Bytes.putInt(out, position, (int) pending);
@@ -77,6 +65,12 @@ final class BitFields {
     }
     Bytes.putLow(out, position, pending, (bits + 7) >>> 3);
     return at + byteLength(fields, width);
+  }
+
+  /** Multiplies, since Java 17 shifts slowly by a variable. */
+  private static long joinFour(int[] values, int from, long next) {
+    return values[from]
+        + next * (values[from + 1] + next * (values[from + 2] + next * values[from + 3]));
   }
 
   /** Writes {@code base} plus field {@code i} to {@code out[i + 1]}, for {@code from <= i < to}. */

@@ -96,13 +96,18 @@ abstract class BlockFormat {
     return FIELDS.get();
   }
 
-  /** Returns {@link #fields()}, holding the {@code count - 1} gaps between the keys. */
-  static int[] gaps(int[] keys, int count) {
-    int[] gaps = fields();
+  /** Writes the {@code count - 1} gaps between the keys, and returns the width of the largest. */
+  static int findGaps(int[] keys, int count, int[] gaps) {
+    int union = 0;
+    int previous = keys[0];
     for (int i = 1; i < count; i++) {
-      gaps[i - 1] = keys[i] - keys[i - 1] - 1;
+      int key = keys[i];
+      int gap = key - previous - 1;
+      gaps[i - 1] = gap;
+      union |= gap;
+      previous = key;
     }
-    return gaps;
+    return BitFields.widthOf(union);
   }
 
   /** Compares as unsigned numbers. */

@@ -13,8 +13,8 @@ final class Bp128Format extends BitPackedFormat {
 
   @Override
   int encode(int[] keys, int count, byte[] out, int at) {
-    int[] gaps = gaps(keys, count);
-    return write(gaps, count, BitFields.widthOf(gaps, count - 1), out, at);
+    int[] gaps = fields();
+    return write(gaps, count, findGaps(keys, count, gaps), out, at);
   }
 
   @Override

@@ -60,6 +60,15 @@ record FieldWord(
     return ((pairs * pairStarts) >>> (((fields - 1) & -2) * width)) & pairMask;
   }
 
+  /** Returns all bits of the fields whose index has the bit {@code half}. */
+  long upperHalves(int half) {
+    long bits = 0;
+    for (int i = 0; i < fields; i++) {
+      bits |= (i & half) == 0 ? 0 : BitFields.mask(width) << (i * width);
+    }
+    return bits;
+  }
+
   private static long everyNthBit(int n, int count) {
     long bits = 0;
     for (int i = 0; i < count; i++) {

@@ -13,10 +13,12 @@ final class ForFormat extends BitPackedFormat {
   int encode(int[] keys, int count, byte[] out, int at) {
     int[] offsets = fields();
     int first = keys[0];
+    int union = 0;
     for (int i = 1; i < count; i++) {
       offsets[i - 1] = keys[i] - first;
+      union |= offsets[i - 1];
     }
-    return write(offsets, count, BitFields.widthOf(offsets[count - 2]), out, at);
+    return write(offsets, count, BitFields.widthOf(union), out, at);
   }
 
   @Override

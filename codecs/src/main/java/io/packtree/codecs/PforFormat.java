@@ -57,8 +57,8 @@ final class PforFormat extends BlockFormat {
 
   @Override
   int encode(int[] keys, int count, byte[] out, int at) {
-    int[] gaps = gaps(keys, count);
-    int widest = BitFields.widthOf(gaps, count - 1);
+    int[] gaps = fields();
+    int widest = findGaps(keys, count, gaps);
     int width = cheapestWidth(gaps, count - 1, widest);
     if (width == widest) {
       return BitPackedFormat.write(gaps, count, width, out, at);
@@ -69,6 +69,7 @@ final class PforFormat extends BlockFormat {
       if (gaps[i] >>> width != 0) {
         out[at + HEADER + patches] = (byte) i;
         highBits[patches++] = gaps[i] >>> width;
+        gaps[i] &= (int) BitFields.mask(width);
       }
     }
     out[at] = (byte) (PATCHED | width);

@@ -58,20 +58,6 @@ final class VByteFormat extends BlockFormat {
   }
 
   @Override
-  long sum(byte[] in, int at, int count) {
-    int position = at;
-    long offset = 0;
-    long sum = 0;
-    for (int i = 1; i < count; i++) {
-      long gap = VarInts.read(in, position);
-      position = VarInts.position(gap);
-      offset += Integer.toUnsignedLong(VarInts.value(gap)) + 1;
-      sum += offset;
-    }
-    return sum;
-  }
-
-  @Override
   int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
     return VarInts.write(block, at + length, offset - lastOffset - 1) - at;
   }

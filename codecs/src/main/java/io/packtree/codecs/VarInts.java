@@ -79,9 +79,13 @@ final class VarInts {
     int position = at;
     int key = keys[from - 1];
     for (int i = from; i < count; i++) {
-      long gap = read(in, position);
-      position = position(gap);
-      key += value(gap) + 1;
+      int gap = in[position++];
+      if (gap < 0) {
+        long longer = read(in, position - 1);
+        position = position(longer);
+        gap = value(longer);
+      }
+      key += gap + 1;
       keys[i] = key;
     }
   }

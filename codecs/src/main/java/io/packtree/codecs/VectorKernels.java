@@ -13,6 +13,9 @@ abstract class VectorKernels extends Kernels {
   /** Up to this width, every field lies within two bytes. */
   static final int WIDEST_IN_SHORTS = 10;
 
+  /** Up to this width, scalar code sums a block faster, by counting bits. */
+  private static final int WIDEST_COUNTED = 2;
+
   /** Up to this width, a gap times the number of keys after it fits 16 bits. */
   private static final int WIDEST_WEIGHTED_IN_SHORTS = 9;
 
@@ -23,7 +26,7 @@ abstract class VectorKernels extends Kernels {
   private static final int WIDEST_SUMMED_IN_INTS = 24;
 
   /** With fewer keys, setting up the vectors costs more than they save. */
-  private static final int FEWEST_KEYS = 16;
+  private static final int FEWEST_KEYS = 32;
 
   private final int lanes;
   private final int widestInInts;
@@ -54,7 +57,9 @@ abstract class VectorKernels extends Kernels {
 
   @Override
   final long weightedSum(byte[] in, int at, int count, int width) {
-    if (width > WIDEST_WEIGHTED_IN_INTS || !suits(in, at, count - 1, width)) {
+    if (width <= WIDEST_COUNTED
+        || width > WIDEST_WEIGHTED_IN_INTS
+        || !suits(in, at, count - 1, width)) {
       return super.weightedSum(in, at, count, width);
     }
     return Integer.toUnsignedLong(
@@ -101,7 +106,8 @@ abstract class VectorKernels extends Kernels {
 
   @Override
   final int searchVarInts(byte[] in, int at, int count, int offset) {
-    return count > lanes * Integer.BYTES
+    // Scalar code is the faster on one-byte gaps; the first eight stand for the rest.
+    return count > FEWEST_KEYS && (Bytes.getLongPadded(in, at) & VarInts.CONTINUATIONS) != 0
         ? searchMasked(in, at, count, offset)
         : super.searchVarInts(in, at, count, offset);
   }
