@@ -1,0 +1,120 @@
+package io.packtree.internal.storage;
+
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Keeps the newest commit pinned, and writes it out on request while the store goes on working. */
+final class Checkpointer {
+  private static final int PAGES_PER_STEP = 16;
+  private static final String SUPERSEDED = "A newer commit has replaced this one";
+
+  private final StoreLock lock;
+  private final StoreFile file;
+  private final PageWriter writer;
+  private final Pager pager;
+  private final Pins pins;
+
+  private Commit latest;
+  private Pin latestPin;
+  private Commit durable;
+  private Pin durablePin;
+
+  /** The manifest and the space map of the durable commit. */
+  private List<Extent> durableRecords = List.of();
+
+  Checkpointer(
+      StoreLock lock, StoreFile file, PageWriter writer, Pager pager, @Nullable Manifest opened) {
+    this.lock = lock;
+    this.file = file;
+    this.writer = writer;
+    this.pager = pager;
+    this.pins = pager.pins();
+    Extent manifest = file.header().manifest();
+    if (opened != null && manifest != null) {
+      durableRecords = List.of(manifest, opened.spaceMap());
+    }
+    latest = opened == null ? Commit.NONE : opened.commit();
+    latestPin = pins.pin();
+    durable = latest;
+    durablePin = pins.duplicate(latestPin);
+    writer.committed(latestPin.epoch);
+  }
+
+  Commit latest() {
+    return latest;
+  }
+
+  Pin latestPin() {
+    return latestPin;
+  }
+
+  List<Extent> durableRecords() {
+    return durableRecords;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  boolean isBehind() {
+    return latest != durable;
+  }
+
+  /** Needs the store's lock. The commit's roots must be the live ones. */
+  void commit(Commit commit) {
+    Pin previous = latestPin;
+    latest = commit;
+    latestPin = pins.pin();
+    writer.committed(latestPin.epoch);
+    pins.release(previous, SUPERSEDED);
+  }
+
+  /**
+   * Makes the newest commit durable. The caller holds the store's lock once, and is the only one
+   * here; the lock is let go between steps and while the disk syncs.
+   */
+  void checkpoint(boolean closingCleanly) {
+    Commit commit = latest;
+    Pin pin = pins.duplicate(latestPin);
+    FreeSpace occupied = writer.committedSpace();
+    pins.forEachExtentRetiredBefore(pin.epoch, occupied::free);
+    durableRecords.forEach(occupied::free);
+
+    writeDirtyPages(commit, occupied);
+    Extent spaceMap = writer.write(occupied.encode());
+    long minimumFileSize = Math.max(0, occupied.endAddress() - FreeSpace.UNIT_BYTES);
+    Extent manifest =
+        writer.write(new Manifest(pin.epoch, minimumFileSize, spaceMap, commit).encode());
+    lock.unlock();
+    try {
+      file.publish(manifest, closingCleanly);
+    } finally {
+      lock.lock();
+    }
+
+    pins.release(durablePin, SUPERSEDED);
+    durableRecords.forEach(writer::free);
+    durable = commit;
+    durablePin = pin;
+    durableRecords = List.of(manifest, spaceMap);
+  }
+
+  private void writeDirtyPages(Commit commit, FreeSpace occupied) {
+    List<Page> dirty = new ArrayList<>();
+    commit.roots().forEach(root -> collectDirty(root.page(), dirty));
+    for (int from = 0; from < dirty.size(); from += PAGES_PER_STEP) {
+      List<Page> step = dirty.subList(from, Math.min(dirty.size(), from + PAGES_PER_STEP));
+      writer.write(step);
+      for (Page page : step) {
+        occupied.claim(page.storedExtent());
+        pager.dropIfOnlyKeptForSnapshots(page);
+      }
+      lock.pause();
+    }
+  }
+
+  private static void collectDirty(Page page, List<Page> childrenFirst) {
+    if (page.extent == null) {
+      page.cachedContent().children().forEach(child -> collectDirty(child, childrenFirst));
+      childrenFirst.add(page);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package io.packtree.internal.storage;
+
+import java.io.Closeable;
+import java.io.IOException;
+
+/** One store's directory. All I/O passes through here, so that tests can crash it at any step. */
+public interface Disk {
+  /** Claims the directory until the result is closed, or fails if someone else has it. */
+  Closeable lock() throws IOException;
+
+  boolean exists(String name) throws IOException;
+
+  /** Opens a file, creating it if need be. The new name is not durable until {@link #syncNames}. */
+  File open(String name) throws IOException;
+
+  /** Replaces {@code to} atomically. */
+  void rename(String from, String to) throws IOException;
+
+  /** Does nothing if there is no such file. */
+  void delete(String name) throws IOException;
+
+  /** Makes earlier creations, renames and deletions durable. */
+  void syncNames() throws IOException;
+
+  /** How to name the file to an operator. */
+  String describe(String name);
+
+  /** Safe for concurrent use, and deaf to interrupts. */
+  interface File extends Closeable {
+    long size() throws IOException;
+
+    /** Fills the start of {@code into}, or throws {@link java.io.EOFException}. */
+    void read(long position, byte[] into, int length) throws IOException;
+
+    void write(long position, byte[] from, int length) throws IOException;
+
+    void truncate(long size) throws IOException;
+
+    void sync() throws IOException;
+  }
+}

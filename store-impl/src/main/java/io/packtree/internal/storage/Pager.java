@@ -1,0 +1,241 @@
+package io.packtree.internal.storage;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalLong;
+
+/**
+ * Gives the tree its pages: cached or read, copied when a snapshot shares them, evicted when memory
+ * is short. Everything but {@link #readPinned} needs the store's lock.
+ */
+public final class Pager {
+  private final StoreLock lock;
+  private final StoreFile file;
+  private final PageWriter writer;
+  private final PageContent.Decoder decoder;
+  private final MemoryBudget budget;
+  private final PageRing ring;
+  private final MemoryBudget.Tenant tenant = this::sweep;
+  private final Pins pins;
+
+  /** Set by a thread that wanted memory from this store and found it busy. */
+  private volatile boolean owesSweep;
+
+  private long hits;
+  private long misses;
+
+  Pager(
+      StoreLock lock,
+      StoreFile file,
+      PageWriter writer,
+      PageContent.Decoder decoder,
+      MemoryBudget budget,
+      long epoch) {
+    this.lock = lock;
+    this.file = file;
+    this.writer = writer;
+    this.decoder = decoder;
+    this.budget = budget;
+    this.ring = new PageRing(budget);
+    this.pins = new Pins(epoch, this::free);
+  }
+
+  void joinBudget(OptionalLong requestedLimit) {
+    budget.join(tenant, requestedLimit);
+  }
+
+  void leaveBudget() {
+    budget.leave(tenant);
+    ring.dropAll();
+  }
+
+  Pins pins() {
+    return pins;
+  }
+
+  public long hits() {
+    return hits;
+  }
+
+  public long misses() {
+    return misses;
+  }
+
+  public long cachedBytes() {
+    return ring.chargedBytes();
+  }
+
+  /** The content stays cached at least until the next {@link #relieve}. */
+  public PageContent read(Page page) {
+    PageContent content = page.content;
+    if (content == null) {
+      return load(page);
+    }
+    hits++;
+    page.referenced = true;
+    return content;
+  }
+
+  private PageContent load(Page page) {
+    misses++;
+    try {
+      PageContent content = file.read(page.storedExtent(), decoder::decode);
+      ring.add(page, content);
+      return content;
+    } catch (MalformedException e) {
+      throw damaged(e);
+    }
+  }
+
+  /**
+   * Reads a page of a snapshot without waiting for the writer.
+   *
+   * @param mayEvict whether the page is worth pushing others out of the cache
+   */
+  public PageContent readPinned(Page page, Pin pin, boolean mayEvict) {
+    PageContent content = page.content;
+    if (content != null) {
+      page.referenced = true;
+      return content;
+    }
+    pin.check();
+    try {
+      content = file.read(page.storedExtent(), decoder::decode);
+    } catch (MalformedException | StorageException e) {
+      // If the pin has ended meanwhile, the space was reused or the file closed: that is no damage.
+      pin.check();
+      throw e instanceof MalformedException finding ? damaged(finding) : e;
+    }
+    pin.check();
+    if (mayEvict || budget.usedBytes() + content.heapBytes() < budget.limitBytes()) {
+      offer(page, content, pin);
+    }
+    return content;
+  }
+
+  private void offer(Page page, PageContent content, Pin pin) {
+    if (lock.tryLock()) {
+      try {
+        misses++;
+        if (page.content == null && pin.endReason == null) {
+          ring.add(page, content);
+          relieve();
+        }
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  /** Reports pages that passed their checksums and still make no sense together. */
+  public DamagedFileException damaged(MalformedException finding) {
+    return file.damaged(finding);
+  }
+
+  public Page create(PageContent content) {
+    Page page = new Page(pins.epoch(), null);
+    page.referenced = true;
+    ring.add(page, content);
+    return page;
+  }
+
+  /** Whether the page may be changed without telling anyone. Then so may all its ancestors. */
+  public boolean isWritable(Page page) {
+    return page.extent == null && !pins.isShared(page);
+  }
+
+  /**
+   * Returns the page itself if no snapshot sees it, and otherwise a copy that the caller puts in
+   * its place. The parent must have been made writable first.
+   */
+  public Page makeWritable(Page page) {
+    PageContent content = read(page);
+    if (pins.isShared(page)) {
+      Page copy = create(content.copy());
+      retire(page);
+      return copy;
+    }
+    if (page.extent != null) {
+      writer.free(page.extent);
+      page.extent = null;
+    }
+    return page;
+  }
+
+  /** Tells the budget of a change to a writable page. */
+  public void changed(Page page) {
+    ring.charge(page, page.cachedContent().heapBytes());
+  }
+
+  /** Gives a writable page new content. */
+  public void replace(Page page, PageContent content) {
+    page.content = content;
+    changed(page);
+  }
+
+  /** The live tree no longer uses this page. */
+  public void retire(Page page) {
+    pins.retire(page);
+    dropIfOnlyKeptForSnapshots(page);
+  }
+
+  /** Mostly it is a checkpoint that keeps a retired page, and checkpoints do not read. */
+  void dropIfOnlyKeptForSnapshots(Page page) {
+    if (page.retired && page.extent != null) {
+      ring.drop(page);
+    }
+  }
+
+  private void free(Page page) {
+    ring.drop(page);
+    if (page.extent != null && !file.hasFailed()) {
+      writer.free(page.extent);
+    }
+  }
+
+  /** Brings memory back within the budget. Call it only where the tree is whole. */
+  public void relieve() {
+    if (owesSweep) {
+      owesSweep = false;
+      sweep();
+    }
+    if (budget.isOverdrawn()) {
+      budget.reclaim();
+    }
+  }
+
+  private boolean sweep() {
+    if (!lock.tryLock()) {
+      owesSweep = true;
+      return false;
+    }
+    try {
+      List<Page> victims = new ArrayList<>();
+      long wanted = Math.min(PageWriter.BATCH_BYTES, budget.limitBytes() / 16);
+      for (Page page; wanted >= 0 && (page = ring.nextCold()) != null; ) {
+        victims.add(page);
+        wanted -= page.chargedBytes;
+      }
+      evict(victims);
+      return wanted < 0 && !file.hasFailed();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  private void evict(List<Page> victims) {
+    try {
+      if (!file.hasFailed()) {
+        writer.write(victims);
+      }
+    } catch (StorageException e) {
+      // This may be a reader's thread, or another store's. Our own writer hears of it next.
+      file.fail(e);
+    }
+    for (Page page : victims) {
+      if (page.extent != null) {
+        ring.drop(page);
+      }
+    }
+  }
+}

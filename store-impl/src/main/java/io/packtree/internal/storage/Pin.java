@@ -1,0 +1,37 @@
+package io.packtree.internal.storage;
+
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/** A claim on every page that was live at one moment: none of them is changed or freed. */
+public final class Pin {
+  final long epoch;
+  @Nullable Pin older;
+  @Nullable Pin newer;
+
+  /** The retired pages of which this is the newest pin that sees them. */
+  @Nullable Page retired;
+
+  /** Null for the pins of commits and checkpoints, which are never abandoned. */
+  @Nullable WeakReference<Object> reader;
+
+  long createdMs;
+  long lastUsedMs;
+  volatile boolean used;
+  volatile @Nullable String endReason;
+
+  Pin(long epoch) {
+    this.epoch = epoch;
+  }
+
+  /** Throws unless the pin still holds, and notes that its reader is alive. */
+  public void check() {
+    String reason = endReason;
+    if (reason != null) {
+      throw new ClosedException(reason);
+    }
+    if (!used) {
+      used = true;
+    }
+  }
+}

@@ -1,0 +1,260 @@
+package io.packtree.internal.storage;
+
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The data file: verified reads, and a header that changes atomically. The first failed write or
+ * sync, like the first sign of damage, ends all writing: after a failed sync the kernel may have
+ * dropped the data, so a retry that succeeds proves nothing.
+ */
+final class StoreFile implements Closeable {
+  static final String NAME = "data.packtree";
+
+  /** An empty file that carries news of damage to the next open. */
+  static final String DAMAGE_MARK = "damaged";
+
+  private static final String DRAFT = NAME + ".new";
+
+  private final Disk disk;
+  private final Disk.File file;
+  private final Object headerLock = new Object();
+  private volatile Header header = Header.OF_NEW_FILE;
+  private volatile long size;
+  private volatile @Nullable StorageException failure;
+
+  /** Parses bytes that have {@link PageContent#PADDING} after their length. */
+  interface Parser<T> {
+    T parse(byte[] bytes, int length);
+  }
+
+  private StoreFile(Disk disk, Disk.File file) {
+    this.disk = disk;
+    this.file = file;
+  }
+
+  static StoreFile open(Disk disk) throws IOException {
+    if (disk.exists(DAMAGE_MARK)) {
+      throw new DamagedFileException(disk.describe(NAME), "an earlier read found bad bytes");
+    }
+    if (!disk.exists(NAME)) {
+      create(disk);
+    }
+    StoreFile opened = new StoreFile(disk, disk.open(NAME));
+    try {
+      opened.recoverHeader();
+      return opened;
+    } catch (IOException | RuntimeException e) {
+      opened.close();
+      throw e;
+    }
+  }
+
+  private static void create(Disk disk) throws IOException {
+    byte[] slots = new byte[Header.RESERVED_BYTES];
+    byte[] header = Header.OF_NEW_FILE.encode();
+    System.arraycopy(header, 0, slots, 0, Header.BYTES);
+    System.arraycopy(header, 0, slots, Header.SLOT_BYTES, Header.BYTES);
+    try (Disk.File draft = disk.open(DRAFT)) {
+      draft.write(0, slots, slots.length);
+      draft.sync();
+    }
+    disk.rename(DRAFT, NAME);
+    disk.syncNames();
+  }
+
+  /** The mark goes last: a crash in between must not leave the damaged file looking sound. */
+  static void delete(Disk disk) throws IOException {
+    disk.delete(NAME);
+    disk.syncNames();
+    disk.delete(DAMAGE_MARK);
+    disk.syncNames();
+  }
+
+  static String setAside(Disk disk) throws IOException {
+    int number = 1;
+    while (disk.exists(NAME + ".old" + number)) {
+      number++;
+    }
+    if (disk.exists(NAME)) {
+      disk.rename(NAME, NAME + ".old" + number);
+    }
+    delete(disk);
+    return disk.describe(NAME + ".old" + number);
+  }
+
+  private void recoverHeader() throws IOException {
+    size = file.size();
+    Header first = readHeader(0);
+    Header second = readHeader(Header.SLOT_BYTES);
+    boolean firstCounts =
+        second == null || (first != null && first.sequence() >= second.sequence());
+    Header newest = firstCounts ? first : second;
+    if (newest == null) {
+      throw new DamagedFileException(name(), "neither copy of its header is valid");
+    }
+    if (newest.version() > Header.VERSION) {
+      throw new StorageException(
+          ("%s has format version %d, and this PackTree reads up to version %d. Upgrade PackTree,"
+                  + " or delete the store's directory to rebuild it from its changelog.")
+              .formatted(name(), newest.version(), Header.VERSION));
+    }
+    header = newest;
+    if (!Objects.equals(first, second)) {
+      // A killed process may have left the newer copy in the kernel's cache only. It must be on
+      // disk before we reuse space that the older copy still points to.
+      file.sync();
+      file.write(firstCounts ? Header.SLOT_BYTES : 0, newest.encode(), Header.BYTES);
+    }
+  }
+
+  private @Nullable Header readHeader(long position) throws IOException {
+    if (position + Header.BYTES > size) {
+      return null;
+    }
+    byte[] bytes = new byte[Header.BYTES];
+    file.read(position, bytes, bytes.length);
+    return Header.decode(bytes);
+  }
+
+  String name() {
+    return disk.describe(NAME);
+  }
+
+  Header header() {
+    return header;
+  }
+
+  long size() {
+    return size;
+  }
+
+  /**
+   * Reads, verifies and parses an extent.
+   *
+   * @throws MalformedException which the caller passes to {@link #damaged} if the extent was live
+   */
+  <T> T read(Extent extent, Parser<T> parser) {
+    try {
+      MalformedException.require(
+          extent.address() >= 0
+              && extent.length() >= 0
+              && extent.length() <= size - extent.address(),
+          "a pointer leads past its end");
+      byte[] bytes = new byte[extent.length() + PageContent.PADDING];
+      file.read(extent.address(), bytes, extent.length());
+      MalformedException.require(
+          Extent.checksum(bytes, extent.length()) == extent.checksum(), "a checksum is wrong");
+      return parser.parse(bytes, extent.length());
+    } catch (MalformedException e) {
+      throw new MalformedException(e.getMessage() + " (at byte " + extent.address() + ")");
+    } catch (EOFException e) {
+      throw new MalformedException("it ends before byte " + extent.end());
+    } catch (IOException e) {
+      throw new StorageException("Cannot read " + name() + ": " + e + ". Check the disk.", e);
+    }
+  }
+
+  /** Stops all writing and marks the file for the next open. Returns the exception to throw. */
+  DamagedFileException damaged(MalformedException finding) {
+    DamagedFileException damage =
+        new DamagedFileException(name(), String.valueOf(finding.getMessage()));
+    // After a failed write, bad bytes say nothing about the last checkpoint.
+    if (failure == null) {
+      failure = damage;
+      try {
+        disk.open(DAMAGE_MARK).close();
+        disk.syncNames();
+      } catch (IOException e) {
+        damage.addSuppressed(e);
+      }
+    }
+    return damage;
+  }
+
+  /** Callers hold the store's lock, which also guards {@link #size} against lost updates. */
+  void write(long address, byte[] bytes, int length) {
+    change(() -> file.write(address, bytes, length));
+    size = Math.max(size, address + length);
+  }
+
+  void truncate(long newSize) {
+    change(() -> file.truncate(newSize));
+    size = newSize;
+  }
+
+  /** Makes everything written so far durable, and then the header that points to it. */
+  void publish(Extent manifest, boolean closingCleanly) {
+    synchronized (headerLock) {
+      writeHeader(header.next(closingCleanly || header.closedCleanly(), manifest));
+    }
+  }
+
+  void setClosedCleanly(boolean closedCleanly) {
+    synchronized (headerLock) {
+      if (header.closedCleanly() != closedCleanly) {
+        writeHeader(header.next(closedCleanly, header.manifest()));
+      }
+    }
+  }
+
+  /**
+   * One copy is durable and whole at every moment. The second gets the same content, so that damage
+   * to one copy cannot silently turn the store back; the next call's first sync covers it.
+   */
+  private void writeHeader(Header next) {
+    byte[] bytes = next.encode();
+    change(
+        () -> {
+          file.sync();
+          file.write(0, bytes, bytes.length);
+          file.sync();
+          file.write(Header.SLOT_BYTES, bytes, bytes.length);
+        });
+    header = next;
+  }
+
+  boolean hasFailed() {
+    return failure != null;
+  }
+
+  void checkWritable() {
+    StorageException cause = failure;
+    if (cause != null) {
+      throw new StorageException("The store takes no more writes. " + cause.getMessage(), cause);
+    }
+  }
+
+  void fail(StorageException cause) {
+    if (failure == null) {
+      failure = cause;
+    }
+  }
+
+  private interface Change {
+    void apply() throws IOException;
+  }
+
+  private void change(Change change) {
+    checkWritable();
+    try {
+      change.apply();
+    } catch (IOException e) {
+      StorageException failed =
+          new StorageException(
+              "Cannot write %s: %s. Its last checkpoint is whole: free or repair the disk, then restart."
+                  .formatted(name(), e),
+              e);
+      fail(failed);
+      throw failed;
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+}
