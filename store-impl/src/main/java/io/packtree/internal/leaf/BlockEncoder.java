@@ -1,0 +1,99 @@
+package io.packtree.internal.leaf;
+
+import io.packtree.internal.leaf.Entries.Part;
+
+/** Chooses where a block ends and how its keys are stored, from the entries alone. */
+final class BlockEncoder {
+  /** Fewer keys of one length than this do not pay for a block of their own. */
+  private static final int SHORTEST_RUN = 16;
+
+  /** Nor do fewer Long keys than this, if the next is too far away to join them. */
+  private static final int SHORTEST_CLOSE_RUN = 32;
+
+  private BlockEncoder() {}
+
+  /**
+   * Encodes the first of {@code available} entries as one block; its header says how many.
+   *
+   * @param balanced whether to halve a little more than a block, so that both halves have room
+   * @return the position after the block
+   */
+  static int encode(
+      LeafFormat format,
+      Entries entries,
+      int from,
+      int available,
+      boolean balanced,
+      byte[] out,
+      int at) {
+    int keyLength = entries.keyLength(from);
+    int count = entries.runOfEqualLength(from, Math.min(available, 2 * Block.MAX_COUNT), Part.KEY);
+    KeyFormat keys = KeyFormats.COLUMNS;
+    if (keyLength == 0
+        || keyLength > ColumnKeys.MAX_KEY_LENGTH
+        || count < Math.min(available, SHORTEST_RUN)) {
+      keys = KeyFormats.FRONT_CODED;
+      count = untilRunOfIntegers(entries, from, available);
+    } else if (KeyFormats.isIntegerLength(keyLength)) {
+      int close = keyLength == Integer.BYTES ? count : runOfCloseLongs(entries, from, count);
+      if (close >= Math.min(count, SHORTEST_CLOSE_RUN)) {
+        keys = KeyFormats.integers(format.codec(), keyLength);
+        count = close;
+      }
+    }
+    boolean halved = balanced && count > keys.maxCount() && count < 2 * keys.maxCount();
+    count =
+        withinBytes(
+            format, entries, from, halved ? count / 2 : Math.min(count, keys.maxCount()), keys);
+    while (true) {
+      int valuesAt = keys.encode(entries, from, count, out, Block.keysAt(at));
+      int end = Values.encode(entries, from, count, out, valuesAt);
+      if (count == 1 || end - at <= format.maxBlockBytes()) {
+        Block.writeHeader(out, at, keys, count, valuesAt, end);
+        return end;
+      }
+      count /= 2;
+    }
+  }
+
+  /** Front-coding stops short of Integer or Long keys that can fill blocks of their own. */
+  private static int untilRunOfIntegers(Entries entries, int from, int available) {
+    int limit = Math.min(available, 2 * KeyFormats.FRONT_CODED.maxCount());
+    for (int i = 1; i < limit && i + SHORTEST_RUN <= available; i++) {
+      if (KeyFormats.isIntegerLength(entries.keyLength(from + i))
+          && entries.runOfEqualLength(from + i, SHORTEST_RUN, Part.KEY) == SHORTEST_RUN) {
+        return i;
+      }
+    }
+    return limit;
+  }
+
+  private static int runOfCloseLongs(Entries entries, int from, int count) {
+    long first = entries.keyHead(from, 0);
+    if (IntegerKeys.areClose(first, entries.keyHead(from + count - 1, 0))) {
+      return count;
+    }
+    int run = 1;
+    while (IntegerKeys.areClose(first, entries.keyHead(from + run, 0))) {
+      run++;
+    }
+    return run;
+  }
+
+  /**
+   * Limits the bytes that will not be compressed to a quarter of a leaf, so that leaves fill up.
+   */
+  private static int withinBytes(
+      LeafFormat format, Entries entries, int from, int count, KeyFormat keys) {
+    int room = format.capacityBytes() / 4;
+    for (int i = 0; i < count; i++) {
+      int valueLength = entries.valueLength(from + i);
+      room -= valueLength > Values.MAX_COLUMN_LENGTH ? valueLength : 0;
+      room -= keys == KeyFormats.FRONT_CODED ? entries.keyLength(from + i) / 4 : 0;
+      if (room < 0) {
+        return Math.max(1, i);
+      }
+    }
+    return count;
+  }
+}

@@ -1,0 +1,237 @@
+package io.packtree.internal.leaf;
+
+import java.util.Arrays;
+
+/** A list of uncompressed entries in two arrays: the form in which data moves in bulk. */
+public final class Entries {
+  /** Stands for a deletion where a value is expected. Compared by identity. */
+  @SuppressWarnings("MutablePublicArray") // It has no elements to change.
+  public static final byte[] TOMBSTONE = new byte[0];
+
+  /** The heap that an entry takes besides its key and value. */
+  public static final int SLOT_BYTES = 4 * Integer.BYTES;
+
+  static final int TOMBSTONE_LENGTH = -1;
+  private static final int FIELDS = 4;
+
+  /** An entry's slot holds the place and length of its key, then those of its value. */
+  enum Part {
+    KEY(0),
+    VALUE(2);
+
+    private final int field;
+
+    Part(int field) {
+      this.field = field;
+    }
+  }
+
+  private byte[] data = new byte[0];
+  private int dataLength;
+  private int[] slots = new int[0];
+  private int size;
+
+  public int size() {
+    return size;
+  }
+
+  public boolean isEmpty() {
+    return size == 0;
+  }
+
+  /** The bytes of all keys and values. */
+  public int dataLength() {
+    return dataLength;
+  }
+
+  public long heapBytes() {
+    return data.length + (long) Integer.BYTES * slots.length;
+  }
+
+  public boolean hasRoomFor(int entryBytes) {
+    return entryBytes <= data.length - dataLength && FIELDS * size < slots.length;
+  }
+
+  /** How many entries there are slots for. */
+  public int capacity() {
+    return slots.length / FIELDS;
+  }
+
+  /** Sets the room exactly; it must hold what is there. Otherwise room grows as needed. */
+  public void resize(int entries, int dataBytes) {
+    data = Arrays.copyOf(data, dataBytes);
+    slots = Arrays.copyOf(slots, FIELDS * entries);
+  }
+
+  public void clear() {
+    size = 0;
+    dataLength = 0;
+  }
+
+  public void add(byte[] key, byte[] value) {
+    add(key, 0, key.length, value, 0, value == TOMBSTONE ? TOMBSTONE_LENGTH : value.length);
+  }
+
+  public void add(Entries from, int index) {
+    int[] slot = from.slots;
+    int at = FIELDS * index;
+    add(from.data, slot[at], slot[at + 1], from.data, slot[at + 2], slot[at + 3]);
+  }
+
+  private void add(
+      byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength) {
+    int valueBytes = Math.max(0, valueLength);
+    int at = reserveData(keyLength + valueBytes);
+    copy(key, keyAt, at, keyLength);
+    copy(value, valueAt, at + keyLength, valueBytes);
+    int slot = FIELDS * reserveSlots(1);
+    slots[slot] = at;
+    slots[slot + 1] = keyLength;
+    slots[slot + 2] = at + keyLength;
+    slots[slot + 3] = valueLength;
+  }
+
+  /** Numbers and timestamped numbers are too short to be worth a call to {@code arraycopy}. */
+  private void copy(byte[] from, int fromAt, int at, int length) {
+    if (length >= Long.BYTES && length <= 2 * Long.BYTES) {
+      Octets.putWord(data, at, Octets.word(from, fromAt));
+      Octets.putWord(
+          data, at + length - Long.BYTES, Octets.word(from, fromAt + length - Long.BYTES));
+    } else {
+      System.arraycopy(from, fromAt, data, at, length);
+    }
+  }
+
+  /** Returns the place of new room in {@link #data}, which may be a new array afterwards. */
+  int reserveData(int length) {
+    if (length > data.length - dataLength) {
+      data = Arrays.copyOf(data, Math.max(dataLength + length, 2 * data.length));
+    }
+    dataLength += length;
+    return dataLength - length;
+  }
+
+  /** Returns the index of the first of some new entries, whose parts the caller must place. */
+  int reserveSlots(int count) {
+    if (FIELDS * (size + count) > slots.length) {
+      slots = Arrays.copyOf(slots, FIELDS * Math.max(size + count, 2 * size));
+    }
+    size += count;
+    return size - count;
+  }
+
+  void place(int index, Part part, int at, int length) {
+    slots[FIELDS * index + part.field] = at;
+    slots[FIELDS * index + part.field + 1] = length;
+  }
+
+  /** Gives some entries parts of one length, end to end. Returns the place of the first. */
+  int placeRows(int from, int count, Part part, int length) {
+    int at = reserveData(count * length);
+    for (int i = 0; i < count; i++) {
+      place(from + i, part, at + i * length, length);
+    }
+    return at;
+  }
+
+  byte[] data() {
+    return data;
+  }
+
+  int at(int index, Part part) {
+    return slots[FIELDS * index + part.field];
+  }
+
+  int length(int index, Part part) {
+    return slots[FIELDS * index + part.field + 1];
+  }
+
+  private int keyAt(int index) {
+    return slots[FIELDS * index];
+  }
+
+  public int keyLength(int index) {
+    return slots[FIELDS * index + 1];
+  }
+
+  int valueLength(int index) {
+    return slots[FIELDS * index + 3];
+  }
+
+  boolean isTombstone(int index) {
+    return valueLength(index) == TOMBSTONE_LENGTH;
+  }
+
+  int entryBytes(int index) {
+    return keyLength(index) + Math.max(0, valueLength(index));
+  }
+
+  /** How many entries in a row, up to {@code limit}, have a part as long as the first one's. */
+  int runOfEqualLength(int from, int limit, Part part) {
+    int length = length(from, part);
+    int run = 1;
+    while (run < limit && length(from + run, part) == length) {
+      run++;
+    }
+    return run;
+  }
+
+  /** Reads the same bytes of some keys or values as numbers. */
+  void numbers(Part part, int from, int count, int offset, int length, long[] numbers) {
+    for (int i = 0, slot = FIELDS * from + part.field; i < count; i++, slot += FIELDS) {
+      numbers[i] = Octets.number(data, slots[slot] + offset, length);
+    }
+  }
+
+  public byte[] key(int index) {
+    return Arrays.copyOfRange(data, keyAt(index), keyAt(index) + keyLength(index));
+  }
+
+  public byte[] value(int index) {
+    int at = at(index, Part.VALUE);
+    return isTombstone(index) ? TOMBSTONE : Arrays.copyOfRange(data, at, at + valueLength(index));
+  }
+
+  /** The {@linkplain Octets#head head} of a key, less its first bytes. */
+  public long keyHead(int index, int skipped) {
+    return Octets.head(data, keyAt(index) + skipped, keyLength(index) - skipped);
+  }
+
+  /** How many bytes two keys share after the first {@code skipped}, up to {@code limit}. */
+  public int sharedKeyLength(int a, int b, int skipped, int limit) {
+    return Octets.sharedLength(
+        data,
+        keyAt(a) + skipped,
+        Math.min(limit, keyLength(a) - skipped),
+        data,
+        keyAt(b) + skipped,
+        keyLength(b) - skipped);
+  }
+
+  public int compareKey(int index, byte[] key) {
+    return Octets.compare(data, keyAt(index), keyLength(index), key, 0, key.length);
+  }
+
+  int compareKey(int index, Entries other, int otherIndex) {
+    return Octets.compare(
+        data,
+        keyAt(index),
+        keyLength(index),
+        other.data,
+        other.keyAt(otherIndex),
+        other.keyLength(otherIndex));
+  }
+
+  /** In a sorted list, the first index from {@code low} whose key is at least {@code key}. */
+  public int lowerBound(int low, int high, byte[] key) {
+    while (low < high) {
+      int middle = (low + high) >>> 1;
+      if (compareKey(middle, key) < 0) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return low;
+  }
+}

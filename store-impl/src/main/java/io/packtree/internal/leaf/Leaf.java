@@ -1,0 +1,243 @@
+package io.packtree.internal.leaf;
+
+import io.packtree.codecs.Codec;
+import io.packtree.internal.storage.Page;
+import io.packtree.internal.storage.PageContent;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A leaf page: a kind byte and a sequence of {@linkplain Block blocks}, the same in memory as on
+ * disk, with a small index that is rebuilt on loading. {@link LeafEditor} changes one in place, and
+ * {@link LeafRewriter} makes new ones from it.
+ */
+public final class Leaf implements PageContent {
+  public static final byte KIND = 1;
+
+  static final int HEADER_BYTES = 1;
+
+  /** One entry that just fills a leaf overshoots it by its descriptors. */
+  static final int MAX_ORDINARY_BYTES = LeafFormat.MAX_CAPACITY_BYTES + 256;
+
+  /** This object, the headers of its three arrays, and the extent of its page. */
+  private static final int OVERHEAD_BYTES = 128;
+
+  private static final int GROWTH_BYTES = 128;
+
+  private byte[] bytes;
+
+  /** Where each block starts, and then where the last one ends. */
+  private int[] starts;
+
+  /** Each block's first key as a sortable number, if the keys are all Integers or all Longs. */
+  private long[] firsts;
+
+  /** 4 or 8 if {@link #firsts} is in use. */
+  private int integerLength;
+
+  /** A bit for the id of each codec in use. */
+  private int codecs;
+
+  private int entries;
+
+  /** Takes over well-formed bytes that have {@link #PADDING} after them. */
+  Leaf(byte[] bytes, int length) {
+    this.bytes = bytes;
+    int blocks = 0;
+    for (int at = HEADER_BYTES; at < length; at = Block.end(bytes, at, length)) {
+      blocks++;
+    }
+    starts = new int[blocks + 1];
+    starts[0] = HEADER_BYTES;
+    integerLength = blocks == 0 ? KeyFormat.ANY_LENGTH : keyLength(0);
+    for (int block = 0; block < blocks; block++) {
+      starts[block + 1] = Block.end(bytes, starts[block], length);
+      entries += count(block);
+      Codec codec = keyFormat(block).codec();
+      codecs |= codec == null ? 0 : 1 << codec.id();
+      if (keyLength(block) != integerLength || !KeyFormats.isIntegerLength(integerLength)) {
+        integerLength = KeyFormat.ANY_LENGTH;
+      }
+    }
+    firsts = new long[integerLength == KeyFormat.ANY_LENGTH ? 0 : blocks];
+    for (int block = 0; block < firsts.length; block++) {
+      indexFirstKey(block);
+    }
+  }
+
+  private Leaf(Leaf original) {
+    bytes = Arrays.copyOf(original.bytes, original.length() + PADDING);
+    starts = original.starts.clone();
+    firsts = original.firsts.clone();
+    integerLength = original.integerLength;
+    codecs = original.codecs;
+    entries = original.entries;
+  }
+
+  public static Leaf empty() {
+    byte[] bytes = new byte[HEADER_BYTES + PADDING];
+    bytes[0] = KIND;
+    return new Leaf(bytes, HEADER_BYTES);
+  }
+
+  /** Takes over bytes read from disk. */
+  public static Leaf decode(byte[] bytes, int length) {
+    for (int at = HEADER_BYTES; at < length; ) {
+      at = Block.validate(bytes, at, length);
+    }
+    return new Leaf(bytes, length);
+  }
+
+  @Override
+  public int heapBytes() {
+    return OVERHEAD_BYTES
+        + bytes.length
+        + Integer.BYTES * starts.length
+        + Long.BYTES * firsts.length;
+  }
+
+  @Override
+  public List<Page> children() {
+    return List.of();
+  }
+
+  @Override
+  public ByteBuffer encode() {
+    return ByteBuffer.wrap(bytes, 0, length());
+  }
+
+  @Override
+  public Leaf copy() {
+    return new Leaf(this);
+  }
+
+  public int length() {
+    return starts[starts.length - 1];
+  }
+
+  public int entries() {
+    return entries;
+  }
+
+  public int blocks() {
+    return starts.length - 1;
+  }
+
+  public boolean isOverfull(LeafFormat format) {
+    return length() > format.capacityBytes() && entries > 1;
+  }
+
+  /** Whether this is the page of a single entry that is larger than a leaf. */
+  public boolean isOversize() {
+    return entries == 1 && Block.isOversize(bytes, HEADER_BYTES);
+  }
+
+  public boolean usesOnly(Codec codec) {
+    return (codecs & ~(1 << codec.id())) == 0;
+  }
+
+  /** The value, which may be a {@linkplain Entries#TOMBSTONE tombstone}, or null. */
+  public byte @Nullable [] get(byte[] key) {
+    if (entries == 0) {
+      return null;
+    }
+    int block = blockFor(key);
+    int index = search(block, key);
+    return index < 0 ? null : Values.get(bytes, valuesAt(block), end(block), count(block), index);
+  }
+
+  public byte[] firstKey() {
+    return firstKey(0);
+  }
+
+  public byte[] lastKey() {
+    LeafCursor cursor = new LeafCursor(false);
+    cursor.seek(this, null);
+    return cursor.key();
+  }
+
+  /** The last block that starts at or before the key, or else the first. */
+  int blockFor(byte[] key) {
+    if (key.length == integerLength) {
+      long sortable = Octets.number(key, 0, key.length) ^ Long.MIN_VALUE;
+      return Math.max(0, Octets.floor(firsts, firsts.length, sortable));
+    }
+    int low = 0;
+    for (int high = blocks() - 1; low < high; ) {
+      int middle = (low + high + 1) >>> 1;
+      if (keyFormat(middle).search(bytes, keysAt(middle), count(middle), 1, key) == ~0) {
+        high = middle - 1;
+      } else {
+        low = middle;
+      }
+    }
+    return low;
+  }
+
+  /** The key's index in the block, or the complement of where it belongs. */
+  int search(int block, byte[] key) {
+    int count = count(block);
+    return keyFormat(block).search(bytes, keysAt(block), count, count, key);
+  }
+
+  byte[] bytes() {
+    return bytes;
+  }
+
+  int start(int block) {
+    return starts[block];
+  }
+
+  int end(int block) {
+    return starts[block + 1];
+  }
+
+  int count(int block) {
+    return Block.count(bytes, starts[block]);
+  }
+
+  KeyFormat keyFormat(int block) {
+    return Block.keyFormat(bytes, starts[block]);
+  }
+
+  int keysAt(int block) {
+    return Block.keysAt(starts[block]);
+  }
+
+  int valuesAt(int block) {
+    return Block.valuesAt(bytes, starts[block]);
+  }
+
+  byte[] firstKey(int block) {
+    return keyFormat(block).firstKey(bytes, keysAt(block), count(block));
+  }
+
+  private int keyLength(int block) {
+    return keyFormat(block).keyLength(bytes, keysAt(block));
+  }
+
+  /** Puts a block of the same key format in the place of another. */
+  void replaceBlock(int block, byte[] replacement, int replacementLength) {
+    int growth = replacementLength - (end(block) - start(block));
+    entries += Block.count(replacement, 0) - count(block);
+    if (growth != 0) {
+      if (length() + growth + PADDING > bytes.length) {
+        bytes = Arrays.copyOf(bytes, length() + growth + PADDING + GROWTH_BYTES + length() / 16);
+      }
+      System.arraycopy(bytes, end(block), bytes, end(block) + growth, length() - end(block));
+      for (int i = block + 1; i < starts.length; i++) {
+        starts[i] += growth;
+      }
+    }
+    System.arraycopy(replacement, 0, bytes, start(block), replacementLength);
+    if (firsts.length > 0) {
+      indexFirstKey(block);
+    }
+  }
+
+  private void indexFirstKey(int block) {
+    firsts[block] = keyFormat(block).firstNumber(bytes, keysAt(block)) ^ Long.MIN_VALUE;
+  }
+}

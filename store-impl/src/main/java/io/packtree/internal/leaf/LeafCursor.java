@@ -1,0 +1,115 @@
+package io.packtree.internal.leaf;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Walks the entries of one leaf after another in one direction, decoding each block's keys once.
+ */
+public final class LeafCursor {
+  private static final byte[] NO_BYTES = {};
+  private static final int[] NO_OFFSETS = {};
+
+  private final int step;
+  private @Nullable Leaf leaf;
+  private int block;
+  private int index;
+
+  // The current block.
+  private byte[] bytes = NO_BYTES;
+  private int count;
+  private int keysAt;
+  private int valuesAt;
+  private int end;
+
+  // Its keys: integers as offsets from the first, front-coded ones in a list, columns as they lie.
+  private @Nullable IntegerKeys integers;
+  private long first;
+  private int[] offsets = NO_OFFSETS;
+  private @Nullable Entries listed;
+  private boolean isListed;
+  private long blocksEntered;
+
+  public LeafCursor(boolean forward) {
+    step = forward ? 1 : -1;
+  }
+
+  /**
+   * Moves to the key, or to the nearest entry beyond it in the cursor's direction; without a key,
+   * to the leaf's near end. Returns false if the leaf has no such entry.
+   */
+  public boolean seek(Leaf leaf, byte @Nullable [] key) {
+    this.leaf = leaf;
+    if (key == null || leaf.entries() == 0) {
+      return enter(step > 0 ? 0 : leaf.blocks() - 1);
+    }
+    int target = leaf.blockFor(key);
+    int found = leaf.search(target, key);
+    int position = found >= 0 ? found : step > 0 ? ~found : ~found - 1;
+    if (position < 0 || position >= leaf.count(target)) {
+      return enter(target + step);
+    }
+    enter(target);
+    index = position;
+    return true;
+  }
+
+  /** Returns false at the end of the leaf. */
+  public boolean advance() {
+    index += step;
+    return (index >= 0 && index < count) || enter(block + step);
+  }
+
+  private boolean enter(int target) {
+    Leaf current = leaf;
+    if (current == null || target < 0 || target >= current.blocks()) {
+      return false;
+    }
+    block = target;
+    bytes = current.bytes();
+    count = current.count(block);
+    keysAt = current.keysAt(block);
+    valuesAt = current.valuesAt(block);
+    end = current.end(block);
+    index = step > 0 ? 0 : count - 1;
+    decodeKeys(current.keyFormat(block));
+    blocksEntered++;
+    return true;
+  }
+
+  private void decodeKeys(KeyFormat format) {
+    integers = null;
+    isListed = format == KeyFormats.FRONT_CODED;
+    if (format instanceof IntegerKeys keys) {
+      integers = keys;
+      if (offsets.length < keys.maxCount()) {
+        offsets = new int[keys.maxCount()];
+      }
+      first = keys.decodeOffsets(bytes, keysAt, count, offsets);
+    } else if (isListed) {
+      if (listed == null) {
+        listed = new Entries();
+      }
+      listed.clear();
+      format.decode(bytes, keysAt, count, listed, listed.reserveSlots(count));
+    }
+  }
+
+  public byte[] key() {
+    if (integers != null) {
+      return integers.key(first + Integer.toUnsignedLong(offsets[index]));
+    }
+    return isListed && listed != null
+        ? listed.key(index)
+        : Columns.row(bytes, keysAt, count, index);
+  }
+
+  /** May be a {@linkplain Entries#TOMBSTONE tombstone}. */
+  public byte[] value() {
+    return Values.get(bytes, valuesAt, end, count, index);
+  }
+
+  /** How many times keys were decoded. */
+  public long blocksEntered() {
+    return blocksEntered;
+  }
+}

@@ -1,0 +1,160 @@
+package io.packtree.internal.leaf;
+
+import io.packtree.codecs.Codec;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes new leaves from old ones, which stay as they are. Blocks that a change does not touch are
+ * copied without decoding. The result has no empty leaf, so it may be an empty list.
+ */
+public final class LeafRewriter {
+  private static final Entries NO_CHANGES = new Entries();
+
+  /** A repacked leaf that is fuller than this, in tenths, would soon be back, so it is split. */
+  private static final int SETTLED_TENTHS = 9;
+
+  private final LeafFormat format;
+  private final boolean keepsTombstones;
+
+  /** If {@code keepsTombstones} is set, deletions are stored as entries and not carried out. */
+  public LeafRewriter(LeafFormat format, boolean keepsTombstones) {
+    this.format = format;
+    this.keepsTombstones = keepsTombstones;
+  }
+
+  /** Applies sorted changes. A leaf that overflows is repacked, and split evenly if need be. */
+  public List<Leaf> merge(Leaf leaf, Entries changes, int from, int to) {
+    LeafPacker packer = Scratch.get().packer.start(format, false);
+    boolean copiedBlocks = mergeInto(packer, leaf, changes, from, to, true);
+    if (!packer.exceeds(format.capacityBytes())) {
+      return packer.finish(format.capacityBytes());
+    }
+    if (copiedBlocks) {
+      mergeInto(packer.start(format, false), leaf, changes, from, to, false);
+    }
+    return packer.finish(settledBytes());
+  }
+
+  /** Adds sorted entries that all come after the leaf's. Every leaf but the last comes out full. */
+  public List<Leaf> append(Leaf leaf, Entries changes, int from, int to) {
+    LeafPacker packer = Scratch.get().packer.start(format, true);
+    for (int block = 0; block < leaf.blocks(); block++) {
+      boolean canGrow =
+          block == leaf.blocks() - 1 && leaf.count(block) < leaf.keyFormat(block).maxCount();
+      keep(packer, leaf, block, !canGrow);
+    }
+    addChanges(packer, changes, from, to);
+    return packer.finish(format.capacityBytes());
+  }
+
+  /** The answer to an overfull leaf. */
+  public List<Leaf> repack(Leaf leaf, boolean isBeingAppendedTo) {
+    if (isBeingAppendedTo) {
+      return append(leaf, NO_CHANGES, 0, 0);
+    }
+    return join(List.of(leaf));
+  }
+
+  /** Repacks neighbouring leaves as one sequence. */
+  public List<Leaf> join(List<Leaf> leaves) {
+    LeafPacker packer = Scratch.get().packer.start(format, false);
+    for (Leaf leaf : leaves) {
+      mergeInto(packer, leaf, NO_CHANGES, 0, 0, false);
+    }
+    return packer.finish(settledBytes());
+  }
+
+  /** Drops the keys from {@code low} up to but without {@code high}; null is an open end. */
+  public List<Leaf> without(Leaf leaf, byte @Nullable [] low, byte @Nullable [] high) {
+    LeafPacker packer = Scratch.get().packer.start(format, false);
+    int lowBlock = low == null ? -1 : leaf.blockFor(low);
+    int highBlock = high == null ? leaf.blocks() : leaf.blockFor(high);
+    for (int block = 0; block < leaf.blocks(); block++) {
+      if (block < lowBlock || block > highBlock) {
+        keep(packer, leaf, block, true);
+      } else if (block == lowBlock || block == highBlock) {
+        Entries old = decode(leaf, block);
+        int cutStart = low == null ? 0 : old.lowerBound(0, old.size(), low);
+        int cutEnd = high == null ? old.size() : old.lowerBound(cutStart, old.size(), high);
+        packer.addAll(old, 0, cutStart);
+        packer.addAll(old, cutEnd, old.size());
+      }
+    }
+    return packer.finish(format.capacityBytes());
+  }
+
+  private int settledBytes() {
+    return format.capacityBytes() * SETTLED_TENTHS / 10;
+  }
+
+  /** Returns whether any block was copied as it was. */
+  private boolean mergeInto(
+      LeafPacker packer, Leaf leaf, Entries changes, int from, int to, boolean mayCopy) {
+    boolean copied = false;
+    for (int block = 0; block < leaf.blocks(); block++) {
+      int end =
+          from == to || block == leaf.blocks() - 1
+              ? to
+              : changes.lowerBound(from, to, leaf.firstKey(block + 1));
+      if (from == end) {
+        copied |= keep(packer, leaf, block, mayCopy);
+      } else {
+        mergeEntries(packer, decode(leaf, block), changes, from, end);
+        from = end;
+      }
+    }
+    addChanges(packer, changes, from, to);
+    return copied;
+  }
+
+  private void mergeEntries(LeafPacker packer, Entries old, Entries changes, int from, int to) {
+    int next = 0;
+    for (; from < to && next < old.size(); ) {
+      int order = old.compareKey(next, changes, from);
+      if (order < 0) {
+        packer.add(old, next++);
+      } else {
+        addChange(packer, changes, from++);
+        next += order == 0 ? 1 : 0;
+      }
+    }
+    packer.addAll(old, next, old.size());
+    addChanges(packer, changes, from, to);
+  }
+
+  private void addChanges(LeafPacker packer, Entries changes, int from, int to) {
+    for (int i = from; i < to; i++) {
+      addChange(packer, changes, i);
+    }
+  }
+
+  private void addChange(LeafPacker packer, Entries changes, int index) {
+    if (keepsTombstones || !changes.isTombstone(index)) {
+      packer.add(changes, index);
+    }
+  }
+
+  /** Passes a block on unchanged in content. Returns whether its bytes could be copied. */
+  private boolean keep(LeafPacker packer, Leaf leaf, int block, boolean mayCopy) {
+    Codec codec = leaf.keyFormat(block).codec();
+    if (mayCopy
+        && (codec == null || codec == format.codec())
+        && leaf.end(block) - leaf.start(block) <= format.maxBlockBytes()
+        && !leaf.isOversize()) {
+      packer.addBlock(leaf, block);
+      return true;
+    }
+    Entries old = decode(leaf, block);
+    packer.addAll(old, 0, old.size());
+    return false;
+  }
+
+  private static Entries decode(Leaf leaf, int block) {
+    // An oversize entry must not stay behind in the thread's scratch.
+    Entries decoded = leaf.isOversize() ? new Entries() : Scratch.get().decoded;
+    decoded.clear();
+    Block.decode(leaf.bytes(), leaf.start(block), leaf.end(block), decoded);
+    return decoded;
+  }
+}

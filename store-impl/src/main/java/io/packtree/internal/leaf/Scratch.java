@@ -1,0 +1,23 @@
+package io.packtree.internal.leaf;
+
+/** Working memory, kept by thread so that it does not grow with the number of stores. */
+final class Scratch {
+  private static final ThreadLocal<Scratch> BY_THREAD = ThreadLocal.withInitial(Scratch::new);
+
+  /** One more than a block holds, for the moment between decoding and inserting. */
+  final long[] numbers = new long[Block.MAX_COUNT + 1];
+
+  final int[] offsets = new int[Block.MAX_COUNT + 1];
+
+  /** Where an edited block is put together. */
+  final byte[] block = new byte[Block.MAX_BYTES];
+
+  final LeafPacker packer = new LeafPacker();
+  final Entries decoded = new Entries();
+
+  private Scratch() {}
+
+  static Scratch get() {
+    return BY_THREAD.get();
+  }
+}
