@@ -1,0 +1,441 @@
+package io.packtree.internal.tree;
+
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.storage.ClosedException;
+import io.packtree.internal.storage.Commit;
+import io.packtree.internal.storage.Disk;
+import io.packtree.internal.storage.MalformedException;
+import io.packtree.internal.storage.Pager;
+import io.packtree.internal.storage.Storage;
+import io.packtree.internal.storage.StorageException;
+import io.packtree.internal.storage.StoreLock;
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sorted map of bytes in one file, for one writer at a time and any number of readers. After a
+ * crash or a close it reopens at a commit: the last one that {@link #checkpoint} or {@link #close}
+ * wrote out. Arrays that are passed in are not kept, and those returned are the caller's.
+ *
+ * <p>Any method may throw {@link StorageException}, or {@link ClosedException} after the close.
+ */
+public final class Database implements AutoCloseable {
+  public static final int MAX_KEY_BYTES = 1 << 20;
+  public static final int MAX_VALUE_BYTES = 64 << 20;
+
+  private final Storage storage;
+  private final StoreLock lock;
+  private final Pager pager;
+  private final Options options;
+  private final Counters counters = new Counters();
+  private final HybridIndex index;
+  private final Compactor compactor;
+
+  /** Taken before {@link #lock}, which a checkpoint lets go of while it waits for the disk. */
+  private final Object checkpointTurn = new Object();
+
+  private boolean closed;
+
+  /** A change was cut short, so the live trees cannot be trusted. */
+  private boolean broken;
+
+  private long writes;
+  private long writesAtCommit;
+
+  private boolean hasTentativeWrites;
+
+  /** False after a crash, until a commit shows that the lost writes have been made up for. */
+  private boolean lastCommitIsCurrent;
+
+  private Database(Storage storage, Options options) {
+    this.storage = storage;
+    this.lock = storage.lock();
+    this.pager = storage.pager();
+    this.options = options;
+    this.index =
+        new HybridIndex(pager, options, counters, storage.lastCommit().roots(), this::pause);
+    this.compactor = new Compactor(storage, index);
+    this.lastCommitIsCurrent = storage.isClosedCleanly();
+  }
+
+  /** Opens or creates a database. The caller holds the {@linkplain Disk#lock directory's lock}. */
+  public static Database open(Disk disk, Options options) throws IOException {
+    Storage storage =
+        Storage.open(
+            disk, PageSource::decode, options.budget(), options.cacheBytes(), options.clockMs());
+    storage.lock().lock();
+    try {
+      return new Database(storage, options);
+    } finally {
+      storage.lock().unlock();
+    }
+  }
+
+  public byte @Nullable [] get(byte[] key) {
+    lock.lock();
+    try {
+      prepareRead();
+      byte[] value = index.get(key);
+      pager.relieve();
+      return value;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** A null value deletes. */
+  public void put(byte[] key, byte @Nullable [] value) {
+    checkSize(key, value);
+    lock.lock();
+    try {
+      beginPut();
+      try {
+        index.put(key, value == null ? Entries.TOMBSTONE : value);
+        pager.relieve();
+      } catch (RuntimeException | Error e) {
+        breakOff(e);
+        throw e;
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Deletes a key, and returns the value that it had. */
+  public byte @Nullable [] remove(byte[] key) {
+    checkSize(key, null);
+    lock.lock();
+    try {
+      byte[] old = get(key);
+      if (old != null) {
+        put(key, null);
+      } else {
+        beginPut();
+      }
+      return old;
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Takes in a batch of already committed writes, in any order, for bulk loading. */
+  public void restore(Consumer<BiConsumer<byte[], byte @Nullable []>> batch) {
+    locked(
+        () -> {
+          beginWrite();
+          batch.accept(this::stage);
+          change(index::yieldMemoryIfNeeded);
+        });
+  }
+
+  private void stage(byte[] key, byte @Nullable [] value) {
+    checkSize(key, value);
+    try {
+      index.stage(key, value == null ? Entries.TOMBSTONE : value);
+    } catch (RuntimeException | Error e) {
+      breakOff(e);
+      throw e;
+    }
+  }
+
+  /** Much cheaper than deleting each key. */
+  public void deleteRange(KeyRange range) {
+    locked(
+        () -> {
+          beginWrite();
+          change(() -> index.deleteRange(range));
+        });
+  }
+
+  /** Throws {@link IllegalArgumentException} for an entry that is too large to store. */
+  public static void checkSize(byte[] key, byte @Nullable [] value) {
+    if (key.length > MAX_KEY_BYTES) {
+      throw tooLarge("key", key.length, MAX_KEY_BYTES);
+    }
+    if (value != null && value.length > MAX_VALUE_BYTES) {
+      throw tooLarge("value", value.length, MAX_VALUE_BYTES);
+    }
+  }
+
+  private static IllegalArgumentException tooLarge(String part, int length, int limit) {
+    return new IllegalArgumentException(
+        "A %s of %d bytes exceeds PackTree's limit of %d MiB. Use a smaller %s."
+            .formatted(part, length, limit >> 20, part));
+  }
+
+  /** Exact. */
+  public long count() {
+    locked(
+        () -> {
+          prepareRead();
+          if (index.hasRuns()) {
+            change(index::foldAll);
+          }
+        });
+    try (Snapshot snapshot = snapshot()) {
+      return snapshot.count();
+    }
+  }
+
+  public Snapshot snapshot() {
+    lock.lock();
+    try {
+      prepareRead();
+      return new Snapshot(storage, index.roots(), false);
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** The last commit, and what was restored since if nothing was put. */
+  public Snapshot committedSnapshot() {
+    return atomically(
+        () ->
+            hasTentativeWrites
+                ? new Snapshot(storage, storage.lastCommit().roots(), true)
+                : snapshot());
+  }
+
+  public boolean hasUncommittedWrites() {
+    return atomically(() -> writes != writesAtCommit);
+  }
+
+  /** Whether any of the uncommitted writes came from a put, and not from a restore. */
+  public boolean hasTentativeWrites() {
+    return atomically(() -> hasTentativeWrites);
+  }
+
+  /** Runs short reads with no write between them. */
+  public <T> T atomically(Supplier<T> reads) {
+    lock.lock();
+    try {
+      checkOpen();
+      return reads.get();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Marks the present state as the one to reopen at. It does not wait for the disk. */
+  public void commit(byte[] metadata) {
+    locked(
+        () -> {
+          checkOpen();
+          storage.checkWritable();
+          if (writes != writesAtCommit || !Arrays.equals(metadata, lastCommit().metadata())) {
+            beginWrite();
+            change(index::flush);
+            storage.checkWritable();
+            storage.commit(
+                new Commit(index.roots(), metadata.clone(), options.clockMs().getAsLong()));
+            writesAtCommit = writes;
+            hasTentativeWrites = false;
+            lastCommitIsCurrent = true;
+          }
+        });
+  }
+
+  public Commit lastCommit() {
+    return atomically(storage::lastCommit);
+  }
+
+  /** Whether writes may have been lost after the last commit, by a crash or an abrupt close. */
+  public boolean hasLostWrites() {
+    return atomically(() -> !lastCommitIsCurrent);
+  }
+
+  /** Makes the last commit durable, while reads and writes go on. Returns whether it had to. */
+  public boolean checkpoint() {
+    synchronized (checkpointTurn) {
+      return atomically(() -> writeCheckpoint(false));
+    }
+  }
+
+  private boolean writeCheckpoint(boolean closingCleanly) {
+    if (!storage.needsCheckpoint()) {
+      return false;
+    }
+    storage.checkWritable();
+    try {
+      storage.checkpoint(closingCleanly);
+      return true;
+    } catch (RuntimeException | Error e) {
+      storage.fail(e);
+      throw e;
+    }
+  }
+
+  /** Grows with every write and commit. */
+  long writes() {
+    return atomically(() -> writes);
+  }
+
+  /** Returns how many snapshots were found abandoned, and closed. */
+  public int closeAbandonedSnapshots(long idleLimitMs) {
+    return atomically(() -> storage.readers().endAbandoned(idleLimitMs));
+  }
+
+  /**
+   * For a database that is not being written: does a step towards one tree and no stage. Returns
+   * whether to call again.
+   */
+  public boolean settle() {
+    return atomically(
+        () -> {
+          if (storage.hasFailed()) {
+            return false;
+          }
+          change(index::releaseStage);
+          return index.hasRuns() && rearrange(index::foldSome);
+        });
+  }
+
+  /**
+   * Does a step towards a smaller file, if that is called for; a quiet store tolerates less waste.
+   * Returns whether to call again.
+   */
+  public boolean compact(boolean quiet) {
+    return atomically(
+        () -> !storage.hasFailed() && compactor.hasWork(quiet) && rearrange(compactor::step));
+  }
+
+  /** An idle store gets no further commit, so its last one is made again with the new pages. */
+  private boolean rearrange(Runnable step) {
+    change(step);
+    if (writes == writesAtCommit) {
+      Commit last = storage.lastCommit();
+      storage.commit(new Commit(index.roots(), last.metadata(), last.timeMs()));
+    }
+    return pause();
+  }
+
+  /** Reads everything, and throws {@link StorageException} if anything is not as it should be. */
+  public void check() {
+    locked(
+        () -> {
+          prepareRead();
+          try {
+            TreeChecker.check(storage, index.roots());
+          } catch (MalformedException e) {
+            throw pager.damaged(e);
+          }
+        });
+  }
+
+  public Statistics statistics() {
+    return atomically(
+        () ->
+            new Statistics(
+                index.entriesAtMost(),
+                index.trees().size() - 1,
+                storage.fileBytes(),
+                storage.bytesWritten(),
+                pager.cachedBytes(),
+                pager.hits(),
+                pager.misses(),
+                counters.splits,
+                counters.splitsByDelete,
+                counters.appendedEntries,
+                storage.checkpoints(),
+                storage.readers().oldestAgeMs()));
+  }
+
+  /** Makes the last commit durable, drops what came after it, and releases everything. */
+  @Override
+  public void close() throws IOException {
+    synchronized (checkpointTurn) {
+      lock.lock();
+      try {
+        if (!closed) {
+          closed = true;
+          writeOutAndRelease();
+        }
+      } finally {
+        lock.unlock();
+      }
+    }
+  }
+
+  private void writeOutAndRelease() throws IOException {
+    try {
+      boolean nothingIsLost = lastCommitIsCurrent && writes == writesAtCommit;
+      if (!writeCheckpoint(nothingIsLost) && !storage.hasFailed()) {
+        storage.setClosedCleanly(nothingIsLost);
+      }
+    } finally {
+      index.close();
+      storage.close();
+    }
+  }
+
+  private void checkOpen() {
+    if (closed) {
+      throw new ClosedException("The store is closed");
+    }
+  }
+
+  private void prepareRead() {
+    checkOpen();
+    if (broken) {
+      storage.checkWritable();
+    }
+    try {
+      index.prepareRead();
+    } catch (RuntimeException | Error e) {
+      breakOff(e);
+      throw e;
+    }
+  }
+
+  private void beginPut() {
+    beginWrite();
+    options.onWrite().run();
+    hasTentativeWrites = true;
+  }
+
+  private void beginWrite() {
+    checkOpen();
+    storage.checkWritable();
+    if (storage.isClosedCleanly()) {
+      storage.setClosedCleanly(false);
+    }
+    writes++;
+  }
+
+  /** Runs a change to the trees. The hot paths spell this out, to allocate nothing. */
+  private void change(Runnable change) {
+    try {
+      change.run();
+      pager.relieve();
+    } catch (RuntimeException | Error e) {
+      breakOff(e);
+      throw e;
+    }
+  }
+
+  private void breakOff(Throwable cause) {
+    if (!closed) {
+      broken = true;
+      storage.fail(cause);
+    }
+  }
+
+  private boolean pause() {
+    lock.pause();
+    checkOpen();
+    return !storage.hasFailed();
+  }
+
+  private void locked(Runnable action) {
+    lock.lock();
+    try {
+      action.run();
+    } finally {
+      lock.unlock();
+    }
+  }
+}

@@ -1,0 +1,257 @@
+package io.packtree.internal.tree;
+
+import static io.packtree.internal.leaf.Entries.TOMBSTONE;
+
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.storage.Pager;
+import io.packtree.internal.storage.Root;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The main tree, and what stands in front of it while data pours in unread.
+ *
+ * <p>A B+tree pays for a whole leaf to take one random key. So a restore, or a streak of inserts
+ * with no read between them, gathers in a {@link Stage}. That is sorted and appended to a new small
+ * tree, a run, and the runs are folded into the main tree when they reach a share of its size.
+ * Reads empty the stage, look through the runs, and do a little folding, so a store that is read
+ * soon is one tree again. Every method needs the store's lock.
+ */
+final class HybridIndex {
+  private static final int BLIND_WRITES_BEFORE_STAGING = 32;
+  private static final int MAX_RUNS = 24;
+  private static final int SMALLEST_RUN = 64;
+
+  /** A run slows down the reads that are about to come, so it has to save more. */
+  private static final int SMALLEST_RUN_BEFORE_READS = 4096;
+
+  /** Folding goes in slices, after each of which the trees are whole and others get a turn. */
+  private static final int SLICE_ENTRIES = 64 << 10;
+
+  private static final int SLICE_BYTES = 4 << 20;
+
+  /** Readers fold this many entries once they have looked into this many runs. */
+  private static final int READ_DEBT_LIMIT = 2048;
+
+  private final Pager pager;
+  private final PageSource pages;
+  private final Options options;
+  private final Counters counters;
+  private final BooleanSupplier pause;
+  private final Stage stage;
+  private final Tree main;
+
+  /** The main tree, then the runs from oldest to newest. */
+  private final List<Tree> trees = new ArrayList<>();
+
+  private int blindWrites;
+  private int readDebt;
+
+  /** Runs that mostly overwrite are mostly garbage on disk, so they are folded sooner. */
+  private boolean runsMostlyOverwrite;
+
+  /**
+   * Takes over the trees of a commit.
+   *
+   * @param pause lets other threads in, and tells whether to go on
+   */
+  HybridIndex(
+      Pager pager, Options options, Counters counters, List<Root> roots, BooleanSupplier pause) {
+    this.pager = pager;
+    this.pages = new PageSource(pager);
+    this.options = options;
+    this.counters = counters;
+    this.pause = pause;
+    this.stage = new Stage(options.budget());
+    roots.forEach(this::addTree);
+    this.main = trees.isEmpty() ? addEmptyTree() : trees.get(0);
+  }
+
+  private Tree addTree(Root root) {
+    trees.add(new Tree(pages, options, counters, root, !trees.isEmpty()));
+    return newest();
+  }
+
+  private Tree addEmptyTree() {
+    return addTree(new Root(pager.create(Leaf.empty()), 0));
+  }
+
+  private Tree newest() {
+    return trees.get(trees.size() - 1);
+  }
+
+  List<Tree> trees() {
+    return trees;
+  }
+
+  boolean hasRuns() {
+    return trees.size() > 1;
+  }
+
+  /** Leaves out the stage. */
+  List<Root> roots() {
+    return hasRuns() ? trees.stream().map(Tree::root).toList() : List.of(main.root());
+  }
+
+  /** Counts a key once for each place that has it. */
+  long entriesAtMost() {
+    return main.entries() + entriesAfter(0) + stage.size();
+  }
+
+  private long entriesAfter(int index) {
+    long entries = 0;
+    for (int i = index + 1; i < trees.size(); i++) {
+      entries += trees.get(i).entries();
+    }
+    return entries;
+  }
+
+  /** Must come before each read. */
+  void prepareRead() {
+    blindWrites = 0;
+    drainStage(SMALLEST_RUN_BEFORE_READS);
+    if (hasRuns()) {
+      readDebt += trees.size() - 1;
+      if (readDebt >= READ_DEBT_LIMIT) {
+        readDebt = 0;
+        foldSlice(0, READ_DEBT_LIMIT * 2, new Entries());
+      }
+    }
+  }
+
+  byte @Nullable [] get(byte[] key) {
+    for (int i = trees.size() - 1; i > 0; i--) {
+      byte[] value = trees.get(i).get(key);
+      if (value != null) {
+        return value == TOMBSTONE ? null : value;
+      }
+    }
+    return main.get(key);
+  }
+
+  void put(byte[] key, byte[] value) {
+    if (blindWrites >= BLIND_WRITES_BEFORE_STAGING || !stage.isEmpty()) {
+      stage(key, value);
+      return;
+    }
+    Tree tree = newest();
+    long entriesBefore = tree.entries();
+    long missesBefore = pager.misses();
+    tree.put(key, value);
+    boolean cheap = tree.entries() == entriesBefore && pager.misses() == missesBefore;
+    blindWrites = cheap ? Math.max(0, blindWrites - 1) : blindWrites + 1;
+  }
+
+  void stage(byte[] key, byte[] value) {
+    while (!stage.offer(key, value)) {
+      flush();
+    }
+  }
+
+  /** Ends a batch of staged writes. */
+  void yieldMemoryIfNeeded() {
+    if (stage.exceedsItsShare()) {
+      flush();
+      stage.release();
+    }
+  }
+
+  /** Moves all that is staged into trees, and folds runs if that is due. */
+  void flush() {
+    drainStage(SMALLEST_RUN);
+    blindWrites = 0;
+    if (hasRuns() && isWorthFolding(entriesAfter(0))) {
+      foldAll();
+    } else if (trees.size() > MAX_RUNS) {
+      fold(oldestSmallRun());
+    }
+  }
+
+  /** Gives back the memory of a stage that is not being used. */
+  void releaseStage() {
+    drainStage(SMALLEST_RUN);
+    stage.release();
+  }
+
+  void close() {
+    stage.release();
+  }
+
+  private boolean isWorthFolding(long pendingEntries) {
+    return pendingEntries >= main.entries() / (runsMostlyOverwrite ? 4 : 1);
+  }
+
+  private void drainStage(int smallestRun) {
+    if (stage.isEmpty()) {
+      return;
+    }
+    boolean dueAtOnce = !hasRuns() && isWorthFolding(stage.size());
+    if (stage.size() >= smallestRun && !dueAtOnce && !newest().endsBefore(stage.smallestKey())) {
+      addEmptyTree();
+    }
+    stage.drain(newest()::merge);
+  }
+
+  /** Merging only runs of like size keeps the work logarithmic, however large the main tree is. */
+  private int oldestSmallRun() {
+    for (int i = 1; i < trees.size(); i++) {
+      if (entriesAfter(i) >= 4 * trees.get(i).entries()) {
+        return i;
+      }
+    }
+    return 0;
+  }
+
+  /** Folds as many entries into the main tree as the runs have now. */
+  void foldAll() {
+    long pending = entriesAfter(0);
+    long entriesBefore = main.entries();
+    fold(0);
+    runsMostlyOverwrite = main.entries() - entriesBefore < pending / 2;
+  }
+
+  private void fold(int index) {
+    Tree target = trees.get(index);
+    Entries slice = new Entries();
+    for (long left = entriesAfter(index); left > 0 && index >= 0 && index < trees.size() - 1; ) {
+      left -= foldSlice(index, SLICE_ENTRIES, slice);
+      // During the pause, others may add runs or fold ours away.
+      index = pause.getAsBoolean() ? trees.indexOf(target) : -1;
+    }
+  }
+
+  /** One step towards a single tree. */
+  void foldSome() {
+    foldSlice(0, SLICE_ENTRIES / 4, new Entries());
+  }
+
+  /** Moves the lowest keys of the trees after {@code index} into that one. Returns how many. */
+  private int foldSlice(int index, int maxEntries, Entries slice) {
+    long maxBytes = Math.min(SLICE_BYTES, options.budget().limitBytes() / 32);
+    EntrySource source =
+        MergingCursor.over(pages, roots().subList(index + 1, trees.size()), null, true);
+    slice.clear();
+    boolean more = source.next();
+    while (more && slice.size() < maxEntries && slice.dataLength() <= maxBytes) {
+      slice.add(source.key(), source.value());
+      more = source.next();
+    }
+    KeyRange taken = new KeyRange(null, more ? source.key() : null);
+    for (int i = trees.size() - 1; i > index; i--) {
+      trees.get(i).deleteRange(taken);
+      if (trees.get(i).entries() == 0) {
+        pager.retire(trees.remove(i).root().page());
+      }
+    }
+    trees.get(index).merge(slice);
+    return Math.max(1, slice.size());
+  }
+
+  void deleteRange(KeyRange range) {
+    drainStage(SMALLEST_RUN);
+    trees.forEach(tree -> tree.deleteRange(range));
+  }
+}

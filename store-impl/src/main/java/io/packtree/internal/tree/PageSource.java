@@ -1,0 +1,47 @@
+package io.packtree.internal.tree;
+
+import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.storage.MalformedException;
+import io.packtree.internal.storage.Page;
+import io.packtree.internal.storage.PageContent;
+import io.packtree.internal.storage.Pager;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a tree's pages: as they are, under the store's lock; a subclass may do without it. */
+class PageSource {
+  final Pager pager;
+
+  PageSource(Pager pager) {
+    this.pager = pager;
+  }
+
+  static PageContent decode(byte[] bytes, int length) {
+    return switch (length == 0 ? 0 : bytes[0]) {
+      case Leaf.KIND -> Leaf.decode(bytes, length);
+      case Branch.KIND -> Branch.decode(bytes, length);
+      default -> throw new MalformedException("a page is of an unknown kind");
+    };
+  }
+
+  PageContent read(Page page) {
+    return pager.read(page);
+  }
+
+  /** Levels fall by one at each step, so no descent can go on for ever. */
+  final PageContent child(Branch parent, int index) {
+    PageContent child = read(parent.child(index));
+    if (Branch.levelOf(child) != parent.level() - 1) {
+      throw pager.damaged(new MalformedException("a page lies at the wrong level"));
+    }
+    return child;
+  }
+
+  /** The value in one tree, which may be a tombstone, or null. */
+  final byte @Nullable [] get(Page root, byte[] key) {
+    PageContent node = read(root);
+    while (node instanceof Branch branch) {
+      node = child(branch, branch.childFor(key));
+    }
+    return ((Leaf) node).get(key);
+  }
+}

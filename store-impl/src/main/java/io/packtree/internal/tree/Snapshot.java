@@ -1,0 +1,89 @@
+package io.packtree.internal.tree;
+
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.storage.Page;
+import io.packtree.internal.storage.PageContent;
+import io.packtree.internal.storage.Pin;
+import io.packtree.internal.storage.Root;
+import io.packtree.internal.storage.Storage;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A database as it was at one moment. Reading it never waits for the writer. */
+public final class Snapshot implements AutoCloseable {
+  /** A reader that misses the cache more often than this is scanning, and would only flush it. */
+  private static final int PAGES_WORTH_CACHING = 16;
+
+  private final Storage storage;
+  private final List<Root> roots;
+  private final Pin pin;
+  private final PageSource pages;
+
+  /** Needs the store's lock. */
+  Snapshot(Storage storage, List<Root> roots, boolean ofLastCommit) {
+    this.storage = storage;
+    this.roots = roots;
+    this.pages = new PinnedPages();
+    this.pin = storage.readers().open(this, ofLastCommit);
+  }
+
+  private final class PinnedPages extends PageSource {
+    private int pagesRead;
+
+    PinnedPages() {
+      super(storage.pager());
+    }
+
+    @Override
+    PageContent read(Page page) {
+      pagesRead = Math.min(pagesRead + 1, PAGES_WORTH_CACHING);
+      return pager.readPinned(page, pin, pagesRead < PAGES_WORTH_CACHING);
+    }
+  }
+
+  /** Throws {@link io.packtree.internal.storage.ClosedException} unless it can still be read. */
+  public void checkOpen() {
+    pin.check();
+  }
+
+  public byte @Nullable [] get(byte[] key) {
+    checkOpen();
+    byte[] value = null;
+    for (int i = roots.size() - 1; i >= 0 && value == null; i--) {
+      value = pages.get(roots.get(i).page(), key);
+    }
+    return value == Entries.TOMBSTONE ? null : value;
+  }
+
+  public Cursor cursor(KeyRange range, boolean forward) {
+    byte[] start = forward ? range.low() : range.high();
+    return new Cursor(this, () -> MergingCursor.over(pages, roots, start, forward), range, forward);
+  }
+
+  /** Exact. It costs a lookup for each entry that has not reached the main tree yet. */
+  public long count() {
+    checkOpen();
+    if (roots.isEmpty()) {
+      return 0;
+    }
+    Root main = roots.get(0);
+    long count = main.entries();
+    EntrySource pending = MergingCursor.over(pages, roots.subList(1, roots.size()), null, true);
+    while (pending.next()) {
+      checkOpen();
+      count += pending.value() == Entries.TOMBSTONE ? 0 : 1;
+      count -= pages.get(main.page(), pending.key()) == null ? 0 : 1;
+    }
+    return count;
+  }
+
+  @Override
+  public void close() {
+    storage.lock().lock();
+    try {
+      storage.readers().close(pin);
+    } finally {
+      storage.lock().unlock();
+    }
+  }
+}

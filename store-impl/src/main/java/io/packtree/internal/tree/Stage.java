@@ -1,0 +1,120 @@
+package io.packtree.internal.tree;
+
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.storage.MemoryBudget;
+import java.util.function.Consumer;
+
+/** Writes in arrival order, waiting to be sorted. Its memory is charged to the budget. */
+final class Stage {
+  /** Granted whatever the budget says, so that every store can make progress. */
+  private static final int SMALLEST_BYTES = 16 << 10;
+
+  private static final int LARGEST_BYTES = 64 << 20;
+  private static final int OVERHEAD_PER_ENTRY = Entries.SLOT_BYTES + KeySorter.BYTES_PER_ENTRY;
+
+  /** Sorted entries are handed on in pieces that fit the processor's cache. */
+  private static final int PIECE_BYTES = 128 << 10;
+
+  private static final int PIECE_ENTRIES = 8 << 10;
+
+  private final MemoryBudget budget;
+  private final Entries entries = new Entries();
+  private long chargedBytes;
+  private boolean ascending = true;
+  private int smallest;
+
+  Stage(MemoryBudget budget) {
+    this.budget = budget;
+  }
+
+  boolean isEmpty() {
+    return entries.isEmpty();
+  }
+
+  int size() {
+    return entries.size();
+  }
+
+  byte[] smallestKey() {
+    return entries.key(smallest);
+  }
+
+  /** Returns false if there is no room until the stage has been drained. An empty one has room. */
+  boolean offer(byte[] key, byte[] value) {
+    int entryBytes = key.length + value.length;
+    if (entries.size() == KeySorter.MAX_ENTRIES
+        || !(entries.hasRoomFor(entryBytes) || grow(entryBytes))) {
+      return false;
+    }
+    ascending = ascending && (entries.isEmpty() || entries.compareKey(entries.size() - 1, key) < 0);
+    if (!ascending && entries.compareKey(smallest, key) > 0) {
+      smallest = entries.size();
+    }
+    entries.add(key, value);
+    return true;
+  }
+
+  /** Shares the new memory between data and slots as the entries so far have done. */
+  private boolean grow(int entryBytes) {
+    long allowed = Math.min(LARGEST_BYTES, budget.bufferAllowance(chargedBytes));
+    long target = Math.max(SMALLEST_BYTES, Math.min(allowed, 4 * chargedBytes));
+    int dataBytes = entries.dataLength() + entryBytes;
+    double factor = target / (dataBytes + (entries.size() + 1.0) * OVERHEAD_PER_ENTRY);
+    if (factor < 1.125 && !entries.isEmpty()) {
+      return false;
+    }
+    factor = Math.max(1, factor);
+    entries.resize((int) ((entries.size() + 1) * factor), (int) (dataBytes * factor));
+    recharge();
+    return true;
+  }
+
+  private void recharge() {
+    long bytes = entries.heapBytes() + (long) KeySorter.BYTES_PER_ENTRY * entries.capacity();
+    budget.resizeBuffer(chargedBytes, bytes);
+    chargedBytes = bytes;
+  }
+
+  /** Whether other stores have come to need some of this one's memory. */
+  boolean exceedsItsShare() {
+    return chargedBytes
+        > Math.max(SMALLEST_BYTES, Math.min(LARGEST_BYTES, budget.bufferAllowance(chargedBytes)))
+            * 5
+            / 4;
+  }
+
+  /** Empties the stage into pieces in ascending order, with the last write of each key. */
+  void drain(Consumer<Entries> consumer) {
+    if (ascending && entries.dataLength() <= PIECE_BYTES) {
+      consumer.accept(entries);
+    } else {
+      int[] order = ascending ? null : KeySorter.sort(entries);
+      int count = order == null ? entries.size() : order.length;
+      Entries piece = new Entries();
+      for (int i = 0; i < count; i++) {
+        piece.add(entries, order == null ? i : order[i]);
+        if (i == count - 1 || piece.size() == PIECE_ENTRIES || piece.dataLength() > PIECE_BYTES) {
+          consumer.accept(piece);
+          piece.clear();
+        }
+      }
+    }
+    clear();
+    if (exceedsItsShare()) {
+      release();
+    }
+  }
+
+  /** Drops whatever is staged, and gives the memory back. */
+  void release() {
+    clear();
+    entries.resize(0, 0);
+    recharge();
+  }
+
+  private void clear() {
+    entries.clear();
+    ascending = true;
+    smallest = 0;
+  }
+}

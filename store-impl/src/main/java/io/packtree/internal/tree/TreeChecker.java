@@ -1,0 +1,87 @@
+package io.packtree.internal.tree;
+
+import static io.packtree.internal.storage.MalformedException.require;
+
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafCursor;
+import io.packtree.internal.leaf.Octets;
+import io.packtree.internal.storage.MalformedException;
+import io.packtree.internal.storage.Page;
+import io.packtree.internal.storage.PageContent;
+import io.packtree.internal.storage.Root;
+import io.packtree.internal.storage.Storage;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/** Reads every page of a database and verifies what the rest of the code takes for granted. */
+final class TreeChecker {
+  private final PageSource source;
+  private final List<Page> pages = new ArrayList<>();
+
+  private TreeChecker(Storage storage) {
+    this.source = new PageSource(storage.pager());
+  }
+
+  /**
+   * Needs the store's lock.
+   *
+   * @throws MalformedException at the first flaw
+   */
+  static void check(Storage storage, List<Root> roots) {
+    TreeChecker checker = new TreeChecker(storage);
+    for (int i = 0; i < roots.size(); i++) {
+      Page root = roots.get(i).page();
+      long entries = checker.check(root, checker.source.read(root), KeyRange.ALL, i > 0);
+      require(entries == roots.get(i).entries(), "a tree's entry count is wrong");
+    }
+    storage.checkSpace(checker.pages);
+  }
+
+  private long check(Page page, PageContent node, KeyRange range, boolean isRun) {
+    pages.add(page);
+    if (!(node instanceof Branch branch)) {
+      return check((Leaf) node, range, isRun);
+    }
+    require(branch.size() >= 2, "a branch has a single child");
+    long entries = 0;
+    for (int i = 0; i < branch.size(); i++) {
+      byte[] low = i == 0 ? range.low() : branch.separator(i - 1);
+      byte[] high = i == branch.size() - 1 ? range.high() : branch.separator(i);
+      if (i > 0 && low != null) {
+        require(!range.startsAfter(low) && !range.endsBefore(low), "a separator is out of range");
+        require(branch.childFor(low) == i, "a branch's index disagrees with its separators");
+      }
+      long below = check(branch.child(i), source.child(branch, i), new KeyRange(low, high), isRun);
+      require(below > 0, "a leaf is empty");
+      entries += below;
+      source.pager.relieve();
+    }
+    return entries;
+  }
+
+  private static long check(Leaf leaf, KeyRange range, boolean isRun) {
+    ByteBuffer encoded = leaf.encode();
+    byte[] stored = new byte[encoded.limit() + PageContent.PADDING];
+    encoded.get(stored, 0, encoded.limit());
+    require(
+        Leaf.decode(stored, leaf.length()).entries() == leaf.entries(), "a leaf's index is stale");
+
+    long entries = 0;
+    byte[] previous = null;
+    LeafCursor cursor = new LeafCursor(true);
+    for (boolean more = cursor.seek(leaf, null); more; more = cursor.advance()) {
+      byte[] key = cursor.key();
+      byte[] value = cursor.value();
+      require(previous == null || Octets.compare(previous, key) < 0, "a leaf is out of order");
+      require(!range.startsAfter(key) && !range.endsBefore(key), "a key is in the wrong leaf");
+      require(isRun || value != Entries.TOMBSTONE, "the main tree holds a tombstone");
+      require(Arrays.equals(value, leaf.get(key)), "a search misses a key");
+      previous = key;
+      entries++;
+    }
+    return entries;
+  }
+}

@@ -1,0 +1,79 @@
+package io.packtree.internal.tree;
+
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import io.packtree.codecs.Codec;
+import io.packtree.internal.leaf.LeafFormat;
+import io.packtree.internal.storage.MemoryBudget;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.OptionalLong;
+import java.util.TreeMap;
+
+/** What the engine's tests share. */
+public final class Fixtures {
+  public static final byte[] EMPTY = {};
+
+  private Fixtures() {}
+
+  public static Options options(Codec codec, int leafBytes, int maxChildren, MemoryBudget budget) {
+    return new Options(
+        new LeafFormat(codec, leafBytes),
+        maxChildren,
+        budget,
+        OptionalLong.empty(),
+        () -> 0,
+        () -> {});
+  }
+
+  /** The shape that stores use. */
+  public static Options fullSize(Codec codec) {
+    return options(
+        codec,
+        LeafFormat.DEFAULT_CAPACITY_BYTES,
+        Options.DEFAULT_MAX_CHILDREN,
+        new MemoryBudget(256 << 20));
+  }
+
+  /** A few thousand entries make a tree of several levels. */
+  public static Options tiny() {
+    return options(Codec.BP128, 256, 8, new MemoryBudget(256 << 20));
+  }
+
+  public static NavigableMap<byte[], byte[]> newModel() {
+    return new TreeMap<>(Arrays::compareUnsigned);
+  }
+
+  public static byte[] longBytes(long number) {
+    return ByteBuffer.allocate(Long.BYTES).putLong(number).array();
+  }
+
+  public static byte[] intBytes(int number) {
+    return ByteBuffer.allocate(Integer.BYTES).putInt(number).array();
+  }
+
+  public static void assertHolds(Map<byte[], byte[]> expected, Cursor cursor) {
+    for (Map.Entry<byte[], byte[]> entry : expected.entrySet()) {
+      assertTrue(cursor.next(), () -> "missing " + Arrays.toString(entry.getKey()));
+      assertArrayEquals(entry.getKey(), cursor.key());
+      assertArrayEquals(entry.getValue(), cursor.value());
+    }
+    assertFalse(cursor.next());
+    assertFalse(cursor.next());
+  }
+
+  /** Checks the structure, and every entry in both directions. */
+  public static void assertHolds(NavigableMap<byte[], byte[]> expected, Database database) {
+    database.check();
+    try (Snapshot snapshot = database.snapshot()) {
+      assertHolds(expected, snapshot.cursor(KeyRange.ALL, true));
+      assertHolds(expected.descendingMap(), snapshot.cursor(KeyRange.ALL, false));
+      assertEquals(expected.size(), snapshot.count());
+    }
+  }
+}
