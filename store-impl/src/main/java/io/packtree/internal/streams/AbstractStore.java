@@ -1,0 +1,190 @@
+package io.packtree.internal.streams;
+
+import io.packtree.codecs.Kernel;
+import io.packtree.internal.storage.ClosedException;
+import io.packtree.internal.tree.Statistics;
+import java.io.IOException;
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.errors.InvalidStateStoreException;
+import org.apache.kafka.streams.processor.BatchingStateRestoreCallback;
+import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.StateStoreContext;
+import org.apache.kafka.streams.query.Position;
+import org.apache.kafka.streams.query.PositionBound;
+import org.apache.kafka.streams.query.Query;
+import org.apache.kafka.streams.query.QueryConfig;
+import org.apache.kafka.streams.query.QueryResult;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The life cycle that every kind of store shares. One object may be opened again and again. */
+public abstract class AbstractStore implements StateStore {
+  private static final Logger LOG = LoggerFactory.getLogger(AbstractStore.class);
+  private static final AtomicBoolean KERNEL_WAS_LOGGED = new AtomicBoolean();
+
+  private final StoreSpec spec;
+  private volatile @Nullable OpenStore open;
+  private volatile Position positionWhileClosed = Position.emptyPosition();
+
+  AbstractStore(StoreSpec spec) {
+    this.spec = spec;
+  }
+
+  /** Applies changelog records: unsorted, with repeats, and with null values for deletions. */
+  abstract void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records);
+
+  /**
+   * Begins an IQv2 query while no write can happen, by reading a value or taking a snapshot.
+   * Returns the rest of the work, which runs beside the writer, or null for a query of an unknown
+   * type.
+   */
+  abstract @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view);
+
+  @Override
+  public final String name() {
+    return spec.name();
+  }
+
+  @Override
+  public final boolean persistent() {
+    return true;
+  }
+
+  @Override
+  @SuppressWarnings("deprecation")
+  public final boolean managesOffsets() {
+    return true;
+  }
+
+  @Override
+  public final boolean isOpen() {
+    return open != null;
+  }
+
+  @Override
+  public void init(StateStoreContext context, StateStore root) {
+    if (KERNEL_WAS_LOGGED.compareAndSet(false, true)) {
+      LOG.info("{}", Kernel.explanation());
+    }
+    // Streams does not close a store whose task failed between our init and its own bookkeeping.
+    close();
+    try {
+      open = new OpenStore(spec, context);
+      context.register(root, (BatchingStateRestoreCallback) this::restoreBatch);
+    } catch (IOException | RuntimeException e) {
+      close();
+      throw failure(e);
+    }
+  }
+
+  private void restoreBatch(Collection<KeyValue<byte[], byte[]>> records) {
+    try {
+      if (!records.isEmpty()) {
+        restore(opened(), records);
+      }
+    } catch (RuntimeException e) {
+      throw failure(e);
+    }
+  }
+
+  @Override
+  public final void commit(Map<TopicPartition, Long> changelogOffsets) {
+    OpenStore store = open;
+    try {
+      if (store != null) {
+        store.commit(changelogOffsets);
+      }
+    } catch (IOException | RuntimeException e) {
+      throw failure(e);
+    }
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // The only call that versions before 4.3 make.
+  public final void flush() {
+    OpenStore store = open;
+    try {
+      if (store != null) {
+        store.flush();
+      }
+    } catch (RuntimeException e) {
+      throw failure(e);
+    }
+  }
+
+  @Override
+  public final @Nullable Long committedOffset(TopicPartition partition) {
+    return opened().committedOffset(partition);
+  }
+
+  @Override
+  public final long approximateNumUncommittedBytes() {
+    OpenStore store = open;
+    return store == null ? 0 : store.uncommittedBytes();
+  }
+
+  @Override
+  public final Position getPosition() {
+    OpenStore store = open;
+    try {
+      return store == null ? positionWhileClosed : store.position();
+    } catch (ClosedException e) {
+      return positionWhileClosed;
+    }
+  }
+
+  @Override
+  public final <R> QueryResult<R> query(Query<R> query, PositionBound bound, QueryConfig config) {
+    try {
+      IsolationLevel level =
+          KafkaVersion.AT_LEAST_4_4 ? config.getIsolationLevel() : IsolationLevel.READ_UNCOMMITTED;
+      return new QueryRunner(this, view(level)).run(query, bound, config);
+    } catch (RuntimeException e) {
+      throw failure(e);
+    }
+  }
+
+  @Override
+  public final synchronized void close() {
+    OpenStore store = open;
+    if (store == null) {
+      return;
+    }
+    positionWhileClosed = store.position();
+    open = null;
+    try {
+      store.close();
+    } catch (IOException | RuntimeException e) {
+      throw failure(e);
+    }
+  }
+
+  /** For tests and benchmarks. */
+  public final Statistics statistics() {
+    return opened().database().statistics();
+  }
+
+  final OpenStore opened() {
+    OpenStore store = open;
+    if (store == null) {
+      throw new InvalidStateStoreException("Store " + name() + " is closed");
+    }
+    return store;
+  }
+
+  final ReadView view(IsolationLevel level) {
+    OpenStore store = opened();
+    return new ReadView(store, level == IsolationLevel.READ_COMMITTED && store.isTransactional());
+  }
+
+  final RuntimeException failure(Exception cause) {
+    return Failures.translate(name(), cause);
+  }
+}

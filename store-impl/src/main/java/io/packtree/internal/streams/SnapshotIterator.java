@@ -1,0 +1,64 @@
+package io.packtree.internal.streams;
+
+import io.packtree.internal.tree.Snapshot;
+import java.util.NoSuchElementException;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.jspecify.annotations.Nullable;
+
+/** Kafka's iterator contract over a snapshot, which it owns. Subclasses find the entries. */
+abstract class SnapshotIterator<K> implements KeyValueIterator<K, byte[]> {
+  private final String store;
+  private final Snapshot snapshot;
+  private @Nullable KeyValue<K, byte[]> upcoming;
+
+  SnapshotIterator(String store, Snapshot snapshot) {
+    this.store = store;
+    this.snapshot = snapshot;
+  }
+
+  /** The next entry, or null at the end and ever after. */
+  abstract @Nullable KeyValue<K, byte[]> fetch();
+
+  private @Nullable KeyValue<K, byte[]> peek() {
+    try {
+      snapshot.checkOpen();
+      if (upcoming == null) {
+        upcoming = fetch();
+      }
+      return upcoming;
+    } catch (RuntimeException e) {
+      throw Failures.translate(store, e);
+    }
+  }
+
+  private KeyValue<K, byte[]> peekOrThrow() {
+    KeyValue<K, byte[]> entry = peek();
+    if (entry == null) {
+      throw new NoSuchElementException();
+    }
+    return entry;
+  }
+
+  @Override
+  public final boolean hasNext() {
+    return peek() != null;
+  }
+
+  @Override
+  public final KeyValue<K, byte[]> next() {
+    KeyValue<K, byte[]> entry = peekOrThrow();
+    upcoming = null;
+    return entry;
+  }
+
+  @Override
+  public final K peekNextKey() {
+    return peekOrThrow().key;
+  }
+
+  @Override
+  public final void close() {
+    snapshot.close();
+  }
+}

@@ -1,0 +1,49 @@
+package io.packtree.streams;
+
+import io.packtree.internal.streams.KeyValueSupplier;
+import io.packtree.internal.streams.Settings;
+import io.packtree.internal.streams.ValueFormat;
+import java.util.Map;
+import org.apache.kafka.streams.state.BuiltInDslStoreSuppliers;
+import org.apache.kafka.streams.state.DslKeyValueParams;
+import org.apache.kafka.streams.state.DslSessionParams;
+import org.apache.kafka.streams.state.DslStoreSuppliers;
+import org.apache.kafka.streams.state.DslWindowParams;
+import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
+import org.apache.kafka.streams.state.SessionBytesStoreSupplier;
+import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
+
+/**
+ * Puts the state of a DSL topology into PackTree:
+ *
+ * <pre>dsl.store.suppliers.class=io.packtree.streams.PackTreeDslStoreSuppliers</pre>
+ *
+ * Window and session stores stay on RocksDB.
+ */
+public final class PackTreeDslStoreSuppliers implements DslStoreSuppliers {
+  /** For Streams to call, or for {@code Materialized.withStoreType}. */
+  public PackTreeDslStoreSuppliers() {}
+
+  /**
+   * Only checks the settings, early. Each store reads them itself, as this is not always called.
+   */
+  @Override
+  public void configure(Map<String, ?> properties) {
+    Settings.of(properties, Map.of());
+  }
+
+  @Override
+  public KeyValueBytesStoreSupplier keyValueStore(DslKeyValueParams params) {
+    return KeyValueSupplier.of(params.name(), ValueFormat.of(params), Map.of());
+  }
+
+  @Override
+  public WindowBytesStoreSupplier windowStore(DslWindowParams params) {
+    return BuiltInDslStoreSuppliers.ROCKS_DB.windowStore(params);
+  }
+
+  @Override
+  public SessionBytesStoreSupplier sessionStore(DslSessionParams params) {
+    return BuiltInDslStoreSuppliers.ROCKS_DB.sessionStore(params);
+  }
+}
