@@ -17,6 +17,7 @@
     <generator.sources>${project.basedir}/src/generator</generator.sources>
     <scalar.sources>${project.build.directory}/generated-sources/kernels</scalar.sources>
     <vector.sources>${project.build.directory}/generated-vector-sources</vector.sources>
+    <errorprone.raised>-Xep:UnusedVariable:ERROR -Xep:UnusedMethod:ERROR -Xep:MissingOverride:ERROR -Xep:OperatorPrecedence:ERROR -Xep:IntLongMath:ERROR -Xep:NarrowCalculation:ERROR -Xep:NarrowingCompoundAssignment:ERROR</errorprone.raised>
     <test.jvm>-Xmx512m -XX:+UseSerialGC</test.jvm>
     <widest.vector.bits>(128|256)</widest.vector.bits>
   </properties>
@@ -67,7 +68,8 @@
             </configuration>
           </execution>
           <!-- javac always warns about an incubator module, so the one generated class that uses it
-               is compiled apart, without -Werror. Error Prone's errors still fail the build. -->
+               is compiled apart, without -Werror. Error Prone's errors still fail the build, and
+               the warnings that such code can earn are raised to errors. -->
           <execution>
             <id>compile-vector-loops</id>
             <goals>
@@ -81,7 +83,7 @@
                 <arg>${vector.module}</arg>
                 <arg>-XDcompilePolicy=simple</arg>
                 <arg>--should-stop=ifError=FLOW</arg>
-                <arg>${errorprone.main}</arg>
+                <arg>${errorprone.main} ${errorprone.raised}</arg>
               </compilerArgs>
             </configuration>
           </execution>

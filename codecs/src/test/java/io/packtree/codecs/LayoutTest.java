@@ -32,6 +32,17 @@ class LayoutTest {
   }
 
   @Test
+  void theManualsExampleHolds() {
+    Codec codec = Codec.BP128;
+    byte[] block = new byte[codec.maxBytes(codec.blockSize()) + 32];
+    int length = codec.encode(new int[] {10, 11, 14, 15, 316, 319}, 6, block, 0);
+    assertThat(length).isEqualTo(7);
+    assertThat(codec.search(block, 0, 6, 10, 316)).isEqualTo(4);
+    assertThat(codec.append(block, 0, length, 6, 10, 319, 320)).isEqualTo(8);
+    assertThat(codec.sum(block, 0, 7, 10)).isEqualTo(1005);
+  }
+
+  @Test
   void pforSetsAnOutlierAside() {
     int[] keys = Keys.withGaps(0, 9, i -> i == 3 ? 0x1FF : 1);
     assertThat(hex(Keys.encode(Codec.PFOR, keys))).isEqualTo("81 01 08 02 ff ff");
