@@ -22,6 +22,17 @@ public interface Disk {
   /** Makes earlier creations, renames and deletions durable. */
   void syncNames() throws IOException;
 
+  /** Gives a file new content, all or nothing. The change is not durable until syncNames. */
+  default void replace(String name, byte[] content) throws IOException {
+    String draftName = name + ".new";
+    delete(draftName);
+    try (File draft = open(draftName)) {
+      draft.write(0, content, content.length);
+      draft.sync();
+    }
+    rename(draftName, name);
+  }
+
   /** How to name the file to an operator. */
   String describe(String name);
 

@@ -54,7 +54,7 @@ record Header(int version, long sequence, boolean closedCleanly, @Nullable Exten
     boolean closedCleanly = in.getInt() == 1;
     long sequence = in.getLong();
     Extent manifest = new Extent(in.getLong(), in.getInt(), in.getInt());
-    return version < 1 || sequence < 0
+    return version < 1 || (version <= VERSION && sequence < 0)
         ? null
         : new Header(version, sequence, closedCleanly, manifest.address() == 0 ? null : manifest);
   }

@@ -53,6 +53,10 @@ public final class Pager {
     return pins;
   }
 
+  public boolean hasFailed() {
+    return file.hasFailed();
+  }
+
   public long hits() {
     return hits;
   }

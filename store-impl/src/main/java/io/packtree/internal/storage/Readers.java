@@ -2,12 +2,16 @@ package io.packtree.internal.storage;
 
 import java.lang.ref.WeakReference;
 import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** The pins of snapshots, which their users may forget to close. Needs the store's lock. */
 public final class Readers {
   private final Pins pins;
   private final Checkpointer checkpointer;
   private final LongSupplier clockMs;
+
+  /** Stands in for the pin of the last commit, until the next one. */
+  private @Nullable Pin restored;
 
   Readers(Pins pins, Checkpointer checkpointer, LongSupplier clockMs) {
     this.pins = pins;
@@ -17,11 +21,24 @@ public final class Readers {
 
   /** Pins the live pages, or those of the last commit, for as long as {@code reader} is in use. */
   public Pin open(Object reader, boolean ofLastCommit) {
-    Pin pin = ofLastCommit ? pins.duplicate(checkpointer.latestPin()) : pins.pin();
+    Pin committed = restored != null ? restored : checkpointer.latestPin();
+    Pin pin = ofLastCommit ? pins.duplicate(committed) : pins.pin();
     pin.reader = new WeakReference<>(reader);
     pin.createdMs = clockMs.getAsLong();
     pin.lastUsedMs = pin.createdMs;
     return pin;
+  }
+
+  /** Until the next commit, readers of the last one get the pages that are live now. */
+  public void regardLivePagesAsCommitted() {
+    restored = pins.pin();
+  }
+
+  void committed() {
+    if (restored != null) {
+      close(restored);
+      restored = null;
+    }
   }
 
   public void close(Pin pin) {

@@ -140,6 +140,7 @@ public final class Storage {
 
   public void commit(Commit commit) {
     checkpointer.commit(commit);
+    readers.committed();
   }
 
   public boolean needsCheckpoint() {

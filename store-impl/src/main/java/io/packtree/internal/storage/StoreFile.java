@@ -17,8 +17,6 @@ final class StoreFile implements Closeable {
   /** An empty file that carries news of damage to the next open. */
   static final String DAMAGE_MARK = "damaged";
 
-  private static final String DRAFT = NAME + ".new";
-
   private final Disk disk;
   private final Disk.File file;
   private final Object headerLock = new Object();
@@ -46,6 +44,10 @@ final class StoreFile implements Closeable {
     StoreFile opened = new StoreFile(disk, disk.open(NAME));
     try {
       opened.recoverHeader();
+      if (opened.header.manifest() == null) {
+        // Not only after creating it: its creator may have been killed before it got here.
+        disk.syncNames();
+      }
       return opened;
     } catch (IOException | RuntimeException e) {
       opened.close();
@@ -58,12 +60,7 @@ final class StoreFile implements Closeable {
     byte[] header = Header.OF_NEW_FILE.encode();
     System.arraycopy(header, 0, slots, 0, Header.BYTES);
     System.arraycopy(header, 0, slots, Header.SLOT_BYTES, Header.BYTES);
-    try (Disk.File draft = disk.open(DRAFT)) {
-      draft.write(0, slots, slots.length);
-      draft.sync();
-    }
-    disk.rename(DRAFT, NAME);
-    disk.syncNames();
+    disk.replace(NAME, slots);
   }
 
   /** The mark goes last: a crash in between must not leave the damaged file looking sound. */
@@ -96,18 +93,14 @@ final class StoreFile implements Closeable {
     if (newest == null) {
       throw new DamagedFileException(name(), "neither copy of its header is valid");
     }
-    if (newest.version() > Header.VERSION) {
-      throw new StorageException(
-          ("%s has format version %d, and this PackTree reads up to version %d. Upgrade PackTree,"
-                  + " or delete the store's directory to rebuild it from its changelog.")
-              .formatted(name(), newest.version(), Header.VERSION));
-    }
     header = newest;
     if (!Objects.equals(first, second)) {
       // A killed process may have left the newer copy in the kernel's cache only. It must be on
       // disk before we reuse space that the older copy still points to.
       file.sync();
       file.write(firstCounts ? Header.SLOT_BYTES : 0, newest.encode(), Header.BYTES);
+      // After a failed sync the kernel may regard the newer copy as written when it is not.
+      file.sync();
     }
   }
 
@@ -117,7 +110,14 @@ final class StoreFile implements Closeable {
     }
     byte[] bytes = new byte[Header.BYTES];
     file.read(position, bytes, bytes.length);
-    return Header.decode(bytes);
+    Header copy = Header.decode(bytes);
+    if (copy != null && copy.version() > Header.VERSION) {
+      throw new StorageException(
+          ("%s has format version %d, and this PackTree reads up to version %d. Upgrade PackTree,"
+                  + " or delete the store's directory to rebuild it from its changelog.")
+              .formatted(name(), copy.version(), Header.VERSION));
+    }
+    return copy;
   }
 
   String name() {

@@ -4,6 +4,7 @@ import io.packtree.internal.storage.Disk;
 import java.io.IOException;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Whether a store can be rebuilt from a changelog, which decides if its files may ever be deleted.
@@ -13,6 +14,8 @@ import org.apache.kafka.streams.processor.internals.InternalProcessorContext;
 enum Changelog {
   /** Streams has named it. */
   NAMED,
+  /** Streams has named it, but the files were written without one. */
+  ADDED,
   /** The last commit came with offsets. */
   SEEN,
   ABSENT,
@@ -24,7 +27,7 @@ enum Changelog {
   static Changelog of(StateStoreContext context, String store, Disk disk) throws IOException {
     Changelog answer = ask(context, store);
     if (answer == NAMED) {
-      return NAMED;
+      return disk.exists(ABSENT_MARK) ? ADDED : NAMED;
     }
     return disk.exists(ABSENT_MARK) ? ABSENT : disk.exists(SEEN_MARK) ? SEEN : answer;
   }
@@ -40,8 +43,27 @@ enum Changelog {
     }
   }
 
+  /** Null unless Streams has named it. */
+  @Nullable String topic(StateStoreContext context, String store) {
+    return isNamed() ? ((InternalProcessorContext<?, ?>) context).changelogFor(store) : null;
+  }
+
+  boolean isNamed() {
+    return this == NAMED || this == ADDED;
+  }
+
   boolean exists() {
-    return this == NAMED || this == SEEN;
+    return isNamed() || this == SEEN;
+  }
+
+  /** What is known once the files have been found fit for use, or replaced. */
+  Changelog afterRecovery(Disk disk) throws IOException {
+    if (this == ADDED) {
+      disk.delete(ABSENT_MARK);
+      disk.syncNames();
+      return NAMED;
+    }
+    return this == ABSENT && !disk.exists(ABSENT_MARK) ? UNKNOWN.afterCommit(false, disk) : this;
   }
 
   /** What is known after a commit with or without offsets. */

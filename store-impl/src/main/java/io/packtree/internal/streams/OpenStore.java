@@ -9,6 +9,7 @@ import io.packtree.internal.tree.Housekeeper;
 import io.packtree.internal.tree.Options;
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -48,19 +49,24 @@ final class OpenStore implements Closeable {
         KafkaVersion.AT_LEAST_4_4 && Boolean.parseBoolean(text(properties, TRANSACTIONAL_STORES));
     tracker = new PositionTracker(context);
 
-    TaskDirectory task = new TaskDirectory(context.stateDir().toPath(), spec.name());
-    disk = new LocalDisk(task.storeDirectory());
+    Path taskPath = context.stateDir().toPath();
+    disk = new LocalDisk(TaskDirectory.storeDirectory(taskPath, spec.name()));
     directoryLock = disk.lock();
+    Database recovered = null;
     try {
-      changelog = Changelog.of(context, spec.name(), disk);
+      Changelog found = Changelog.of(context, spec.name(), disk);
+      var task = new TaskDirectory(taskPath, spec.name(), found.topic(context, spec.name()));
       boolean global = context.taskId() != null && context.taskId().partition() < 0;
-      database =
-          new Recovery(spec, settings, options(settings, tracker), task, disk, changelog, global)
-              .open();
-    } catch (IOException | RuntimeException e) {
-      directoryLock.close();
-      throw e;
+      recovered =
+          new Recovery(spec, settings, options(settings, tracker), task, disk, found, global).open();
+      changelog = found.afterRecovery(disk);
+    } catch (IOException | RuntimeException | Error e) {
+      try (directoryLock;
+          Database unused = recovered) {
+        throw e;
+      }
     }
+    database = recovered;
     StoreMetadata stored = lastCommitted();
     offsets = stored.offsets();
     streamTimeMs = stored.streamTimeMs();

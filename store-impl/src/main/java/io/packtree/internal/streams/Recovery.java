@@ -38,6 +38,8 @@ record Recovery(
     if (!rocksDbState.isEmpty() && changelog.exists()) {
       // We delete RocksDB's state whenever we open, so RocksDB has run since, and ours is outdated.
       discard("it last ran on RocksDB");
+    }
+    if (changelog.exists()) {
       task.deleteRocksDbState();
     }
     Database database = openIfTrusted();
@@ -56,11 +58,10 @@ record Recovery(
     String objection;
     try {
       Database database = Database.open(disk, options);
-      objection = objectionTo(database);
+      objection = closeIfUnfit(database);
       if (objection == null) {
         return database;
       }
-      database.close();
     } catch (DamagedFileException e) {
       objection = String.valueOf(e.getMessage()).replaceFirst("\\.$", "");
     }
@@ -68,7 +69,20 @@ record Recovery(
     return Database.open(disk, options);
   }
 
-  private @Nullable String objectionTo(Database database) {
+  /** Returns why it was closed. */
+  private @Nullable String closeIfUnfit(Database database) throws IOException {
+    String objection = "it could not be examined";
+    try {
+      objection = objectionTo(database);
+      return objection;
+    } finally {
+      if (objection != null) {
+        database.close();
+      }
+    }
+  }
+
+  private @Nullable String objectionTo(Database database) throws IOException {
     Commit commit = database.lastCommit();
     if (commit.metadata().length == 0) {
       return null;
@@ -90,10 +104,11 @@ record Recovery(
           .formatted(ageMs);
     }
     boolean hasData = commit.roots().stream().anyMatch(root -> root.entries() > 0);
-    if (changelog == Changelog.NAMED
+    boolean resumesFromOurOffset = KafkaVersion.AT_LEAST_4_3 && stored.hasOffsetToResumeFrom();
+    if (changelog.isNamed()
         && hasData
-        && !stored.hasOffsetToResumeFrom()
-        && !task.hasOffsetFile()) {
+        && !resumesFromOurOffset
+        && !task.offsetFiles().haveOffset()) {
       // Streams would replay the changelog over the old content, and leave its deleted keys there.
       return "it has no changelog offset to resume from";
     }
@@ -106,7 +121,7 @@ record Recovery(
         LOG.warn("Rebuilding store {} from its changelog, because {}.", spec.name(), reason);
         Storage.delete(disk);
       }
-      case UNKNOWN ->
+      case ADDED, UNKNOWN ->
           LOG.warn(
               "Starting store {} empty, because {}. The old file is now {}.",
               spec.name(),
@@ -125,8 +140,8 @@ record Recovery(
 
   /** An offset file that outlives the data would make Streams skip the restore. */
   private void startEmpty() throws IOException {
-    if (changelog != Changelog.ABSENT && task.hasOffsetFile()) {
-      task.deleteOffsetFiles();
+    if (changelog != Changelog.ABSENT && task.offsetFiles().haveOffset()) {
+      task.offsetFiles().forgetOffset();
       if (global && !KafkaVersion.AT_LEAST_4_3) {
         throw new StorageException(
             ("Global store %s is empty, but Streams has already read an offset for it from %s."

@@ -1,6 +1,5 @@
 package io.packtree.internal.streams;
 
-import io.packtree.internal.storage.Disk;
 import io.packtree.internal.storage.LocalDisk;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -8,31 +7,22 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.kafka.common.utils.Utils;
+import org.jspecify.annotations.Nullable;
 
 /** What lies around a store in its task's directory: Streams' offset files and RocksDB's state. */
-record TaskDirectory(Path path, String store) {
+record TaskDirectory(Path path, String store, @Nullable String changelogTopic) {
   private static final String OURS = "packtree";
 
+  static Path storeDirectory(Path task, String store) {
+    return task.resolve(OURS).resolve(store);
+  }
+
   Path storeDirectory() {
-    return path.resolve(OURS).resolve(store);
+    return storeDirectory(path, store);
   }
 
-  /** Where Streams keeps the offsets of stores that do not keep their own. */
-  private List<String> offsetFiles() {
-    return List.of(".checkpoint", ".checkpoint_" + store);
-  }
-
-  boolean hasOffsetFile() {
-    return offsetFiles().stream().anyMatch(name -> Files.exists(path.resolve(name)));
-  }
-
-  /** Makes Streams restore from the start. The task's other stores may lose their offsets too. */
-  void deleteOffsetFiles() throws IOException {
-    Disk disk = new LocalDisk(path);
-    for (String name : offsetFiles()) {
-      disk.delete(name);
-    }
-    disk.syncNames();
+  OffsetFiles offsetFiles() {
+    return new OffsetFiles(path, store, changelogTopic);
   }
 
   /** The databases that RocksDB keeps for a store of this name: one, or one for each segment. */
@@ -46,7 +36,10 @@ record TaskDirectory(Path path, String store) {
       return List.of();
     }
     try (Stream<Path> children = Files.list(segments)) {
-      return children.filter(child -> Files.exists(child.resolve("CURRENT"))).toList();
+      return children
+          .filter(child -> String.valueOf(child.getFileName()).startsWith(store))
+          .filter(child -> Files.exists(child.resolve("CURRENT")))
+          .toList();
     }
   }
 

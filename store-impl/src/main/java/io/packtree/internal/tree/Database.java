@@ -10,7 +10,6 @@ import io.packtree.internal.storage.Storage;
 import io.packtree.internal.storage.StorageException;
 import io.packtree.internal.storage.StoreLock;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -34,6 +33,7 @@ public final class Database implements AutoCloseable {
   private final Counters counters = new Counters();
   private final HybridIndex index;
   private final Compactor compactor;
+  private final Commits commits;
 
   /** Taken before {@link #lock}, which a checkpoint lets go of while it waits for the disk. */
   private final Object checkpointTurn = new Object();
@@ -43,14 +43,6 @@ public final class Database implements AutoCloseable {
   /** A change was cut short, so the live trees cannot be trusted. */
   private boolean broken;
 
-  private long writes;
-  private long writesAtCommit;
-
-  private boolean hasTentativeWrites;
-
-  /** False after a crash, until a commit shows that the lost writes have been made up for. */
-  private boolean lastCommitIsCurrent;
-
   private Database(Storage storage, Options options) {
     this.storage = storage;
     this.lock = storage.lock();
@@ -59,7 +51,7 @@ public final class Database implements AutoCloseable {
     this.index =
         new HybridIndex(pager, options, counters, storage.lastCommit().roots(), this::pause);
     this.compactor = new Compactor(storage, index);
-    this.lastCommitIsCurrent = storage.isClosedCleanly();
+    this.commits = new Commits(storage, index);
   }
 
   /** Opens or creates a database. The caller holds the {@linkplain Disk#lock directory's lock}. */
@@ -172,7 +164,7 @@ public final class Database implements AutoCloseable {
     locked(
         () -> {
           prepareRead();
-          if (index.hasRuns()) {
+          if (index.hasRuns() && !storage.hasFailed()) {
             change(index::foldAll);
           }
         });
@@ -191,22 +183,19 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /** The last commit, and what was restored since if nothing was put. */
+  /** The last commit, and what was restored since, up to the first put. */
   public Snapshot committedSnapshot() {
     return atomically(
-        () ->
-            hasTentativeWrites
-                ? new Snapshot(storage, storage.lastCommit().roots(), true)
-                : snapshot());
+        () -> commits.hasTentativeWrites() ? commits.committedSnapshot() : snapshot());
   }
 
   public boolean hasUncommittedWrites() {
-    return atomically(() -> writes != writesAtCommit);
+    return atomically(commits::hasUncommittedWrites);
   }
 
   /** Whether any of the uncommitted writes came from a put, and not from a restore. */
   public boolean hasTentativeWrites() {
-    return atomically(() -> hasTentativeWrites);
+    return atomically(commits::hasTentativeWrites);
   }
 
   /** Runs short reads with no write between them. */
@@ -226,15 +215,10 @@ public final class Database implements AutoCloseable {
         () -> {
           checkOpen();
           storage.checkWritable();
-          if (writes != writesAtCommit || !Arrays.equals(metadata, lastCommit().metadata())) {
+          if (commits.hasNews(metadata)) {
             beginWrite();
             change(index::flush);
-            storage.checkWritable();
-            storage.commit(
-                new Commit(index.roots(), metadata.clone(), options.clockMs().getAsLong()));
-            writesAtCommit = writes;
-            hasTentativeWrites = false;
-            lastCommitIsCurrent = true;
+            commits.commit(metadata, options.clockMs().getAsLong());
           }
         });
   }
@@ -245,33 +229,19 @@ public final class Database implements AutoCloseable {
 
   /** Whether writes may have been lost after the last commit, by a crash or an abrupt close. */
   public boolean hasLostWrites() {
-    return atomically(() -> !lastCommitIsCurrent);
+    return atomically(commits::hasLostWrites);
   }
 
   /** Makes the last commit durable, while reads and writes go on. Returns whether it had to. */
   public boolean checkpoint() {
     synchronized (checkpointTurn) {
-      return atomically(() -> writeCheckpoint(false));
-    }
-  }
-
-  private boolean writeCheckpoint(boolean closingCleanly) {
-    if (!storage.needsCheckpoint()) {
-      return false;
-    }
-    storage.checkWritable();
-    try {
-      storage.checkpoint(closingCleanly);
-      return true;
-    } catch (RuntimeException | Error e) {
-      storage.fail(e);
-      throw e;
+      return atomically(() -> commits.checkpoint(false));
     }
   }
 
   /** Grows with every write and commit. */
   long writes() {
-    return atomically(() -> writes);
+    return atomically(commits::writes);
   }
 
   /** Returns how many snapshots were found abandoned, and closed. */
@@ -290,6 +260,7 @@ public final class Database implements AutoCloseable {
             return false;
           }
           change(index::releaseStage);
+          commits.renewIfRearranged();
           return index.hasRuns() && rearrange(index::foldSome);
         });
   }
@@ -303,13 +274,9 @@ public final class Database implements AutoCloseable {
         () -> !storage.hasFailed() && compactor.hasWork(quiet) && rearrange(compactor::step));
   }
 
-  /** An idle store gets no further commit, so its last one is made again with the new pages. */
   private boolean rearrange(Runnable step) {
     change(step);
-    if (writes == writesAtCommit) {
-      Commit last = storage.lastCommit();
-      storage.commit(new Commit(index.roots(), last.metadata(), last.timeMs()));
-    }
+    commits.renewIfRearranged();
     return pause();
   }
 
@@ -362,10 +329,7 @@ public final class Database implements AutoCloseable {
 
   private void writeOutAndRelease() throws IOException {
     try {
-      boolean nothingIsLost = lastCommitIsCurrent && writes == writesAtCommit;
-      if (!writeCheckpoint(nothingIsLost) && !storage.hasFailed()) {
-        storage.setClosedCleanly(nothingIsLost);
-      }
+      commits.close();
     } finally {
       index.close();
       storage.close();
@@ -392,18 +356,18 @@ public final class Database implements AutoCloseable {
   }
 
   private void beginPut() {
+    if (!commits.hasTentativeWrites()) {
+      checkOpen();
+      storage.checkWritable();
+      change(commits::beginTentativeWrites);
+    }
     beginWrite();
     options.onWrite().run();
-    hasTentativeWrites = true;
   }
 
   private void beginWrite() {
     checkOpen();
-    storage.checkWritable();
-    if (storage.isClosedCleanly()) {
-      storage.setClosedCleanly(false);
-    }
-    writes++;
+    commits.beginWrite();
   }
 
   /** Runs a change to the trees. The hot paths spell this out, to allocate nothing. */

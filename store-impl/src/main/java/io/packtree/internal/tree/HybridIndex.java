@@ -4,6 +4,7 @@ import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.storage.MalformedException;
 import io.packtree.internal.storage.Pager;
 import io.packtree.internal.storage.Root;
 import java.util.ArrayList;
@@ -113,7 +114,8 @@ final class HybridIndex {
   void prepareRead() {
     blindWrites = 0;
     drainStage(SMALLEST_RUN_BEFORE_READS);
-    if (hasRuns()) {
+    // Pages that can no longer be written could never be evicted.
+    if (hasRuns() && !pager.hasFailed()) {
       readDebt += trees.size() - 1;
       if (readDebt >= READ_DEBT_LIMIT) {
         readDebt = 0;
@@ -244,6 +246,8 @@ final class HybridIndex {
       trees.get(i).deleteRange(taken);
       if (trees.get(i).entries() == 0) {
         pager.retire(trees.remove(i).root().page());
+      } else if (!more) {
+        throw pager.damaged(new MalformedException("a run's entry count is wrong"));
       }
     }
     trees.get(index).merge(slice);
