@@ -33,6 +33,7 @@
     <kafka.version>4.4.0</kafka.version>
     <slf4j.version>1.7.36</slf4j.version>
 
+    <tests.excluded>long</tests.excluded>
     <vector.module>--add-modules=jdk.incubator.vector</vector.module>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <errorprone.main>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.packtree</errorprone.main>
@@ -189,6 +190,7 @@
         <version>3.6.1</version>
         <configuration>
           <argLine>${vector.module} -Xmx1g</argLine>
+          <excludedGroups>${tests.excluded}</excludedGroups>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
           <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
         </configuration>
@@ -217,4 +219,14 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <profile>
+      <!-- Adds the tests tagged "long". They need 6 GiB of temporary space. -->
+      <id>long</id>
+      <properties>
+        <tests.excluded/>
+      </properties>
+    </profile>
+  </profiles>
 </project>

@@ -58,7 +58,8 @@ final class OpenStore implements Closeable {
       var task = new TaskDirectory(taskPath, spec.name(), found.topic(context, spec.name()));
       boolean global = context.taskId() != null && context.taskId().partition() < 0;
       recovered =
-          new Recovery(spec, settings, options(settings, tracker), task, disk, found, global).open();
+          new Recovery(spec, settings, options(settings, tracker), task, disk, found, global)
+              .open();
       changelog = found.afterRecovery(disk);
     } catch (IOException | RuntimeException | Error e) {
       try (directoryLock;
