@@ -23,6 +23,7 @@
     <module>store-impl</module>
     <module>examples</module>
     <module>integration-tests</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>
