@@ -174,7 +174,7 @@ class BudgetTest {
       LongStream.range(0, keys).filter(key -> key % 20 > 0).forEach(k -> kind.put(store, k, null));
       store.commit(Map.of(CHANGELOG, 2L));
 
-      TaskFiles.eventually(() -> Files.size(file) < 3 * (keys / 20) * 208L);
+      TaskFiles.eventually(() -> Files.size(file) < 3L * (keys / 20) * 208L);
       assertThat(kind.contents(store)).hasSize(keys / 20);
     }
   }
