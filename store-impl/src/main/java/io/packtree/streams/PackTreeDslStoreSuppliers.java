@@ -1,10 +1,12 @@
 package io.packtree.streams;
 
 import io.packtree.internal.streams.KeyValueSupplier;
+import io.packtree.internal.streams.SessionSupplier;
 import io.packtree.internal.streams.Settings;
 import io.packtree.internal.streams.ValueFormat;
+import io.packtree.internal.streams.WindowSupplier;
 import java.util.Map;
-import org.apache.kafka.streams.state.BuiltInDslStoreSuppliers;
+import org.apache.kafka.streams.kstream.EmitStrategy;
 import org.apache.kafka.streams.state.DslKeyValueParams;
 import org.apache.kafka.streams.state.DslSessionParams;
 import org.apache.kafka.streams.state.DslStoreSuppliers;
@@ -17,8 +19,6 @@ import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
  * Puts the state of a DSL topology into PackTree:
  *
  * <pre>dsl.store.suppliers.class=io.packtree.streams.PackTreeDslStoreSuppliers</pre>
- *
- * Window and session stores stay on RocksDB.
  */
 public final class PackTreeDslStoreSuppliers implements DslStoreSuppliers {
   /** For Streams to call, or for {@code Materialized.withStoreType}. */
@@ -39,11 +39,27 @@ public final class PackTreeDslStoreSuppliers implements DslStoreSuppliers {
 
   @Override
   public WindowBytesStoreSupplier windowStore(DslWindowParams params) {
-    return BuiltInDslStoreSuppliers.ROCKS_DB.windowStore(params);
+    return WindowSupplier.of(
+        params.name(),
+        ValueFormat.of(params),
+        params.retentionPeriod(),
+        params.windowSize(),
+        params.retainDuplicates(),
+        isOnClose(params.emitStrategy()),
+        Map.of());
   }
 
   @Override
   public SessionBytesStoreSupplier sessionStore(DslSessionParams params) {
-    return BuiltInDslStoreSuppliers.ROCKS_DB.sessionStore(params);
+    return SessionSupplier.of(
+        params.name(),
+        ValueFormat.of(params),
+        params.retentionPeriod(),
+        isOnClose(params.emitStrategy()),
+        Map.of());
+  }
+
+  private static boolean isOnClose(EmitStrategy strategy) {
+    return strategy.type() == EmitStrategy.StrategyType.ON_WINDOW_CLOSE;
   }
 }

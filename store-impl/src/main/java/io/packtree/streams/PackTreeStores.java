@@ -1,9 +1,14 @@
 package io.packtree.streams;
 
 import io.packtree.internal.streams.KeyValueSupplier;
+import io.packtree.internal.streams.SessionSupplier;
 import io.packtree.internal.streams.ValueFormat;
+import io.packtree.internal.streams.WindowSupplier;
+import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
+import org.apache.kafka.streams.state.SessionBytesStoreSupplier;
+import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
 
 /**
  * Suppliers of single PackTree stores, to use where those of Kafka's {@code Stores} would go. To
@@ -54,5 +59,130 @@ public final class PackTreeStores {
   public static KeyValueBytesStoreSupplier timestampedKeyValueStoreWithHeaders(
       String name, Map<String, ?> settings) {
     return KeyValueSupplier.of(name, ValueFormat.HEADERS, settings);
+  }
+
+  /**
+   * A window store of plain values, for {@code Stores.windowStoreBuilder} and, with duplicates,
+   * {@code StreamJoined}. The parameters are those of {@code Stores.persistentWindowStore}.
+   *
+   * @throws IllegalArgumentException if a duration is negative, or the retention period is shorter
+   *     than a window
+   */
+  public static WindowBytesStoreSupplier windowStore(
+      String name, Duration retentionPeriod, Duration windowSize, boolean retainDuplicates) {
+    return windowStore(name, retentionPeriod, windowSize, retainDuplicates, Map.of());
+  }
+
+  /** Like {@link #windowStore(String, Duration, Duration, boolean)}, with settings of its own. */
+  public static WindowBytesStoreSupplier windowStore(
+      String name,
+      Duration retentionPeriod,
+      Duration windowSize,
+      boolean retainDuplicates,
+      Map<String, ?> settings) {
+    return WindowSupplier.of(
+        name,
+        ValueFormat.PLAIN,
+        retentionPeriod,
+        windowSize,
+        retainDuplicates,
+        /* emitsOnClose= */ false,
+        settings);
+  }
+
+  /**
+   * A window store for {@code Materialized.as} and {@code Stores.timestampedWindowStoreBuilder}.
+   */
+  public static WindowBytesStoreSupplier timestampedWindowStore(
+      String name, Duration retentionPeriod, Duration windowSize, boolean retainDuplicates) {
+    return timestampedWindowStore(name, retentionPeriod, windowSize, retainDuplicates, Map.of());
+  }
+
+  /**
+   * Like {@link #timestampedWindowStore(String, Duration, Duration, boolean)}, with settings of its
+   * own.
+   */
+  public static WindowBytesStoreSupplier timestampedWindowStore(
+      String name,
+      Duration retentionPeriod,
+      Duration windowSize,
+      boolean retainDuplicates,
+      Map<String, ?> settings) {
+    return WindowSupplier.of(
+        name,
+        ValueFormat.TIMESTAMPED,
+        retentionPeriod,
+        windowSize,
+        retainDuplicates,
+        /* emitsOnClose= */ false,
+        settings);
+  }
+
+  /**
+   * A window store that keeps record headers too, for {@code Materialized.as} and {@code
+   * Stores.timestampedWindowStoreWithHeadersBuilder}.
+   *
+   * @throws UnsupportedOperationException before Kafka Streams 4.3
+   */
+  public static WindowBytesStoreSupplier timestampedWindowStoreWithHeaders(
+      String name, Duration retentionPeriod, Duration windowSize, boolean retainDuplicates) {
+    return timestampedWindowStoreWithHeaders(
+        name, retentionPeriod, windowSize, retainDuplicates, Map.of());
+  }
+
+  /**
+   * Like {@link #timestampedWindowStoreWithHeaders(String, Duration, Duration, boolean)}, with
+   * settings of its own.
+   */
+  public static WindowBytesStoreSupplier timestampedWindowStoreWithHeaders(
+      String name,
+      Duration retentionPeriod,
+      Duration windowSize,
+      boolean retainDuplicates,
+      Map<String, ?> settings) {
+    return WindowSupplier.of(
+        name,
+        ValueFormat.HEADERS,
+        retentionPeriod,
+        windowSize,
+        retainDuplicates,
+        /* emitsOnClose= */ false,
+        settings);
+  }
+
+  /**
+   * A session store for {@code Materialized.as} and {@code Stores.sessionStoreBuilder}. Like that
+   * of {@code Stores.persistentSessionStore} it cannot serve emit-on-close; those from {@link
+   * PackTreeDslStoreSuppliers} can.
+   *
+   * @throws IllegalArgumentException if the retention period is negative
+   */
+  public static SessionBytesStoreSupplier sessionStore(String name, Duration retentionPeriod) {
+    return sessionStore(name, retentionPeriod, Map.of());
+  }
+
+  /** Like {@link #sessionStore(String, Duration)}, with settings of its own. */
+  public static SessionBytesStoreSupplier sessionStore(
+      String name, Duration retentionPeriod, Map<String, ?> settings) {
+    return SessionSupplier.of(
+        name, ValueFormat.PLAIN, retentionPeriod, /* emitsOnClose= */ false, settings);
+  }
+
+  /**
+   * A session store that keeps record headers too, for {@code Materialized.as} and {@code
+   * Stores.sessionStoreWithHeadersBuilder}.
+   *
+   * @throws UnsupportedOperationException before Kafka Streams 4.3
+   */
+  public static SessionBytesStoreSupplier sessionStoreWithHeaders(
+      String name, Duration retentionPeriod) {
+    return sessionStoreWithHeaders(name, retentionPeriod, Map.of());
+  }
+
+  /** Like {@link #sessionStoreWithHeaders(String, Duration)}, with settings of its own. */
+  public static SessionBytesStoreSupplier sessionStoreWithHeaders(
+      String name, Duration retentionPeriod, Map<String, ?> settings) {
+    return SessionSupplier.of(
+        name, ValueFormat.HEADERS, retentionPeriod, /* emitsOnClose= */ false, settings);
   }
 }

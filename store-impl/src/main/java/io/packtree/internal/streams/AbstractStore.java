@@ -53,7 +53,7 @@ public abstract class AbstractStore implements StateStore {
   }
 
   @Override
-  public final boolean persistent() {
+  public boolean persistent() {
     return true;
   }
 

@@ -1,5 +1,6 @@
 package io.packtree.internal.streams;
 
+import java.lang.reflect.Modifier;
 import java.util.Arrays;
 import org.apache.kafka.streams.processor.StateStore;
 
@@ -11,7 +12,22 @@ public final class KafkaVersion {
   /** From 4.4: transactional stores and isolation levels. */
   static final boolean AT_LEAST_4_4 = storesHave("approximateNumUncommittedBytes");
 
+  /**
+   * Whether a restore skips the expired part of a changelog, for stores that tell their retention.
+   */
+  static final boolean ASKS_FOR_RETENTION =
+      has("org.apache.kafka.streams.state.internals.WithRetentionPeriod");
+
   private KafkaVersion() {}
+
+  private static boolean has(String type) {
+    try {
+      return Modifier.isPublic(
+          Class.forName(type, false, StateStore.class.getClassLoader()).getModifiers());
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
+  }
 
   private static boolean storesHave(String method) {
     return Arrays.stream(StateStore.class.getMethods()).anyMatch(m -> m.getName().equals(method));

@@ -36,6 +36,7 @@ final class OpenStore implements Closeable {
   private Changelog changelog;
   private volatile Map<TopicPartition, Long> offsets;
   private volatile long streamTimeMs;
+  private volatile long segmentMs;
   private volatile long uncommittedBytes;
 
   OpenStore(StoreSpec spec, StateStoreContext context) throws IOException {
@@ -71,6 +72,7 @@ final class OpenStore implements Closeable {
     StoreMetadata stored = lastCommitted();
     offsets = stored.offsets();
     streamTimeMs = stored.streamTimeMs();
+    segmentMs = stored.segmentMs();
     tracker.resumeFrom(stored.toPosition());
     housekeeper =
         new Housekeeper(
@@ -127,6 +129,19 @@ final class OpenStore implements Closeable {
     streamTimeMs = timeMs;
   }
 
+  long segmentMs() {
+    return segmentMs;
+  }
+
+  void setSegmentMs(long lengthMs) {
+    segmentMs = lengthMs;
+  }
+
+  /** Commits a change of form, which leaves the contents and their offsets as they were. */
+  void recommit() {
+    commitWith(offsets);
+  }
+
   /** Without transactions no commit would come to bring the figure down, so it stays zero. */
   @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
   void countUncommitted(byte[] key, byte @Nullable [] value) {
@@ -162,7 +177,8 @@ final class OpenStore implements Closeable {
 
   private void commitWith(Map<TopicPartition, Long> newOffsets) {
     Map<TopicPartition, Long> position = database.atomically(tracker::toOffsets);
-    database.commit(new StoreMetadata(spec.kind(), newOffsets, position, streamTimeMs).encode());
+    database.commit(
+        new StoreMetadata(spec.kind(), newOffsets, position, streamTimeMs, segmentMs).encode());
     offsets = newOffsets;
     uncommittedBytes = 0;
   }

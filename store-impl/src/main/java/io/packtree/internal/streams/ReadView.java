@@ -33,6 +33,12 @@ record ReadView(OpenStore store, boolean committedOnly) {
     }
   }
 
+  long streamTimeMs() {
+    return committedOnly && database().hasTentativeWrites()
+        ? store.lastCommitted().streamTimeMs()
+        : store.streamTimeMs();
+  }
+
   /** A copy. It matches a read made within the same {@link Database#atomically}. */
   Position position() {
     return committedOnly && database().hasTentativeWrites()

@@ -14,12 +14,14 @@ import org.apache.kafka.streams.query.Position;
  * @param offsets the changelog offsets as Streams gave them, its markers included
  * @param position the input offsets that the data reflects
  * @param streamTimeMs the latest time seen by a store with retention, or -1
+ * @param segmentMs the segment length that such a store's keys were made with, or 0
  */
 record StoreMetadata(
     String kind,
     Map<TopicPartition, Long> offsets,
     Map<TopicPartition, Long> position,
-    long streamTimeMs) {
+    long streamTimeMs,
+    long segmentMs) {
 
   private static final Comparator<TopicPartition> ORDER =
       Comparator.comparing(TopicPartition::topic).thenComparing(TopicPartition::partition);
@@ -27,11 +29,11 @@ record StoreMetadata(
   /** Empty bytes are those of a store that was never committed. */
   static StoreMetadata decode(byte[] bytes, String kindIfNew) {
     if (bytes.length == 0) {
-      return new StoreMetadata(kindIfNew, Map.of(), Map.of(), -1);
+      return new StoreMetadata(kindIfNew, Map.of(), Map.of(), -1, 0);
     }
     ByteReader in = new ByteReader(bytes, bytes.length);
     StoreMetadata metadata =
-        new StoreMetadata(in.text(), readOffsets(in), readOffsets(in), in.varint());
+        new StoreMetadata(in.text(), readOffsets(in), readOffsets(in), in.varint(), in.varint());
     in.expectEnd();
     return metadata;
   }
@@ -49,7 +51,7 @@ record StoreMetadata(
     ByteWriter out = new ByteWriter().text(kind);
     write(offsets, out);
     write(position, out);
-    return out.varint(streamTimeMs).toArray();
+    return out.varint(streamTimeMs).varint(segmentMs).toArray();
   }
 
   private static void write(Map<TopicPartition, Long> offsets, ByteWriter out) {
