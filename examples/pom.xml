@@ -86,6 +86,9 @@
                   <inheritIo>true</inheritIo>
                   <arguments>
                     <argument>${vector.module}</argument>
+                    <!-- Newer JDKs warn about Kafka and RocksDB; older ones lack the switch. -->
+                    <argument>-XX:+IgnoreUnrecognizedVMOptions</argument>
+                    <argument>--sun-misc-unsafe-memory-access=allow</argument>
                     <argument>--enable-native-access=ALL-UNNAMED</argument>
                     <argument>-classpath</argument>
                     <classpath/>

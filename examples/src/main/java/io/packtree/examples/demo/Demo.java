@@ -21,7 +21,7 @@ import picocli.CommandLine.Spec;
     description = "Totals events by id on a real broker, with RocksDB and with PackTree.")
 final class Demo implements Callable<Integer> {
   private static final int GENERATED_EVENTS = 1_000_000;
-  private static final int WARM_UP_EVENTS = 200_000;
+  private static final int WARM_UP_EVENTS = 150_000;
   private static final int INTERRUPTED = 130;
 
   @Option(
