@@ -31,6 +31,9 @@ public final class Entries {
   private int[] slots = new int[0];
   private int size;
 
+@SuppressWarnings("unused") // Keeps the compiler from removing the loads in select.
+private int touched;
+
   public int size() {
     return size;
   }
@@ -78,8 +81,28 @@ public final class Entries {
     add(from.data, slot[at], slot[at + 1], from.data, slot[at + 2], slot[at + 3]);
   }
 
-  private void add(
-      byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength) {
+  /**
+   * Makes this list a selection from one that was filled by {@code add}, without copying keys or values. It is valid until either list changes, and nothing may be added to it.
+   */
+  public void select(Entries from, int[] indexes, int start, int count) {
+    clear();
+    data = from.data;
+    reserveSlots(count);
+    for (int i = 0; i < count; i++) {
+      int source = FIELDS * indexes[start + i];
+      for (int field = 0; field < FIELDS; field++) {
+        slots[FIELDS * i + field] = from.slots[source + field];
+      }
+    }
+    // The entries lie scattered. Touching them in a tight loop lets their cache misses overlap.
+    for (int i = 0; i < count; i++) {
+      if (entryBytes(i) > 0) {
+        touched += data[keyAt(i)] + data[keyAt(i) + entryBytes(i) - 1];
+      }
+    }
+  }
+
+  private void add(byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength) {
     int valueBytes = Math.max(0, valueLength);
     int at = reserveData(keyLength + valueBytes);
     copy(key, keyAt, at, keyLength);

@@ -38,34 +38,34 @@ final class Branch implements PageContent {
   private final long[] heads;
 
   Branch(int level, List<Page> children, List<byte[]> separators) {
+    this(level, children.toArray(new Page[0]), separators.toArray(new byte[0][]));
+  }
+
+  private Branch(int level, Page[] children, byte[][] separators) {
     this.level = level;
-    this.children = children.toArray(new Page[0]);
-    this.separators = separators.toArray(new byte[0][]);
-    int total = 0;
-    int longest = 0;
-    for (byte[] separator : separators) {
-      total += separator.length;
-      longest = Math.max(longest, separator.length);
-    }
-    separatorBytes = total;
-    prefixLength =
-        longest <= Long.BYTES
-            ? 0
-            : sharedLength(separators.get(0), separators.get(separators.size() - 1));
-    heads = new long[separators.size()];
-    Arrays.setAll(heads, i -> head(this.separators[i]));
+    this.children = children;
+    this.separators = separators;
+    separatorBytes = Arrays.stream(separators).mapToInt(separator -> separator.length).sum();
+    prefixLength = prefixLength(separators, separatorBytes);
+    heads = new long[separators.length];
+    Arrays.setAll(heads, i -> head(separators[i]));
   }
 
-  private Branch(Branch original) {
-    level = original.level;
-    children = original.children.clone();
-    separators = original.separators;
-    separatorBytes = original.separatorBytes;
-    prefixLength = original.prefixLength;
-    heads = original.heads;
+  private Branch(Branch like, Page[] children, byte[][] separators, int separatorBytes, long[] heads) {
+    this.level = like.level;
+    this.prefixLength = like.prefixLength;
+    this.children = children;
+    this.separators = separators;
+    this.separatorBytes = separatorBytes;
+    this.heads = heads;
   }
 
-  static int sharedLength(byte[] a, byte[] b) {
+  /** Short separators fit into their heads whole, which spares each search a look at the prefix. */
+  private static int prefixLength(byte[][] separators, int separatorBytes) {
+    return separatorBytes <= Long.BYTES * separators.length ? 0 : sharedLength(separators[0], separators[separators.length - 1]);
+  }
+
+static int sharedLength(byte[] a, byte[] b) {
     return Octets.sharedLength(a, 0, a.length, b, 0, b.length);
   }
 
@@ -116,7 +116,7 @@ final class Branch implements PageContent {
 
   @Override
   public Branch copy() {
-    return new Branch(this);
+    return new Branch(this, children.clone(), separators, separatorBytes, heads);
   }
 
   int level() {
@@ -194,23 +194,35 @@ final class Branch implements PageContent {
 
   /** With a new child after the one at {@code index}. */
   Branch inserting(int index, byte[] separator, Page child) {
-    List<Page> newChildren = new ArrayList<>(children());
-    List<byte[]> newSeparators = new ArrayList<>(Arrays.asList(separators));
-    newChildren.add(index + 1, child);
-    newSeparators.add(index, separator);
-    return new Branch(level, newChildren, newSeparators);
+    Page[] newChildren = Arrays.copyOf(children, size() + 1);
+    byte[][] newSeparators = Arrays.copyOf(separators, size());
+    long[] newHeads = Arrays.copyOf(heads, size());
+    int following = separators.length - index;
+    System.arraycopy(children, index + 1, newChildren, index + 2, following);
+    System.arraycopy(separators, index, newSeparators, index + 1, following);
+    System.arraycopy(heads, index, newHeads, index + 1, following);
+    newChildren[index + 1] = child;
+    newSeparators[index] = separator;
+    newHeads[index] = head(separator);
+    int newBytes = separatorBytes + separator.length;
+    return prefixLength(newSeparators, newBytes) == prefixLength
+        ? new Branch(this, newChildren, newSeparators, newBytes, newHeads)
+        : new Branch(level, newChildren, newSeparators);
   }
 
   /** Without a child, whose keys go to its neighbour {@code heir}. */
   Branch removing(int gone, int heir) {
-    List<Page> newChildren = new ArrayList<>(children());
-    List<byte[]> newSeparators = new ArrayList<>(Arrays.asList(separators));
-    newChildren.remove(gone);
-    newSeparators.remove(Math.min(gone, heir));
-    return new Branch(level, newChildren, newSeparators);
+    int index = Math.min(gone, heir);
+    Page[] newChildren = Arrays.copyOf(children, size() - 1);
+    byte[][] newSeparators = Arrays.copyOf(separators, size() - 2);
+    long[] newHeads = Arrays.copyOf(heads, size() - 2);
+    System.arraycopy(children, gone + 1, newChildren, gone, newChildren.length - gone);
+    System.arraycopy(separators, index + 1, newSeparators, index, newHeads.length - index);
+    System.arraycopy(heads, index + 1, newHeads, index, newHeads.length - index);
+    return new Branch(this, newChildren, newSeparators, separatorBytes - separators[index].length, newHeads);
   }
 
-  /** The children from {@code from} up to but without {@code to}. */
+/** The children from {@code from} up to but without {@code to}. */
   Branch slice(int from, int to) {
     return new Branch(
         level, children().subList(from, to), Arrays.asList(separators).subList(from, to - 1));

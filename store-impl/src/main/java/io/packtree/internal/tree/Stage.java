@@ -16,6 +16,7 @@ final class Stage {
   private static final int PIECE_BYTES = 128 << 10;
 
   private static final int PIECE_ENTRIES = 8 << 10;
+private static final int FEWEST_TO_LOOK_SORTED = 16;
 
   private final MemoryBudget budget;
   private final Entries entries = new Entries();
@@ -42,8 +43,7 @@ final class Stage {
   /** Returns false if there is no room until the stage has been drained. An empty one has room. */
   boolean offer(byte[] key, byte[] value) {
     int entryBytes = key.length + value.length;
-    if (entries.size() == KeySorter.MAX_ENTRIES
-        || !(entries.hasRoomFor(entryBytes) || grow(entryBytes))) {
+    if (isReady() || !(entries.hasRoomFor(entryBytes) || grow(entryBytes))) {
       return false;
     }
     ascending = ascending && (entries.isEmpty() || entries.compareKey(entries.size() - 1, key) < 0);
@@ -52,6 +52,11 @@ final class Stage {
     }
     entries.add(key, value);
     return true;
+  }
+
+  /** Sorted input gains nothing by waiting, and is best handed on while it is still in cache. */
+  private boolean isReady() {
+    return entries.size() == KeySorter.MAX_ENTRIES || (ascending && entries.size() >= FEWEST_TO_LOOK_SORTED && entries.dataLength() >= PIECE_BYTES);
   }
 
   /** Shares the new memory between data and slots as the entries so far have done. */
@@ -85,18 +90,15 @@ final class Stage {
 
   /** Empties the stage into pieces in ascending order, with the last write of each key. */
   void drain(Consumer<Entries> consumer) {
-    if (ascending && entries.dataLength() <= PIECE_BYTES) {
+    if (ascending) {
       consumer.accept(entries);
     } else {
-      int[] order = ascending ? null : KeySorter.sort(entries);
-      int count = order == null ? entries.size() : order.length;
+      int[] order = KeySorter.sort(entries);
+      int perPiece = (int) Math.min(PIECE_ENTRIES, 1 + (long) PIECE_BYTES * entries.size() / (1 + entries.dataLength()));
       Entries piece = new Entries();
-      for (int i = 0; i < count; i++) {
-        piece.add(entries, order == null ? i : order[i]);
-        if (i == count - 1 || piece.size() == PIECE_ENTRIES || piece.dataLength() > PIECE_BYTES) {
-          consumer.accept(piece);
-          piece.clear();
-        }
+      for (int from = 0; from < order.length; from += perPiece) {
+        piece.select(entries, order, from, Math.min(perPiece, order.length - from));
+        consumer.accept(piece);
       }
     }
     clear();
