@@ -33,6 +33,7 @@
 
     <kafka.version>4.4.0</kafka.version>
     <slf4j.version>1.7.36</slf4j.version>
+    <formatter.version>1.28.0</formatter.version>
 
     <tests.excluded>long</tests.excluded>
     <vector.module>--add-modules=jdk.incubator.vector</vector.module>
@@ -206,7 +207,7 @@
               <include>src/**/*.java</include>
             </includes>
             <googleJavaFormat>
-              <version>1.28.0</version>
+              <version>${formatter.version}</version>
             </googleJavaFormat>
           </java>
         </configuration>
@@ -227,6 +228,16 @@
       <id>long</id>
       <properties>
         <tests.excluded/>
+      </properties>
+    </profile>
+    <profile>
+      <!-- No version of the formatter runs on both JDK 17 and JDK 25. -->
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
       </properties>
     </profile>
   </profiles>
