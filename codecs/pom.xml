@@ -50,6 +50,8 @@
                 <argument>${scalar.sources}/io/packtree/codecs/NarrowGaps.java</argument>
                 <argument>${generator.sources}/VectorLoops.java.template</argument>
                 <argument>${vector.sources}/io/packtree/codecs/VectorLoops.java</argument>
+                <argument>${generator.sources}/NumberLoops.java.template</argument>
+                <argument>${vector.sources}/io/packtree/codecs/NumberLoops.java</argument>
               </arguments>
             </configuration>
           </execution>
@@ -67,7 +69,7 @@
               </compileSourceRoots>
             </configuration>
           </execution>
-          <!-- javac always warns about an incubator module, so the one generated class that uses it
+          <!-- javac always warns about an incubator module, so the generated code that uses it
                is compiled apart, without -Werror. Error Prone's errors still fail the build, and
                the warnings that such code can earn are raised to errors. -->
           <execution>
