@@ -22,6 +22,10 @@ class LayersTest {
         .definedBy("io.packtree.streams")
         .layer("streams")
         .definedBy("io.packtree.internal.streams..")
+        .layer("query")
+        .definedBy("io.packtree.query")
+        .layer("aggregate")
+        .definedBy("io.packtree.internal.aggregate..")
         .layer("tree")
         .definedBy("io.packtree.internal.tree..")
         .layer("leaf")
@@ -34,10 +38,14 @@ class LayersTest {
         .mayNotBeAccessedByAnyLayer()
         .whereLayer("streams")
         .mayOnlyBeAccessedByLayers("api")
+        .whereLayer("query")
+        .mayNotBeAccessedByAnyLayer()
+        .whereLayer("aggregate")
+        .mayOnlyBeAccessedByLayers("streams", "query")
         .whereLayer("tree")
-        .mayOnlyBeAccessedByLayers("api", "streams")
+        .mayOnlyBeAccessedByLayers("api", "streams", "query", "aggregate")
         .whereLayer("leaf")
-        .mayOnlyBeAccessedByLayers("streams", "tree")
+        .mayOnlyBeAccessedByLayers("streams", "query", "aggregate", "tree")
         .whereLayer("storage")
         .mayNotAccessAnyLayer()
         .whereLayer("codecs")
@@ -46,10 +54,10 @@ class LayersTest {
   }
 
   @Test
-  void onlyTheTopLayerKnowsKafka() {
+  void onlyTheTopLayersKnowKafka() {
     noClasses()
         .that()
-        .resideOutsideOfPackage("..streams..")
+        .resideOutsideOfPackages("..streams..", "io.packtree.query")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.kafka..")
@@ -60,7 +68,7 @@ class LayersTest {
   void treesAndLeavesTouchNoFiles() {
     noClasses()
         .that()
-        .resideInAnyPackage("..leaf..", "..tree..", "..codecs..")
+        .resideInAnyPackage("..aggregate..", "..leaf..", "..tree..", "..codecs..")
         .should()
         .dependOnClassesThat()
         .haveNameMatching("java\\.nio\\.(file|channels)\\..*|java\\.io\\..*File.*")

@@ -267,6 +267,25 @@ final class Columns {
     return low;
   }
 
+  /** Whether every row starts with a zero byte, as far as the descriptors tell. */
+  static boolean startsWithZeroByte(byte[] bytes, int at) {
+    int descriptor = at + HEADER_BYTES;
+    return firstEnd(bytes, at) == 1
+        && width(bytes, descriptor) == 0
+        && base(bytes, descriptor) == 0;
+  }
+
+  /** Points {@code column} at the last column, and returns how many bytes of a row that holds. */
+  static int lastColumn(byte[] bytes, int at, int end, int count, PackedColumn column) {
+    int rowLength = rowLength(bytes, at);
+    int firstEnd = firstEnd(bytes, at);
+    int descriptor = dataAt(at, rowLength, firstEnd) - DESCRIPTOR_BYTES;
+    int width = width(bytes, descriptor);
+    int data = end - PackedBits.bytes(count, width);
+    column.moveTo(bytes, data, count, width, shift(bytes, descriptor), base(bytes, descriptor));
+    return rowLength == firstEnd ? rowLength : (rowLength - firstEnd - 1) % Long.BYTES + 1;
+  }
+
   /** The first column's number in the first row. */
   static long firstNumber(byte[] bytes, int at) {
     int data = dataAt(at, rowLength(bytes, at), firstEnd(bytes, at));

@@ -67,6 +67,12 @@ final class IntegerKeys extends KeyFormat {
     return first;
   }
 
+  /** Adds up keys of one sign, given their {@link #firstNumber}. */
+  void addTo(WideSum sum, long first, byte[] bytes, int at, int count) {
+    sum.addProduct(first, count);
+    sum.add(codec.sum(bytes, at + Varint.size(first & keyMask), count, 0));
+  }
+
   @Override
   void decode(byte[] bytes, int at, int count, Entries out, int from) {
     int[] offsets = Scratch.get().offsets;

@@ -134,6 +134,11 @@ public final class Leaf implements PageContent {
     return entries == 1 && Block.isOversize(bytes, HEADER_BYTES);
   }
 
+  /** Whether the descriptors show that all keys are Integers (4) or all are Longs (8). */
+  public boolean hasOnlyIntegers(int keyLength) {
+    return integerLength == keyLength;
+  }
+
   public boolean usesOnly(Codec codec) {
     return (codecs & ~(1 << codec.id())) == 0;
   }
@@ -159,7 +164,7 @@ public final class Leaf implements PageContent {
   }
 
   /** The last block that starts at or before the key, or else the first. */
-  int blockFor(byte[] key) {
+  public int blockFor(byte[] key) {
     if (key.length == integerLength) {
       long sortable = Octets.number(key, 0, key.length) ^ Long.MIN_VALUE;
       return Math.max(0, Octets.floor(firsts, firsts.length, sortable));
@@ -177,7 +182,7 @@ public final class Leaf implements PageContent {
   }
 
   /** The key's index in the block, or the complement of where it belongs. */
-  int search(int block, byte[] key) {
+  public int search(int block, byte[] key) {
     int count = count(block);
     return keyFormat(block).search(bytes, keysAt(block), count, count, key);
   }
@@ -194,7 +199,7 @@ public final class Leaf implements PageContent {
     return starts[block + 1];
   }
 
-  int count(int block) {
+  public int count(int block) {
     return Block.count(bytes, starts[block]);
   }
 
@@ -212,6 +217,11 @@ public final class Leaf implements PageContent {
 
   byte[] firstKey(int block) {
     return keyFormat(block).firstKey(bytes, keysAt(block), count(block));
+  }
+
+  /** Only if the leaf {@link #hasOnlyIntegers}. */
+  long firstNumber(int block) {
+    return firsts[block] ^ Long.MIN_VALUE;
   }
 
   private int keyLength(int block) {

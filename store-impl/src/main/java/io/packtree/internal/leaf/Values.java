@@ -103,6 +103,10 @@ final class Values {
             bytes, start(bytes, at, end, count, index), start(bytes, at, end, count, index + 1));
   }
 
+  static boolean areColumns(byte[] bytes, int at, int end) {
+    return at != end && bytes[at] != LISTED;
+  }
+
   /** Whether the block's present form can take the value. */
   static boolean canHold(byte[] bytes, int at, int end, byte[] value) {
     if (at == end) {

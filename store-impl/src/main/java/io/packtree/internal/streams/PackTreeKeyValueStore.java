@@ -1,5 +1,8 @@
 package io.packtree.internal.streams;
 
+import io.packtree.internal.aggregate.Aggregation;
+import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.leaf.WrongWidthException;
 import io.packtree.internal.tree.Database;
 import io.packtree.internal.tree.KeyRange;
 import io.packtree.internal.tree.Snapshot;
@@ -11,6 +14,7 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.query.FailureReason;
 import org.apache.kafka.streams.query.KeyQuery;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryResult;
@@ -39,9 +43,16 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   }
 
   private final KeyValueReader reader = new KeyValueReader(this, IsolationLevel.READ_UNCOMMITTED);
+  private final Envelope envelope;
 
   PackTreeKeyValueStore(StoreSpec spec) {
     super(spec);
+    envelope =
+        switch (spec.format()) {
+          case PLAIN -> Envelope.NONE;
+          case TIMESTAMPED -> Envelope.TIMESTAMP;
+          case HEADERS -> Envelope.HEADERS_AND_TIMESTAMP;
+        };
   }
 
   private static byte[] bytesOf(Bytes key) {
@@ -158,6 +169,19 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
           QueryResult.forResult(
               reader.scan(snapshot, range, scan.resultOrder() != ResultOrder.DESCENDING));
     }
+    if (query instanceof Aggregation<?> aggregation) {
+      Snapshot snapshot = view.snapshot();
+      return () -> aggregate(aggregation, snapshot);
+    }
     return null;
+  }
+
+  private QueryResult<?> aggregate(Aggregation<?> aggregation, Snapshot snapshot) {
+    try (snapshot) {
+      return QueryResult.forResult(aggregation.run(snapshot, envelope));
+    } catch (WrongWidthException e) {
+      return QueryResult.forFailure(
+          FailureReason.STORE_EXCEPTION, "Store " + name() + ": " + e.getMessage());
+    }
   }
 }

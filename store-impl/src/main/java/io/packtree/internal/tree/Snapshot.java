@@ -60,6 +60,14 @@ public final class Snapshot implements AutoCloseable {
     return new Cursor(this, () -> MergingCursor.over(pages, roots, start, forward), range, forward);
   }
 
+  /** Shows each entry of a range once, in batches that come in no particular order. */
+  public void scan(KeyRange range, BlockVisitor visitor) {
+    checkOpen();
+    if (!roots.isEmpty()) {
+      new BlockScan(this, pages, roots, range, visitor).run();
+    }
+  }
+
   /** Exact. It costs a lookup for each entry that has not reached the main tree yet. */
   public long count() {
     checkOpen();

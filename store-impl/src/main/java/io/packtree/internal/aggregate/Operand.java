@@ -1,0 +1,54 @@
+package io.packtree.internal.aggregate;
+
+import io.packtree.internal.leaf.BlockNumbers;
+import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.leaf.KeyNumbers;
+import io.packtree.internal.leaf.Octets;
+import io.packtree.internal.leaf.ValueNumbers;
+
+/** A number in each entry. All are handled as longs: a double as its {@link DoubleRanks rank}. */
+public enum Operand {
+  INTEGER_KEY(true, Integer.BYTES),
+  LONG_KEY(true, Long.BYTES),
+  INTEGER_VALUE(false, Integer.BYTES),
+  LONG_VALUE(false, Long.BYTES),
+  DOUBLE_VALUE(false, Double.BYTES);
+
+  private final boolean isKey;
+  private final int width;
+
+  Operand(boolean isKey, int width) {
+    this.isKey = isKey;
+    this.width = width;
+  }
+
+  boolean isKey() {
+    return isKey;
+  }
+
+  int width() {
+    return width;
+  }
+
+  /** The least number that comparisons can match. */
+  public long least() {
+    return this == DOUBLE_VALUE
+        ? DoubleRanks.of(Double.NEGATIVE_INFINITY)
+        : -1L << (Byte.SIZE * width - 1);
+  }
+
+  public long greatest() {
+    return ~least();
+  }
+
+  byte[] bytesOf(long number) {
+    byte[] bytes = new byte[width];
+    Octets.putNumber(bytes, 0, width, number);
+    return bytes;
+  }
+
+  BlockNumbers reader(Envelope envelope) {
+    BlockNumbers stored = isKey ? new KeyNumbers(width) : new ValueNumbers(width, envelope);
+    return this == DOUBLE_VALUE ? new DoubleRanks(stored) : stored;
+  }
+}

@@ -1,0 +1,127 @@
+package io.packtree.internal.leaf;
+
+import io.packtree.codecs.NumberBlocks;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A movable view of a leaf's block, or of as many loose entries, with a note of which of them are
+ * selected. It decodes nothing until it is asked to.
+ */
+public final class Batch {
+  public static final int MAX_SIZE = Block.MAX_COUNT;
+
+  private final Entries decoded = new Entries();
+  private final long[] mask = new long[MAX_SIZE];
+
+  private @Nullable Leaf leaf;
+  private int block;
+  private @Nullable Entries entries;
+  private int size;
+  private int selected;
+  private boolean maskIsFilled;
+
+  /** Selects all entries of a block that has no tombstones. */
+  public void moveTo(Leaf leaf, int block) {
+    this.leaf = leaf;
+    this.block = block;
+    entries = null;
+    selectAll(leaf.count(block));
+  }
+
+  /** Selects all of a list that has no tombstones. */
+  public void moveTo(Entries loose) {
+    leaf = null;
+    entries = loose;
+    selectAll(loose.size());
+  }
+
+  private void selectAll(int count) {
+    size = count;
+    selected = count;
+    maskIsFilled = false;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public int selected() {
+    return selected;
+  }
+
+  public boolean isAllSelected() {
+    return selected == size;
+  }
+
+  /** -1 for each selected entry and 0 for the others. */
+  public long[] mask() {
+    if (!maskIsFilled) {
+      Arrays.fill(mask, 0, size, selected == 0 ? 0 : -1);
+      maskIsFilled = true;
+    }
+    return mask;
+  }
+
+  public boolean isSelected(int index) {
+    return mask()[index] != 0;
+  }
+
+  public void deselect(int index) {
+    selected += (int) mask()[index];
+    mask[index] = 0;
+  }
+
+  public void deselect(int from, int to) {
+    for (int i = from; i < to; i++) {
+      deselect(i);
+    }
+  }
+
+  /**
+   * Keeps the entries whose numbers are in a range, which wraps around if it starts above its end.
+   */
+  public void keepBetween(BlockNumbers numbers, long low, long high) {
+    if (covers(low, high, numbers)) {
+      return;
+    }
+    if (covers(high + 1, low - 1, numbers)) {
+      selected = 0;
+      maskIsFilled = false;
+    } else {
+      selected = NumberBlocks.keepBetween(numbers.all(), mask(), size, low, high);
+    }
+  }
+
+  private static boolean covers(long low, long high, BlockNumbers numbers) {
+    if (low <= high) {
+      return low <= numbers.floor() && numbers.ceiling() <= high;
+    }
+    return low <= numbers.floor() || numbers.ceiling() <= high;
+  }
+
+  public byte[] key(int index) {
+    return entries().key(index);
+  }
+
+  /** Null for loose entries. */
+  @Nullable Leaf leaf() {
+    return leaf;
+  }
+
+  int block() {
+    return block;
+  }
+
+  /** The slow way in, which works for every form of keys and values. */
+  Entries entries() {
+    if (entries == null) {
+      Leaf source = Objects.requireNonNull(leaf);
+      decoded.clear();
+      Block.decode(source.bytes(), source.start(block), source.end(block), decoded);
+      entries = decoded;
+    }
+    return entries;
+  }
+}

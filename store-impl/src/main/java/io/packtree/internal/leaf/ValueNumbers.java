@@ -1,0 +1,109 @@
+package io.packtree.internal.leaf;
+
+import org.jspecify.annotations.Nullable;
+
+/** Values of 4 or 8 bytes inside their envelope. In columns, only the last column is read. */
+public final class ValueNumbers implements BlockNumbers {
+  private static final int CACHE_LINE_BYTES = 64;
+
+  private final int width;
+  private final Envelope envelope;
+  private final long[] numbers = new long[Batch.MAX_SIZE];
+  private final PackedColumn column = new PackedColumn();
+
+  private boolean isColumn;
+  private boolean isUnpacked;
+
+  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
+  private int prefetched;
+
+  public ValueNumbers(int width, Envelope envelope) {
+    this.width = width;
+    this.envelope = envelope;
+  }
+
+  @Override
+  public void read(Batch batch) {
+    Leaf leaf = batch.leaf();
+    isColumn = leaf != null && findColumn(leaf, batch.block(), batch.size());
+    isUnpacked = !isColumn;
+    if (!isColumn) {
+      readOneByOne(batch);
+    }
+  }
+
+  private boolean findColumn(Leaf leaf, int block, int count) {
+    byte[] bytes = leaf.bytes();
+    if (block == 0 && leaf.blocks() > 1) {
+      prefetch(bytes, leaf.length());
+    }
+    int at = leaf.valuesAt(block);
+    int end = leaf.end(block);
+    if (!Values.areColumns(bytes, at, end)) {
+      return false;
+    }
+    int skipped = envelope.lengthInColumns(bytes, at);
+    return skipped >= 0
+        && Columns.rowLength(bytes, at) == skipped + width
+        && Columns.lastColumn(bytes, at, end, count, column) == width;
+  }
+
+  /** Fetches a leaf's cache lines side by side. From descriptor to descriptor, each is a wait. */
+  private void prefetch(byte[] bytes, int length) {
+    int seen = 0;
+    for (int at = 0; at < length; at += CACHE_LINE_BYTES) {
+      seen |= bytes[at];
+    }
+    prefetched = seen;
+  }
+
+  private void readOneByOne(Batch batch) {
+    Entries entries = batch.entries();
+    byte[] data = entries.data();
+    for (int i = 0; i < batch.size(); i++) {
+      int at = entries.at(i, Entries.Part.VALUE);
+      int end = at + entries.valueLength(i);
+      long found = end - at - envelope.lengthIn(data, at, end);
+      if (found == width) {
+        numbers[i] = Octets.number(data, end - width, width);
+      } else if (batch.isSelected(i)) {
+        throw WrongWidthException.ofValue(entries.key(i), width, Math.max(0, found));
+      }
+    }
+  }
+
+  @Override
+  public long floor() {
+    return isColumn && column.isBounded() ? column.base() : Long.MIN_VALUE;
+  }
+
+  @Override
+  public long ceiling() {
+    return isColumn && column.isBounded() ? column.ceiling() : Long.MAX_VALUE;
+  }
+
+  @Override
+  public long[] all() {
+    if (!isUnpacked) {
+      column.unpack(numbers);
+      isUnpacked = true;
+    }
+    return numbers;
+  }
+
+  @Override
+  public boolean addPackedTo(WideSum sum) {
+    return isColumn && column.addTo(sum);
+  }
+
+  @Override
+  public @Nullable WideSum sumPacked(Leaf leaf) {
+    WideSum sum = new WideSum();
+    for (int block = 0; block < leaf.blocks(); block++) {
+      if (!findColumn(leaf, block, leaf.count(block)) || !column.addTo(sum)) {
+        return null;
+      }
+    }
+    return sum;
+  }
+}

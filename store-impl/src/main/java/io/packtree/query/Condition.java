@@ -1,0 +1,25 @@
+package io.packtree.query;
+
+import io.packtree.internal.aggregate.Filter;
+import io.packtree.internal.tree.KeyRange;
+import org.apache.kafka.common.utils.Bytes;
+import org.jspecify.annotations.Nullable;
+
+/** A test of each entry, for {@link AggregateQuery#where}. A {@link Field} makes most of them. */
+public final class Condition {
+  final Filter filter;
+
+  Condition(Filter filter) {
+    this.filter = filter;
+  }
+
+  /**
+   * A range of serialized keys of any type, in the store's order of unsigned bytes. Both ends are
+   * included, and null is an open end. For Integer and Long keys use {@link Field#between}.
+   */
+  public static Condition keyBytesBetween(@Nullable Bytes from, @Nullable Bytes to) {
+    return new Condition(
+        Filter.within(
+            KeyRange.closed(from == null ? null : from.get(), to == null ? null : to.get())));
+  }
+}
