@@ -61,11 +61,12 @@
   </dependencies>
 
   <profiles>
-    <!-- mvn -q -Pdemo compile [-Devents=FILE] -->
+    <!-- mvn -q -Pdemo compile [-Devents=FILE | -Dexample=queries.LiveQueries] -->
     <profile>
       <id>demo</id>
       <properties>
         <events/>
+        <example>demo.Demo</example>
       </properties>
       <build>
         <plugins>
@@ -92,7 +93,7 @@
                     <argument>--enable-native-access=ALL-UNNAMED</argument>
                     <argument>-classpath</argument>
                     <classpath/>
-                    <argument>io.packtree.examples.demo.Demo</argument>
+                    <argument>io.packtree.examples.${example}</argument>
                     <argument>--events=${events}</argument>
                   </arguments>
                 </configuration>

@@ -1,0 +1,48 @@
+package io.packtree.examples.queries;
+
+import static io.packtree.query.AggregateQuery.average;
+import static io.packtree.query.AggregateQuery.count;
+import static io.packtree.query.AggregateQuery.max;
+import static io.packtree.query.AggregateQuery.min;
+import static io.packtree.query.AggregateQuery.sum;
+import static io.packtree.query.AggregateQuery.top;
+import static io.packtree.query.Field.LONG_KEY;
+import static io.packtree.query.Field.LONG_VALUE;
+
+import io.packtree.query.AggregateQuery;
+import io.packtree.query.Ranked;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.kafka.common.serialization.LongDeserializer;
+import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.query.PositionBound;
+import org.apache.kafka.streams.query.StateQueryRequest;
+
+/** Questions to a store of totals by customer. Its partitions must all be on this instance. */
+record SpendingReport(KafkaStreams streams, String store, PositionBound bound) {
+  List<String> lines() {
+    List<String> lines = new ArrayList<>();
+    lines.add("Customers: " + ask(count()));
+    lines.add("Spent in all: " + ask(sum(LONG_VALUE)));
+    ask(average(LONG_VALUE)).value().ifPresent(mean -> lines.add("Average: " + mean));
+    ask(min(LONG_VALUE)).ifPresent(least -> lines.add("Least: " + least));
+    ask(max(LONG_VALUE)).ifPresent(most -> lines.add("Most: " + most));
+    lines.add(
+        "Spent by customers 10 to 19: " + ask(sum(LONG_VALUE).where(LONG_KEY.between(10L, 19L))));
+    lines.add("Customers above 9000: " + ask(count().where(LONG_VALUE.greaterThan(9000L))));
+    lines.add("Round totals: " + ask(count().where(LONG_VALUE.matches(total -> total % 100 == 0))));
+    for (Ranked<Long> best : ask(top(3, LONG_VALUE))) {
+      lines.add("Customer " + best.key(new LongDeserializer()) + " spent " + best.number());
+    }
+    return lines;
+  }
+
+  private <R> R ask(AggregateQuery<R> query) {
+    return query.merge(
+        streams.query(
+            StateQueryRequest.inStore(store)
+                .withQuery(query)
+                .withPartitions(LiveQueries.PARTITIONS)
+                .withPositionBound(bound)));
+  }
+}
