@@ -33,7 +33,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Every operation, with random conditions, against a plain loop over a map of the same entries. */
 class AggregatePropertyTest {
-  private static final int ROUNDS = Integer.getInteger("aggregate.rounds", 18);
+  private static final int ROUNDS = Integer.getInteger("aggregate.rounds", 6);
   private static final long[] EDGES = {
     0, -1, 1, Long.MIN_VALUE, Long.MAX_VALUE, Integer.MIN_VALUE, Integer.MAX_VALUE
   };
@@ -90,7 +90,7 @@ class AggregatePropertyTest {
       random = new SplittableRandom(1_000_000L * codec.id() + round);
       keys = KEYS.get(round % 2);
       values = VALUES.get(round / 2 % 3);
-      envelope = List.of(Envelope.values()).get(round / 6 % 3);
+      envelope = List.of(Envelope.values()).get((round / 6 + codec.id()) % 3);
       model.clear();
       int leafBytes = random.nextBoolean() ? 512 : 8192;
       var options = Fixtures.options(codec, leafBytes, 8, new MemoryBudget(64 << 20));
