@@ -19,6 +19,17 @@
       <artifactId>packtree-store</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.packtree</groupId>
+      <artifactId>packtree-examples</artifactId>
+      <version>${project.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.slf4j</groupId>
+          <artifactId>slf4j-simple</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
     </dependency>
@@ -64,4 +75,47 @@
       <version>${slf4j.version}</version>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- mvn -q -Pbenchmarks compile [-Dquick] [-Donly=REGEX] [-Ddata=DIRECTORY] -->
+    <profile>
+      <id>benchmarks</id>
+      <properties>
+        <quick>false</quick>
+        <only/>
+        <data>data</data>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>benchmarks</id>
+                <phase>compile</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${java.home}/bin/java</executable>
+                  <workingDirectory>${user.dir}</workingDirectory>
+                  <inheritIo>true</inheritIo>
+                  <arguments>
+                    <argument>-classpath</argument>
+                    <classpath/>
+                    <argument>io.packtree.benchmarks.Benchmarks</argument>
+                    <argument>--quick=${quick}</argument>
+                    <argument>--only=${only}</argument>
+                    <argument>--data=${data}</argument>
+                    <argument>--output=${project.build.directory}/results</argument>
+                  </arguments>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

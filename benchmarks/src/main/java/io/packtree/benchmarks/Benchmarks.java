@@ -1,5 +1,6 @@
 package io.packtree.benchmarks;
 
+import io.packtree.benchmarks.result.Charts;
 import io.packtree.benchmarks.result.ResultFile;
 import io.packtree.benchmarks.result.Table;
 import io.packtree.benchmarks.store.Effort;
@@ -63,6 +64,7 @@ public final class Benchmarks implements Callable<Integer> {
 
   /** Runs the benchmarks. */
   public static void main(String[] args) {
+    System.setProperty("java.awt.headless", "true");
     System.exit(new CommandLine(new Benchmarks(List.of(args))).execute(args));
   }
 
@@ -128,6 +130,12 @@ public final class Benchmarks implements Callable<Integer> {
             .map(table -> table.toMarkdown(Peer.ROCKSDB.label()))
             .collect(Collectors.joining("\n"));
     Files.writeString(output.resolve("results.md"), text);
+    for (Table table : tables) {
+      String chart = Plan.CHARTS.get(table.title());
+      if (chart != null) {
+        Charts.drawSpeedUps(table, Peer.ROCKSDB.label(), output.resolve(chart));
+      }
+    }
     System.out.printf(
         "%n%s%nJava %s, %d processors. The files are in %s.%n",
         text, Runtime.version(), Runtime.getRuntime().availableProcessors(), output);

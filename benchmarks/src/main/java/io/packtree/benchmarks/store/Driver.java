@@ -81,6 +81,13 @@ final class Driver implements AutoCloseable {
     return task.takeNsPer(data.size());
   }
 
+  /** An exact count makes PackTree finish the folding that it would do while idle or being read. */
+  double count() {
+    task.time(() -> check(task.store().approximateNumEntries() == data.size(), "count"));
+    task.persist();
+    return task.takeNsPer(data.size());
+  }
+
   /** Compares the whole store with the dataset, off the clock. */
   void verify() {
     try (KeyValueIterator<Bytes, byte[]> entries = task.store().all()) {

@@ -58,6 +58,10 @@ public final class KeyValueSuite {
       recordLoad("restore, sorted", driver -> driver.restore(IN_ORDER));
     }
     recordLoad("restore, shuffled", driver -> driver.restore(shuffle::at));
+    if (thorough && peer == Peer.PACKTREE) {
+      recordLoad(
+          "the same with all runs folded", driver -> driver.restore(shuffle::at) + driver.count());
+    }
   }
 
   private int anyIndex() {
@@ -101,9 +105,9 @@ public final class KeyValueSuite {
     Histogram putNs = new Histogram(2);
     OptionalLong before = Meters.writtenBytes();
     driver.timeEachPut(this::anyIndex, effort.updateNs(), putNs::recordValue);
-    out.record("put at p99", "µs", putNs.getValueAtPercentile(99) / 1e3);
-    out.record("put at p99.9", "µs", putNs.getValueAtPercentile(99.9) / 1e3);
-    out.record("slowest put", "µs", putNs.getMaxValue() / 1e3);
+    out.record("put at p99", "microseconds", putNs.getValueAtPercentile(99) / 1e3);
+    out.record("put at p99.9", "microseconds", putNs.getValueAtPercentile(99.9) / 1e3);
+    out.record("slowest put", "microseconds", putNs.getMaxValue() / 1e3);
     if (before.isPresent() && peer != Peer.LMDB && peer != Peer.IN_MEMORY) {
       double written = Meters.writtenBytes().orElseThrow() - before.getAsLong();
       out.record("written for an update", "bytes", written / putNs.getTotalCount());

@@ -22,7 +22,7 @@ public enum Peer {
   LMDB("LMDB");
 
   /** What Streams gives RocksDB: a block cache of 50 MiB and three write buffers of 16 MiB. */
-  static final long MEMORY_BYTES = 98 << 20;
+  public static final long MEMORY_BYTES = 98 << 20;
 
   static final String STORE = "store";
 
@@ -54,8 +54,13 @@ public enum Peer {
   }
 
   Map<String, Object> properties() {
+    return properties(MEMORY_BYTES);
+  }
+
+  /** Only PackTree's memory can be set. */
+  Map<String, Object> properties(long memoryBytes) {
     return switch (this) {
-      case PACKTREE -> Map.of("packtree.cache.bytes", MEMORY_BYTES);
+      case PACKTREE -> Map.of("packtree.cache.bytes", memoryBytes);
       case ROCKSDB_TUNED -> Map.of(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, Tuning.class);
       default -> Map.of();
     };

@@ -1,4 +1,4 @@
-package io.packtree.examples.demo;
+package io.packtree.examples.internal;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
@@ -20,14 +20,16 @@ import org.apache.kafka.streams.StoreQueryParameters;
 import org.apache.kafka.streams.StreamsBuilder;
 import org.apache.kafka.streams.errors.StreamsUncaughtExceptionHandler.StreamThreadExceptionResponse;
 import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KGroupedStream;
+import org.apache.kafka.streams.kstream.KTable;
 import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.processor.StateRestoreListener;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
 import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 
-/** One run of an ordinary Kafka Streams application that totals amounts by id. */
-final class TotalsApplication implements AutoCloseable {
+/** One run of an ordinary Kafka Streams application that keeps a total for each id. */
+public final class TotalsApplication implements AutoCloseable {
   private static final String STORE = "totals";
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
@@ -43,14 +45,23 @@ final class TotalsApplication implements AutoCloseable {
   private final CompletableFuture<Long> lastEvent = new CompletableFuture<>();
   private final CompletableFuture<Long> failure = new CompletableFuture<>();
 
-  TotalsApplication(String topic, long eventCount, Properties settings) {
+  /** What is totalled. */
+  public enum Total {
+    AMOUNTS,
+    EVENTS
+  }
+
+  /** Prepares to process the {@code eventCount} events of a topic. */
+  public TotalsApplication(String topic, long eventCount, Total total, Properties settings) {
     this.eventCount = eventCount;
     StreamsBuilder builder = new StreamsBuilder();
-    builder.stream(topic, Consumed.with(Serdes.Long(), Serdes.Long()))
-        .groupByKey()
-        .reduce(Long::sum, Materialized.as(STORE))
-        .toStream()
-        .foreach((id, total) -> countEvent());
+    KGroupedStream<Long, Long> events =
+        builder.stream(topic, Consumed.with(Serdes.Long(), Serdes.Long())).groupByKey();
+    KTable<Long, Long> totals =
+        total == Total.EVENTS
+            ? events.count(Materialized.as(STORE))
+            : events.reduce(Long::sum, Materialized.as(STORE));
+    totals.toStream().foreach((id, soFar) -> countEvent());
 
     streams = new KafkaStreams(builder.build(), settings);
     streams.setGlobalStateRestoreListener(new RestoreWatch());
@@ -68,7 +79,7 @@ final class TotalsApplication implements AutoCloseable {
   }
 
   /** Processes the topic, and returns the time from its first event to its last. */
-  Duration process(LongConsumer progress) throws ExecutionException, InterruptedException {
+  public Duration process(LongConsumer progress) throws ExecutionException, InterruptedException {
     streams.start();
     long end = await(lastEvent, processed, progress);
     return Duration.ofNanos(end - firstEvent.get());
@@ -78,7 +89,7 @@ final class TotalsApplication implements AutoCloseable {
    * Deletes the local state and restores it. The time runs from the restore listener's start to the
    * first answer, not to the listener's end, so that it includes any work that a store puts off.
    */
-  Duration loseStateAndRestore(LongConsumer progress)
+  public Duration loseStateAndRestore(LongConsumer progress)
       throws ExecutionException, InterruptedException {
     streams.cleanUp();
     streams.start();
@@ -92,7 +103,7 @@ final class TotalsApplication implements AutoCloseable {
   }
 
   /** Reads every total with an interactive query. */
-  Map<Long, Long> queryAll() {
+  public Map<Long, Long> queryAll() {
     Map<Long, Long> byId = new HashMap<>();
     try (KeyValueIterator<Long, Long> totals = store().all()) {
       totals.forEachRemaining(total -> byId.put(total.key, total.value));
