@@ -13,6 +13,10 @@
   <name>PackTree examples</name>
   <description>Short applications to copy, and the demo.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.packtree</groupId>
@@ -21,6 +25,11 @@
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams-test-utils</artifactId>
+      <scope>test</scope>
     </dependency>
     <!-- The rest is for the demo alone: its broker, its command line and its input file. -->
     <dependency>

@@ -11,6 +11,7 @@ import static io.packtree.query.Field.LONG_VALUE;
 
 import io.packtree.query.AggregateQuery;
 import io.packtree.query.Ranked;
+import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.common.serialization.LongDeserializer;
@@ -34,7 +35,17 @@ record SpendingReport(KafkaStreams streams, String store, PositionBound bound) {
     for (Ranked<Long> best : ask(top(3, LONG_VALUE))) {
       lines.add("Customer " + best.key(new LongDeserializer()) + " spent " + best.number());
     }
+    lines.add("Spent by customers 5 to 15 with totals above 100: " + sumSoFar());
     return lines;
+  }
+
+  /** The shortest form of a query: it takes the local partitions as they are now. */
+  private BigInteger sumSoFar() {
+    var query =
+        sum(LONG_VALUE).where(LONG_KEY.between(5L, 15L)).where(LONG_VALUE.greaterThan(100L));
+    BigInteger sum =
+        query.merge(streams.query(StateQueryRequest.inStore("totals").withQuery(query)));
+    return sum;
   }
 
   private <R> R ask(AggregateQuery<R> query) {

@@ -21,6 +21,7 @@ class LiveQueriesTest {
             "Round totals: 100",
             "Customer 1000 spent 10000",
             "Customer 999 spent 9990",
-            "Customer 998 spent 9980");
+            "Customer 998 spent 9980",
+            "Spent by customers 5 to 15 with totals above 100: 650");
   }
 }

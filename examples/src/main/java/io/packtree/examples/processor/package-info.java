@@ -1,0 +1,5 @@
+/** A Processor API application with a PackTree store. */
+@NullMarked
+package io.packtree.examples.processor;
+
+import org.jspecify.annotations.NullMarked;
