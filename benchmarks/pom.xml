@@ -13,6 +13,10 @@
   <name>PackTree benchmarks</name>
   <description>PackTree against RocksDB, LMDB, the in-memory store and other integer codecs.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.packtree</groupId>

@@ -13,6 +13,10 @@
   <name>PackTree integration tests</name>
   <description>Tests against a real broker.</description>
 
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.packtree</groupId>

@@ -11,7 +11,7 @@
 
   <artifactId>packtree-store</artifactId>
   <name>PackTree store</name>
-  <description>The storage engine and the Kafka Streams state stores.</description>
+  <description>Key-value, window and session stores for Kafka Streams, on a B+tree with SIMD-compressed integer keys.</description>
 
   <dependencies>
     <dependency>
@@ -96,4 +96,25 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-jar-plugin</artifactId>
+        <configuration>
+          <archive>
+            <manifestEntries>
+              <Automatic-Module-Name>io.packtree.store</Automatic-Module-Name>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+      </plugin>
+    </plugins>
+  </build>
 </project>
