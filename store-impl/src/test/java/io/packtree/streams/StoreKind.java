@@ -4,6 +4,7 @@ import static io.packtree.internal.tree.Fixtures.longBytes;
 import static io.packtree.streams.StoreTestBase.key;
 import static io.packtree.streams.StoreTestBase.number;
 
+import java.time.Duration;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -18,7 +19,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * crashes, exactly-once and memory. Keys are from 0 to 2^31, and no entry may expire.
  */
 enum StoreKind {
-  KEY_VALUE {
+  KEY_VALUE(null) {
     @Override
     StateStore create(String name) {
       return PackTreeStores.keyValueStore(name).get();
@@ -45,19 +46,45 @@ enum StoreKind {
     private KeyValueStore<Bytes, byte[]> keyValue(StateStore store) {
       return (KeyValueStore<Bytes, byte[]>) store;
     }
-  };
+  },
+  WINDOW(Timeline.WINDOWS),
+  /** With the index for emit-on-close, which has to stay in step with the sessions. */
+  SESSION(Timeline.CLOSING_SESSIONS);
+
+  /** Makes segments of a day, of which the keys' times fill two. */
+  private static final long RETENTION_MS = Duration.ofDays(2).toMillis();
+
+  private final Timeline timeline;
+
+  StoreKind(Timeline timeline) {
+    this.timeline = timeline;
+  }
+
+  private static long timeOf(long key) {
+    return key % 3 * (RETENTION_MS / 3);
+  }
 
   /** A store that is not open yet. */
-  abstract StateStore create(String name);
+  StateStore create(String name) {
+    return timeline.create(name, RETENTION_MS);
+  }
 
   /** A null value deletes. */
-  abstract void put(StateStore store, long key, byte[] value);
+  void put(StateStore store, long key, byte[] value) {
+    timeline.put(store, longBytes(key), timeOf(key), value);
+  }
 
   /** What the changelog would hold for that put. */
-  abstract KeyValue<byte[], byte[]> changelogRecord(long key, byte[] value);
+  KeyValue<byte[], byte[]> changelogRecord(long key, byte[] value) {
+    return timeline.changelogRecord(longBytes(key), timeOf(key), value);
+  }
 
   /** Visits every entry once, in any order, through one iterator. */
-  abstract void scan(StateStore store, IsolationLevel level, BiConsumer<Long, byte[]> visitor);
+  void scan(StateStore store, IsolationLevel level, BiConsumer<Long, byte[]> visitor) {
+    try (var entries = timeline.scan(store, level, null)) {
+      entries.forEachRemaining(entry -> visitor.accept(number(entry.key.key().get()), entry.value));
+    }
+  }
 
   /** Each key with the number that its value starts with. */
   Map<Long, Long> contents(StateStore store, IsolationLevel level) {

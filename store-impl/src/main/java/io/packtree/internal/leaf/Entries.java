@@ -31,8 +31,8 @@ public final class Entries {
   private int[] slots = new int[0];
   private int size;
 
-@SuppressWarnings("unused") // Keeps the compiler from removing the loads in select.
-private int touched;
+  @SuppressWarnings("unused") // Keeps the compiler from removing the loads in select.
+  private int touched;
 
   public int size() {
     return size;
@@ -82,7 +82,8 @@ private int touched;
   }
 
   /**
-   * Makes this list a selection from one that was filled by {@code add}, without copying keys or values. It is valid until either list changes, and nothing may be added to it.
+   * Makes this list a selection from one that was filled by {@code add}, without copying keys or
+   * values. It is valid until either list changes, and nothing may be added to it.
    */
   public void select(Entries from, int[] indexes, int start, int count) {
     clear();
@@ -102,7 +103,8 @@ private int touched;
     }
   }
 
-  private void add(byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength) {
+  private void add(
+      byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength) {
     int valueBytes = Math.max(0, valueLength);
     int at = reserveData(keyLength + valueBytes);
     copy(key, keyAt, at, keyLength);

@@ -36,6 +36,7 @@ final class OpenStore implements Closeable {
   private Changelog changelog;
   private volatile Map<TopicPartition, Long> offsets;
   private volatile long streamTimeMs;
+  private volatile long restoredTimeMs = -1;
   private volatile long segmentMs;
   private volatile long uncommittedBytes;
 
@@ -127,6 +128,16 @@ final class OpenStore implements Closeable {
 
   void setStreamTimeMs(long timeMs) {
     streamTimeMs = timeMs;
+  }
+
+  void setRestoredTimeMs(long timeMs) {
+    restoredTimeMs = timeMs;
+    streamTimeMs = timeMs;
+  }
+
+  /** What was restored is committed data, though no commit may have said so yet. */
+  long committedTimeMs() {
+    return Math.max(restoredTimeMs, lastCommitted().streamTimeMs());
   }
 
   long segmentMs() {

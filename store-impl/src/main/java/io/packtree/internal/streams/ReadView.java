@@ -35,7 +35,7 @@ record ReadView(OpenStore store, boolean committedOnly) {
 
   long streamTimeMs() {
     return committedOnly && database().hasTentativeWrites()
-        ? store.lastCommitted().streamTimeMs()
+        ? store.committedTimeMs()
         : store.streamTimeMs();
   }
 

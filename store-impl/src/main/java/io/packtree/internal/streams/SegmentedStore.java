@@ -124,7 +124,9 @@ abstract class SegmentedStore extends AbstractStore {
     }
     byte[] row = keys.encode(key, timeMs, tiebreak);
     byte[] indexEntry = indexEntry(key, timeMs, tiebreak);
-    Database.checkSize(indexEntry == null ? row : indexEntry, value);
+    // A write that is refused must not move stream time.
+    Database.checkSize(
+        indexEntry != null && indexEntry.length > row.length ? indexEntry : row, value);
     try {
       if (timeMs > store.streamTimeMs()) {
         store.setStreamTimeMs(timeMs);
@@ -163,7 +165,7 @@ abstract class SegmentedStore extends AbstractStore {
     for (KeyValue<byte[], byte[]> record : records) {
       latestMs = Math.max(latestMs, timeOf(record.key));
     }
-    store.setStreamTimeMs(latestMs);
+    store.setRestoredTimeMs(latestMs);
     dropExpiredSegments(store);
     store
         .database()

@@ -51,7 +51,8 @@ final class Branch implements PageContent {
     Arrays.setAll(heads, i -> head(separators[i]));
   }
 
-  private Branch(Branch like, Page[] children, byte[][] separators, int separatorBytes, long[] heads) {
+  private Branch(
+      Branch like, Page[] children, byte[][] separators, int separatorBytes, long[] heads) {
     this.level = like.level;
     this.prefixLength = like.prefixLength;
     this.children = children;
@@ -62,10 +63,12 @@ final class Branch implements PageContent {
 
   /** Short separators fit into their heads whole, which spares each search a look at the prefix. */
   private static int prefixLength(byte[][] separators, int separatorBytes) {
-    return separatorBytes <= Long.BYTES * separators.length ? 0 : sharedLength(separators[0], separators[separators.length - 1]);
+    return separatorBytes <= Long.BYTES * separators.length
+        ? 0
+        : sharedLength(separators[0], separators[separators.length - 1]);
   }
 
-static int sharedLength(byte[] a, byte[] b) {
+  static int sharedLength(byte[] a, byte[] b) {
     return Octets.sharedLength(a, 0, a.length, b, 0, b.length);
   }
 
@@ -219,10 +222,11 @@ static int sharedLength(byte[] a, byte[] b) {
     System.arraycopy(children, gone + 1, newChildren, gone, newChildren.length - gone);
     System.arraycopy(separators, index + 1, newSeparators, index, newHeads.length - index);
     System.arraycopy(heads, index + 1, newHeads, index, newHeads.length - index);
-    return new Branch(this, newChildren, newSeparators, separatorBytes - separators[index].length, newHeads);
+    return new Branch(
+        this, newChildren, newSeparators, separatorBytes - separators[index].length, newHeads);
   }
 
-/** The children from {@code from} up to but without {@code to}. */
+  /** The children from {@code from} up to but without {@code to}. */
   Branch slice(int from, int to) {
     return new Branch(
         level, children().subList(from, to), Arrays.asList(separators).subList(from, to - 1));

@@ -16,7 +16,7 @@ final class Stage {
   private static final int PIECE_BYTES = 128 << 10;
 
   private static final int PIECE_ENTRIES = 8 << 10;
-private static final int FEWEST_TO_LOOK_SORTED = 16;
+  private static final int FEWEST_TO_LOOK_SORTED = 16;
 
   private final MemoryBudget budget;
   private final Entries entries = new Entries();
@@ -56,7 +56,10 @@ private static final int FEWEST_TO_LOOK_SORTED = 16;
 
   /** Sorted input gains nothing by waiting, and is best handed on while it is still in cache. */
   private boolean isReady() {
-    return entries.size() == KeySorter.MAX_ENTRIES || (ascending && entries.size() >= FEWEST_TO_LOOK_SORTED && entries.dataLength() >= PIECE_BYTES);
+    return entries.size() == KeySorter.MAX_ENTRIES
+        || (ascending
+            && entries.size() >= FEWEST_TO_LOOK_SORTED
+            && entries.dataLength() >= PIECE_BYTES);
   }
 
   /** Shares the new memory between data and slots as the entries so far have done. */
@@ -94,7 +97,11 @@ private static final int FEWEST_TO_LOOK_SORTED = 16;
       consumer.accept(entries);
     } else {
       int[] order = KeySorter.sort(entries);
-      int perPiece = (int) Math.min(PIECE_ENTRIES, 1 + (long) PIECE_BYTES * entries.size() / (1 + entries.dataLength()));
+      int perPiece =
+          (int)
+              Math.min(
+                  PIECE_ENTRIES,
+                  1 + (long) PIECE_BYTES * entries.size() / (1 + entries.dataLength()));
       Entries piece = new Entries();
       for (int from = 0; from < order.length; from += perPiece) {
         piece.select(entries, order, from, Math.min(perPiece, order.length - from));
