@@ -21,6 +21,7 @@
   <modules>
     <module>codecs</module>
     <module>store-impl</module>
+    <module>cli</module>
     <module>examples</module>
     <module>integration-tests</module>
     <module>benchmarks</module>

@@ -45,6 +45,10 @@ final class Checkpointer {
     return latest;
   }
 
+  Commit durable() {
+    return durable;
+  }
+
   Pin latestPin() {
     return latestPin;
   }

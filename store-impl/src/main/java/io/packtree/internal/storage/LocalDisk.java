@@ -31,12 +31,21 @@ public final class LocalDisk implements Disk {
   @Override
   public Closeable lock() throws IOException {
     createDurably(directory);
+    return lock(false);
+  }
+
+  /** Creates nothing. Without a lock file, nobody has the directory open. */
+  Closeable lockForReading() throws IOException {
+    return exists(LOCK_FILE) ? lock(true) : () -> {};
+  }
+
+  private Closeable lock(boolean shared) throws IOException {
     Path realPath = directory.toRealPath();
     if (!LOCKED_IN_THIS_JVM.add(realPath)) {
       throw inUse("this process");
     }
     try {
-      RandomAccessFile file = lockAgainstOtherProcesses();
+      RandomAccessFile file = lockAgainstOtherProcesses(shared);
       return () -> {
         try {
           file.close();
@@ -50,10 +59,11 @@ public final class LocalDisk implements Disk {
     }
   }
 
-  private RandomAccessFile lockAgainstOtherProcesses() throws IOException {
-    RandomAccessFile file = new RandomAccessFile(directory.resolve(LOCK_FILE).toFile(), "rw");
+  private RandomAccessFile lockAgainstOtherProcesses(boolean shared) throws IOException {
+    RandomAccessFile file =
+        new RandomAccessFile(directory.resolve(LOCK_FILE).toFile(), shared ? "r" : "rw");
     try {
-      if (file.getChannel().tryLock() == null) {
+      if (file.getChannel().tryLock(0, Long.MAX_VALUE, shared) == null) {
         throw inUse("another process");
       }
       return file;
@@ -66,8 +76,8 @@ public final class LocalDisk implements Disk {
     }
   }
 
-  private StorageException inUse(String holder) {
-    return new StorageException(
+  private LockedException inUse(String holder) {
+    return new LockedException(
         directory
             + " is already open in "
             + holder
@@ -82,6 +92,10 @@ public final class LocalDisk implements Disk {
   @Override
   public File open(String name) throws IOException {
     return new LocalFile(new RandomAccessFile(directory.resolve(name).toFile(), "rw"));
+  }
+
+  File openForReading(String name) throws IOException {
+    return new LocalFile(new RandomAccessFile(directory.resolve(name).toFile(), "r"));
   }
 
   @Override

@@ -2,7 +2,7 @@ package io.packtree.internal.storage;
 
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -20,6 +20,7 @@ public final class Storage {
   private final Checkpointer checkpointer;
   private final Readers readers;
   private long checkpoints;
+  private long checkpointNanos;
 
   private Storage(
       StoreFile file,
@@ -149,7 +150,9 @@ public final class Storage {
 
   /** Makes the last commit durable. One thread at a time; it lets go of the lock meanwhile. */
   public void checkpoint(boolean closingCleanly) {
+    long startNanos = System.nanoTime();
     checkpointer.checkpoint(closingCleanly);
+    checkpointNanos += System.nanoTime() - startNanos;
     checkpoints++;
     trimFile();
   }
@@ -157,6 +160,15 @@ public final class Storage {
   /** How many were written since the store was opened. */
   public long checkpoints() {
     return checkpoints;
+  }
+
+  public long checkpointNanos() {
+    return checkpointNanos;
+  }
+
+  /** The commit that is on disk. */
+  public Commit durableCommit() {
+    return checkpointer.durable();
   }
 
   /** Cuts off a free tail, unless it is so short that the file would soon grow back. */
@@ -179,12 +191,14 @@ public final class Storage {
   /**
    * Verifies that the space in use is exactly that of the live pages, of those kept for snapshots
    * and of the checkpoint's records, and that none of them overlap.
+   *
+   * @param livePages hands over the pages one by one, since a list of them may not fit the heap
    */
-  public void checkSpace(List<Page> livePages) {
+  public void checkSpace(Consumer<Consumer<Page>> livePages) {
     FreeSpace expected = new FreeSpace();
     Consumer<Extent> claim =
         extent -> MalformedException.require(expected.claim(extent), "two pages overlap");
-    livePages.stream().filter(page -> page.extent != null).map(Page::storedExtent).forEach(claim);
+    livePages.accept(page -> Optional.ofNullable(page.extent).ifPresent(claim));
     pager.pins().forEachExtentRetiredBefore(Long.MAX_VALUE, claim);
     checkpointer.durableRecords().forEach(claim);
     MalformedException.require(

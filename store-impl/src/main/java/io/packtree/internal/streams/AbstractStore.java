@@ -31,6 +31,7 @@ public abstract class AbstractStore implements StateStore {
 
   private final StoreSpec spec;
   private volatile @Nullable OpenStore open;
+  private volatile @Nullable StoreMetrics metrics;
   private volatile Position positionWhileClosed = Position.emptyPosition();
 
   AbstractStore(StoreSpec spec) {
@@ -77,6 +78,7 @@ public abstract class AbstractStore implements StateStore {
     close();
     try {
       open = new OpenStore(spec, context);
+      metrics = StoreMetrics.register(context, name(), opened().database());
       context.register(root, (BatchingStateRestoreCallback) this::restoreBatch);
     } catch (IOException | RuntimeException e) {
       close();
@@ -159,8 +161,12 @@ public abstract class AbstractStore implements StateStore {
     }
     positionWhileClosed = store.position();
     open = null;
-    try {
-      store.close();
+    StoreMetrics registered = metrics;
+    metrics = null;
+    try (store) {
+      if (registered != null) {
+        registered.remove();
+      }
     } catch (IOException | RuntimeException e) {
       throw failure(e);
     }

@@ -7,4 +7,7 @@ final class Counters {
 
   /** Entries that were put after a tree's last key, without searching for their place. */
   long appendedEntries;
+
+  /** Those of them that came straight from a restore, and not from a put or a fold. */
+  long appendedByRestore;
 }

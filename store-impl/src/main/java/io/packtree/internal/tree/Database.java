@@ -307,8 +307,23 @@ public final class Database implements AutoCloseable {
                 counters.splits,
                 counters.splitsByDelete,
                 counters.appendedEntries,
+                counters.appendedByRestore,
                 storage.checkpoints(),
+                storage.checkpointNanos(),
+                storage.durableCommit().timeMs(),
                 storage.readers().oldestAgeMs()));
+  }
+
+  /** Null if the database is busy for longer. */
+  public @Nullable Statistics statisticsWithin(long patienceMs) {
+    if (!lock.tryLockWithin(patienceMs)) {
+      return null;
+    }
+    try {
+      return statistics();
+    } finally {
+      lock.unlock();
+    }
   }
 
   /** Makes the last commit durable, drops what came after it, and releases everything. */

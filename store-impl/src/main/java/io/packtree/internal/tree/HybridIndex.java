@@ -50,6 +50,7 @@ final class HybridIndex {
 
   private int blindWrites;
   private int readDebt;
+  private boolean stageHoldsPuts;
 
   /** Runs that mostly overwrite are mostly garbage on disk, so they are folded sooner. */
   private boolean runsMostlyOverwrite;
@@ -137,6 +138,7 @@ final class HybridIndex {
   void put(byte[] key, byte[] value) {
     if (blindWrites >= BLIND_WRITES_BEFORE_STAGING || !stage.isEmpty()) {
       stage(key, value);
+      stageHoldsPuts = true;
       return;
     }
     Tree tree = newest();
@@ -194,7 +196,10 @@ final class HybridIndex {
     if (stage.size() >= smallestRun && !dueAtOnce && !newest().endsBefore(stage.smallestKey())) {
       addEmptyTree();
     }
+    long appendedBefore = counters.appendedEntries;
     stage.drain(newest()::merge);
+    counters.appendedByRestore += stageHoldsPuts ? 0 : counters.appendedEntries - appendedBefore;
+    stageHoldsPuts = false;
   }
 
   /** Merging only runs of like size keeps the work logarithmic, however large the main tree is. */

@@ -6,6 +6,8 @@ package io.packtree.internal.tree;
  * @param entriesAtMost exact unless writes are waiting in the stage or in runs
  * @param runs trees waiting to be folded into the main one
  * @param appendedEntries entries that took the append path
+ * @param appendedByRestore those of them that came straight from a restore
+ * @param durableCommitTimeMs when the commit that is on disk was made, or 0
  */
 public record Statistics(
     long entriesAtMost,
@@ -18,5 +20,8 @@ public record Statistics(
     long splits,
     long splitsByDelete,
     long appendedEntries,
+    long appendedByRestore,
     long checkpoints,
+    long checkpointNanos,
+    long durableCommitTimeMs,
     long oldestSnapshotAgeMs) {}

@@ -12,36 +12,47 @@ import io.packtree.internal.storage.PageContent;
 import io.packtree.internal.storage.Root;
 import io.packtree.internal.storage.Storage;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 
-/** Reads every page of a database and verifies what the rest of the code takes for granted. */
+/**
+ * Reads every page of a database and verifies what the rest of the code takes for granted. Throws
+ * {@link MalformedException} at the first flaw. Needs the store's lock.
+ */
 final class TreeChecker {
   private final PageSource source;
-  private final List<Page> pages = new ArrayList<>();
+  private final Consumer<Page> visitor;
 
-  private TreeChecker(Storage storage) {
+  private TreeChecker(Storage storage, Consumer<Page> visitor) {
     this.source = new PageSource(storage.pager());
+    this.visitor = visitor;
   }
 
-  /**
-   * Needs the store's lock.
-   *
-   * @throws MalformedException at the first flaw
-   */
-  static void check(Storage storage, List<Root> roots) {
-    TreeChecker checker = new TreeChecker(storage);
+  /** Checks the live trees and the space that they take. */
+  static void check(Storage storage, List<Root> liveRoots) {
+    check(storage, liveRoots, page -> {});
+  }
+
+  static void check(Storage storage, List<Root> liveRoots, Consumer<Page> visitor) {
+    storage.checkSpace(
+        claim -> new TreeChecker(storage, claim.andThen(visitor)).checkRoots(liveRoots));
+  }
+
+  static void checkTrees(Storage storage, List<Root> roots) {
+    new TreeChecker(storage, page -> {}).checkRoots(roots);
+  }
+
+  private void checkRoots(List<Root> roots) {
     for (int i = 0; i < roots.size(); i++) {
       Page root = roots.get(i).page();
-      long entries = checker.check(root, checker.source.read(root), KeyRange.ALL, i > 0);
+      long entries = check(root, source.read(root), KeyRange.ALL, i > 0);
       require(entries == roots.get(i).entries(), "a tree's entry count is wrong");
     }
-    storage.checkSpace(checker.pages);
   }
 
   private long check(Page page, PageContent node, KeyRange range, boolean isRun) {
-    pages.add(page);
+    visitor.accept(page);
     if (!(node instanceof Branch branch)) {
       return check((Leaf) node, range, isRun);
     }

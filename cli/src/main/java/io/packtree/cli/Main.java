@@ -1,0 +1,55 @@
+package io.packtree.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
+import java.io.PrintWriter;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ScopeType;
+
+@Command(
+    name = "packtree",
+    description = "Inspects the PackTree stores of a stopped application. It changes no file.",
+    mixinStandardHelpOptions = true,
+    exitCodeListHeading = "%nExit status (the highest, if stores differ):%n",
+    scope = ScopeType.INHERIT)
+final class Main {
+  private Main() {}
+
+  public static void main(String[] arguments) {
+    // System.out would hide a closed pipe or a full disk.
+    PrintWriter out = new PrintWriter(new FileOutputStream(FileDescriptor.out), false, UTF_8);
+    System.exit(run(out, new PrintWriter(System.err, true, UTF_8), arguments));
+  }
+
+  static int run(PrintWriter out, PrintWriter err, String... arguments) {
+    CommandLine command =
+        new CommandLine(new Main())
+            .addSubcommand(new Stats(out, err))
+            .addSubcommand(new Verify(out, err))
+            .addSubcommand(new Dump(out, err))
+            .setExpandAtFiles(false) // A key may start with @.
+            .setOut(out)
+            .setErr(err);
+    describe(command);
+    int status = command.execute(arguments);
+    out.flush();
+    return status;
+  }
+
+  private static void describe(CommandLine command) {
+    Map<String, String> statuses = new LinkedHashMap<>();
+    for (Status status : Status.values()) {
+      statuses.put(String.valueOf(status.code), status.meaning);
+    }
+    command.getCommandSpec().usageMessage().exitCodeList(statuses);
+    command
+        .getCommandSpec()
+        .version("packtree " + Main.class.getPackage().getImplementationVersion());
+    command.getSubcommands().values().forEach(Main::describe);
+  }
+}

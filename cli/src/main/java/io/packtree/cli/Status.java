@@ -1,0 +1,19 @@
+package io.packtree.cli;
+
+/** The exit statuses. Scripts rely on the numbers; 1 and 2 are also the JVM's and picocli's. */
+enum Status {
+  OK(0, "Done, and nothing was wrong"),
+  FAILED(1, "A file could not be read, or the output could not be written"),
+  USAGE(2, "Wrong arguments"),
+  NO_STORE(3, "The directory holds no PackTree store"),
+  LOCKED(4, "A running application has a store open"),
+  DAMAGED(5, "A store is damaged");
+
+  final int code;
+  final String meaning;
+
+  Status(int code, String meaning) {
+    this.code = code;
+    this.meaning = meaning;
+  }
+}

@@ -1,0 +1,39 @@
+package io.packtree.cli;
+
+import io.packtree.internal.streams.StoppedStore;
+import java.io.PrintWriter;
+import java.util.Locale;
+import picocli.CommandLine.Command;
+
+@Command(name = "verify", description = "Reads every page, and checks checksums and structure.")
+final class Verify extends StoreCommand {
+  /** Smaller stores are done before anyone wonders. */
+  private static final long BYTES_WORTH_PROGRESS = 16 << 20;
+
+  private int tenthsShown;
+
+  Verify(PrintWriter out, PrintWriter err) {
+    super(out, err);
+  }
+
+  @Override
+  void inspect(String name, StoppedStore store) {
+    boolean large = store.database().fileBytes() >= BYTES_WORTH_PROGRESS;
+    tenthsShown = 0;
+    store.database().check(large ? share -> showProgress(name, share) : share -> {});
+  }
+
+  private void showProgress(String name, double share) {
+    int tenths = (int) (10 * share);
+    if (tenths > tenthsShown) {
+      tenthsShown = tenths;
+      tell(name + ": " + 10 * tenths + "%");
+    }
+  }
+
+  @Override
+  void finished(String name, Status outcome, int number, int total) {
+    out.println(
+        "[" + number + "/" + total + "] " + outcome.name().toLowerCase(Locale.ROOT) + " " + name);
+  }
+}

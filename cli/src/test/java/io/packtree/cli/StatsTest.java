@@ -1,0 +1,84 @@
+package io.packtree.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.packtree.streams.PackTreeStores;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import org.apache.kafka.common.utils.Bytes;
+import org.junit.jupiter.api.Test;
+
+class StatsTest extends CommandTestBase {
+  private List<String> rows(String store) {
+    Outcome outcome = run("stats", directoryOf(store));
+    assertThat(outcome.status()).as(outcome.err()).isZero();
+    return outcome.out().stream().map(line -> line.strip().replaceAll(" +", " ")).toList();
+  }
+
+  @Test
+  void figuresMatchWhatWasWritten() throws IOException {
+    write(
+        keyValueStore("s"),
+        store -> {
+          store.put(Bytes.wrap(text("apple")), new byte[100]);
+          store.put(Bytes.wrap(text("applet")), new byte[200]);
+        });
+    // By the file format: keys of 2 + 5 and 2 + 1 bytes, and values after 1 + 2 + 2 bytes.
+    assertThat(rows("s"))
+        .contains(
+            "kind key-value plain",
+            "closed cleanly yes",
+            "changelog offsets changelog-0 at 41",
+            "entries 2",
+            "height 1",
+            "pages 1 leaves, 0 branches",
+            "codec front-coded: 2 keys in 1 blocks, 5.00 bytes a key",
+            String.format(Locale.ROOT, "file %,d bytes 100.0%%", Files.size(dataOf("s"))))
+        .anyMatch(row -> row.startsWith("keys 10 bytes"))
+        .anyMatch(row -> row.startsWith("values 305 bytes"))
+        .anyMatch(row -> row.startsWith("block headers 7 bytes"));
+  }
+
+  @Test
+  void theCodecIsNamed() {
+    write(
+        PackTreeStores.keyValueStore("s", Map.of("packtree.codec", "vbyte")).get(),
+        store -> {
+          for (long key = 0; key < 1000; key++) {
+            store.put(number(key), new byte[40]);
+          }
+        });
+    assertThat(rows("s"))
+        .contains("height 2")
+        .anyMatch(row -> row.startsWith("codec vbyte: 1,000 keys"));
+  }
+
+  @Test
+  void runsAreReadWithoutBeingMerged() {
+    writeNumbers("s", 20_000, 8);
+    write(
+        keyValueStore("s"),
+        store ->
+            new Random(1)
+                .longs(0, 20_000)
+                .distinct()
+                .limit(5000)
+                .forEach(key -> store.put(number(key), null)));
+
+    assertThat(rows("s")).contains("entries 15,000", "unmerged runs 1");
+    assertThat(run("dump", "--json", application).out()).hasSize(15_000);
+    assertThat(run("verify", application).status()).isZero();
+  }
+
+  @Test
+  void aStoreThatWasNeverCommittedIsEmpty() {
+    open(keyValueStore("s")).close();
+    assertThat(rows("s")).contains("committed never", "entries 0", "changelog offsets none");
+    assertThat(run("dump", "--json", application)).isEqualTo(new Outcome(0, List.of(), ""));
+    assertThat(run("verify", application).status()).isZero();
+  }
+}

@@ -1,0 +1,92 @@
+package io.packtree.internal.streams;
+
+import io.packtree.internal.storage.ReadOnlyDisk;
+import io.packtree.internal.tree.Cursor;
+import io.packtree.internal.tree.KeyRange;
+import io.packtree.internal.tree.ReadOnlyDatabase;
+import io.packtree.internal.tree.Snapshot;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.apache.kafka.common.TopicPartition;
+
+/** What a store's file means to Streams, read without the application that wrote it. */
+public final class StoppedStore {
+  /**
+   * An entry with the key that Streams gave.
+   *
+   * @param times a window's start or a session's start and end, in that order and by those names
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
+  public record Entry(byte[] key, Map<String, Long> times, byte[] value) {}
+
+  private final ReadOnlyDatabase database;
+  private final StoreMetadata metadata;
+
+  public StoppedStore(ReadOnlyDatabase database) {
+    this.database = database;
+    this.metadata = database.metadata(bytes -> StoreMetadata.decode(bytes, "never committed"));
+  }
+
+  /** True also of a store that has lost its data file, if it lies where stores do. */
+  public static boolean isStoreDirectory(Path directory) {
+    Path real = directory.toAbsolutePath().normalize();
+    Path parent = real.getParent();
+    Path task = parent == null ? null : parent.getParent();
+    return ReadOnlyDisk.holdsData(directory)
+        || (task != null
+            && real.equals(TaskDirectory.storeDirectory(task, String.valueOf(real.getFileName())))
+            && String.valueOf(task.getFileName()).matches("global|.*\\d+_\\d+")
+            && Files.isDirectory(directory));
+  }
+
+  public ReadOnlyDatabase database() {
+    return database;
+  }
+
+  public String kind() {
+    return metadata.kind();
+  }
+
+  public Map<TopicPartition, Long> changelogOffsets() {
+    return metadata.offsets();
+  }
+
+  public Map<TopicPartition, Long> position() {
+    return metadata.position();
+  }
+
+  /** Negative if the store has seen no time. */
+  public long streamTimeMs() {
+    return metadata.streamTimeMs();
+  }
+
+  /** Visits the entries whose keys are in a range, in stored order, until the visitor says no. */
+  public void scan(KeyRange keys, Predicate<Entry> visitor) {
+    boolean sessions = kind().contains("session");
+    boolean segmented = sessions || kind().contains("window");
+    // Reading a key needs no segment length.
+    SegmentKeys layout = new SegmentKeys(1, sessions || kind().contains("duplicate"));
+    try (Snapshot snapshot = database.snapshot()) {
+      Cursor rows = snapshot.cursor(segmented ? TimeIndex.SEGMENTS : keys, true);
+      for (boolean wanted = true; wanted && rows.next(); ) {
+        byte[] key = segmented ? layout.key(rows.key()) : rows.key();
+        if (!keys.startsAfter(key) && !keys.endsBefore(key)) {
+          Map<String, Long> times = segmented ? times(layout, rows.key(), sessions) : Map.of();
+          wanted = visitor.test(new Entry(key, times, rows.value()));
+        }
+      }
+    }
+  }
+
+  private static Map<String, Long> times(SegmentKeys layout, byte[] row, boolean isSession) {
+    Map<String, Long> times = new LinkedHashMap<>();
+    times.put("start", isSession ? layout.tiebreak(row) : layout.timeMs(row));
+    if (isSession) {
+      times.put("end", layout.timeMs(row));
+    }
+    return times;
+  }
+}
