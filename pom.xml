@@ -37,6 +37,7 @@
     <formatter.version>1.28.0</formatter.version>
 
     <tests.excluded>long</tests.excluded>
+    <tests.on.other.streams>none</tests.on.other.streams>
     <vector.module>--add-modules=jdk.incubator.vector</vector.module>
     <errorprone>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone>
     <errorprone.main>${errorprone} -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=io.packtree</errorprone.main>
@@ -291,6 +292,48 @@
       <properties>
         <formatter.version>1.30.0</formatter.version>
       </properties>
+    </profile>
+    <profile>
+      <!--
+        mvn test -Dstreams.version=3.9.1 -pl integration-tests -am
+        Everything is compiled as usual. Only the tests' class path gets the other version, and each
+        module names the tests that can run on it.
+      -->
+      <id>other-streams</id>
+      <activation>
+        <property>
+          <name>streams.version</name>
+        </property>
+      </activation>
+      <properties>
+        <tests.excluded>long,kafka-4.4</tests.excluded>
+      </properties>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <includes>
+                <include>${tests.on.other.streams}</include>
+              </includes>
+              <systemPropertyVariables>
+                <streams.version>${streams.version}</streams.version>
+              </systemPropertyVariables>
+              <classpathDependencyExcludes>
+                <exclude>org.apache.kafka:*</exclude>
+                <exclude>org.rocksdb:rocksdbjni</exclude>
+              </classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <additionalClasspathDependency>
+                  <groupId>org.apache.kafka</groupId>
+                  <artifactId>kafka-streams-test-utils</artifactId>
+                  <version>${streams.version}</version>
+                </additionalClasspathDependency>
+              </additionalClasspathDependencies>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
     </profile>
   </profiles>
 </project>

@@ -15,6 +15,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
+    <tests.on.other.streams>DamageTest,ExactlyOnceTest,MigrationTest,RestoreAndQueryTest</tests.on.other.streams>
   </properties>
 
   <dependencies>
@@ -52,4 +53,42 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <profile>
+      <!-- A broker cannot share a class path with clients of another version, so it gets a JVM. -->
+      <id>other-streams</id>
+      <activation>
+        <property>
+          <name>streams.version</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <phase>process-test-classes</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <outputProperty>broker.dependencies</outputProperty>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <broker.classpath>${project.build.testOutputDirectory}${path.separator}${broker.dependencies}</broker.classpath>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

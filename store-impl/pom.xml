@@ -13,6 +13,10 @@
   <name>PackTree store</name>
   <description>Key-value, window and session stores for Kafka Streams, on a B+tree with SIMD-compressed integer keys.</description>
 
+  <properties>
+    <tests.on.other.streams>KeyValueStoreTest,QueryTest,SettingsTest</tests.on.other.streams>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>io.packtree</groupId>

@@ -31,10 +31,12 @@ class ExactlyOnceTest {
   void isExactAfterAKill(Application application) throws Exception {
     long restored = new Transactions(application, Guarantee.EXACTLY_ONCE).killProcess();
 
-    // From 4.3, Streams believes the offset that a store reports. Before, it wipes every store.
+    // From 4.3, Streams believes the offset that a store reports. Before, it depends on whether
+    // a .checkpoint was left, as 3.9.1 does. The totals must be exact either way.
     boolean storesKeepOffsets =
         Arrays.stream(StateStore.class.getMethods())
             .anyMatch(m -> m.getName().equals("committedOffset"));
-    assertThat(restored).isEqualTo(storesKeepOffsets ? Transactions.AFTER_CLOSE : WHOLE_CHANGELOG);
+    int most = storesKeepOffsets ? Transactions.AFTER_CLOSE : WHOLE_CHANGELOG;
+    assertThat((int) restored).isIn(Transactions.AFTER_CLOSE, most);
   }
 }

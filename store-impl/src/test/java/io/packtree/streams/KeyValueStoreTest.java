@@ -96,7 +96,7 @@ class KeyValueStoreTest extends StoreTestBase {
         seen.add(current);
         store.delete(key(current));
         putKeys(current + 11, current + 12, current + 13);
-        store.commit(Map.of(CHANGELOG, current));
+        commit(current);
       }
     }
 
@@ -120,7 +120,7 @@ class KeyValueStoreTest extends StoreTestBase {
       }
       putKeys(size);
       if (size % 2 == 0) {
-        store.commit(Map.of(CHANGELOG, size));
+        commit(size);
       }
     }
   }

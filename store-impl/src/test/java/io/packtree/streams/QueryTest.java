@@ -19,6 +19,7 @@ import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryConfig;
 import org.apache.kafka.streams.query.QueryResult;
 import org.apache.kafka.streams.query.RangeQuery;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class QueryTest extends StoreTestBase {
@@ -88,6 +89,7 @@ class QueryTest extends StoreTestBase {
   }
 
   @Test
+  @Tag("kafka-4.4")
   void readCommittedComesWithTheCommittedPosition() {
     reopen(CommitTest.TRANSACTIONAL);
     context.processing(10);
@@ -147,7 +149,7 @@ class QueryTest extends StoreTestBase {
     context.processing(offset);
     store.put(key(offset % keys), longBytes(offset));
     if (offset % 1000 == 0) {
-      store.commit(Map.of(CHANGELOG, offset));
+      commit(offset);
     }
   }
 

@@ -2,6 +2,7 @@ package io.packtree.streams;
 
 import static io.packtree.internal.tree.Fixtures.longBytes;
 
+import io.packtree.internal.streams.KafkaVersion;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -37,6 +38,16 @@ abstract class StoreTestBase {
     store.close();
     context = new FakeContext(directory, properties);
     context.open(store);
+  }
+
+  /** With the call that the Kafka Streams on the class path would make. */
+  @SuppressWarnings("deprecation")
+  void commit(long offset) {
+    if (KafkaVersion.AT_LEAST_4_3) {
+      store.commit(Map.of(CHANGELOG, offset));
+    } else {
+      store.flush();
+    }
   }
 
   static Bytes key(long number) {

@@ -19,6 +19,7 @@ final class Checkpointer {
   private Pin latestPin;
   private Commit durable;
   private Pin durablePin;
+  private boolean urgent;
 
   /** The manifest and the space map of the durable commit. */
   private List<Extent> durableRecords = List.of();
@@ -62,8 +63,17 @@ final class Checkpointer {
     return latest != durable;
   }
 
+  /**
+   * The checkpoint, the last commit and the live tree can each hold a version of every page. When
+   * that much is evicted between commits, the oldest version should go without delay.
+   */
+  boolean isUrgent() {
+    return urgent;
+  }
+
   /** Needs the store's lock. The commit's roots must be the live ones. */
   void commit(Commit commit) {
+    urgent |= writer.hasSpilledMuch();
     Pin previous = latestPin;
     latest = commit;
     latestPin = pins.pin();
@@ -76,6 +86,7 @@ final class Checkpointer {
    * here; the lock is let go between steps and while the disk syncs.
    */
   void checkpoint(boolean closingCleanly) {
+    urgent = false;
     Commit commit = latest;
     Pin pin = pins.duplicate(latestPin);
     FreeSpace occupied = writer.committedSpace();

@@ -71,6 +71,12 @@ final class PageWriter {
     return bytesWritten;
   }
 
+  /** Whether a sizeable part of the file was written for the commit that is about to be made. */
+  boolean hasSpilledMuch() {
+    long spilledBytes = (long) uncommitted.cardinality() * FreeSpace.UNIT_BYTES;
+    return spilledBytes > 2 * BATCH_BYTES && spilledBytes > space().usedBytes() / 8;
+  }
+
   void committed(long epoch) {
     committedEpoch = epoch;
     uncommitted.clear();

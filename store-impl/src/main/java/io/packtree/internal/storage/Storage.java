@@ -148,6 +148,10 @@ public final class Storage {
     return checkpointer.isBehind();
   }
 
+  public boolean needsEarlyCheckpoint() {
+    return checkpointer.isUrgent();
+  }
+
   /** Makes the last commit durable. One thread at a time; it lets go of the lock meanwhile. */
   public void checkpoint(boolean closingCleanly) {
     long startNanos = System.nanoTime();

@@ -23,6 +23,7 @@ final class StoreFile implements Closeable {
   private volatile Header header = Header.OF_NEW_FILE;
   private volatile long size;
   private volatile @Nullable StorageException failure;
+  private volatile boolean aWriteHasFailed;
 
   /** Parses bytes that have {@link PageContent#PADDING} after their length. */
   interface Parser<T> {
@@ -163,7 +164,7 @@ final class StoreFile implements Closeable {
     DamagedFileException damage =
         new DamagedFileException(name(), String.valueOf(finding.getMessage()));
     // After a failed write, bad bytes say nothing about the last checkpoint.
-    if (failure == null) {
+    if (!aWriteHasFailed && !(failure instanceof DamagedFileException)) {
       failure = damage;
       try {
         disk.open(DAMAGE_MARK).close();
@@ -248,6 +249,7 @@ final class StoreFile implements Closeable {
               "Cannot write %s: %s. Its last checkpoint is whole: free or repair the disk, then restart."
                   .formatted(name(), e),
               e);
+      aWriteHasFailed = true;
       fail(failed);
       throw failed;
     }

@@ -7,7 +7,7 @@ import org.apache.kafka.streams.processor.StateStore;
 /** What the Kafka Streams on the class path can do. One jar serves 3.9 to 4.4. */
 public final class KafkaVersion {
   /** From 4.3: stores keep their changelog offsets, and values may carry headers. */
-  static final boolean AT_LEAST_4_3 = storesHave("committedOffset");
+  public static final boolean AT_LEAST_4_3 = storesHave("committedOffset");
 
   /** From 4.4: transactional stores and isolation levels. */
   static final boolean AT_LEAST_4_4 = storesHave("approximateNumUncommittedBytes");

@@ -176,6 +176,7 @@ final class OpenStore implements Closeable {
     merged.putAll(changelogOffsets);
     merged.values().removeIf(Objects::isNull);
     commitWith(merged);
+    housekeeper.committed();
   }
 
   /**

@@ -143,9 +143,10 @@ record Recovery(
     if (changelog != Changelog.ABSENT && task.offsetFiles().haveOffset()) {
       task.offsetFiles().forgetOffset();
       if (global && !KafkaVersion.AT_LEAST_4_3) {
+        // Kafka 4.2 writes the offset back as it gives up, so removing it is not always enough.
         throw new StorageException(
             ("Global store %s is empty, but Streams has already read an offset for it from %s."
-                    + " That offset is now deleted: start the application again to restore the store.")
+                    + " Delete .checkpoint there, if it exists, and start the application again.")
                 .formatted(spec.name(), task.path()));
       }
     }

@@ -239,6 +239,11 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  /** Whether to write the last commit out before it is due, to keep the file small. */
+  boolean needsEarlyCheckpoint() {
+    return atomically(storage::needsEarlyCheckpoint);
+  }
+
   /** Grows with every write and commit. */
   long writes() {
     return atomically(commits::writes);
@@ -285,11 +290,7 @@ public final class Database implements AutoCloseable {
     locked(
         () -> {
           prepareRead();
-          try {
-            TreeChecker.check(storage, index.roots());
-          } catch (MalformedException e) {
-            throw pager.damaged(e);
-          }
+          reportingDamage(() -> TreeChecker.check(storage, index.roots()));
         });
   }
 
@@ -396,10 +397,28 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  /**
+   * Loading a page does not verify the order of its keys, so a file that is wrong behind its
+   * checksums may first show as a change that trips. The last commit tells that from a fault of
+   * ours.
+   */
   private void breakOff(Throwable cause) {
-    if (!closed) {
-      broken = true;
-      storage.fail(cause);
+    if (closed) {
+      return;
+    }
+    broken = true;
+    storage.fail(cause);
+    if (!(cause instanceof StorageException || cause instanceof Error)) {
+      reportingDamage(() -> TreeChecker.checkTrees(storage, storage.lastCommit().roots()));
+      storage.checkWritable();
+    }
+  }
+
+  private void reportingDamage(Runnable check) {
+    try {
+      check.run();
+    } catch (MalformedException e) {
+      throw pager.damaged(e);
     }
   }
 

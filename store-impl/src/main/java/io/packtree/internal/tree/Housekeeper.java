@@ -6,6 +6,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
@@ -34,6 +35,7 @@ public final class Housekeeper implements AutoCloseable {
   private long lastCheckpointDurationMs;
   private long lastWriteMs = nowMs();
   private long writesSeen;
+  private final AtomicBoolean earlyCheckpointIsQueued = new AtomicBoolean();
   private volatile boolean hasReportedFailure;
 
   public Housekeeper(
@@ -81,6 +83,17 @@ public final class Housekeeper implements AutoCloseable {
         hasReportedFailure = true;
         LOG.error("Background work failed for store {}", name, e);
       }
+    }
+  }
+
+  /** To be called after each commit. */
+  public void committed() {
+    if (database.needsEarlyCheckpoint() && earlyCheckpointIsQueued.compareAndSet(false, true)) {
+      CHECKPOINTS.execute(
+          () -> {
+            runReportingFailure(database::checkpoint);
+            earlyCheckpointIsQueued.set(false);
+          });
     }
   }
 

@@ -5,9 +5,13 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.sun.management.ThreadMXBean;
 import io.packtree.codecs.Codec;
 import io.packtree.internal.leaf.LeafFormat;
+import io.packtree.internal.storage.Disk;
 import io.packtree.internal.storage.MemoryBudget;
+import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Map;
@@ -55,6 +59,42 @@ public final class Fixtures {
 
   public static byte[] intBytes(int number) {
     return ByteBuffer.allocate(Integer.BYTES).putInt(number).array();
+  }
+
+  /** Leaves a closed database whose last commit has a run beside the main tree. */
+  static NavigableMap<byte[], byte[]> writeWithRuns(Disk disk, Options options) throws IOException {
+    NavigableMap<byte[], byte[]> model = newModel();
+    try (Database database = Database.open(disk, options)) {
+      for (int step : new int[] {1, 8}) {
+        for (long key = 0; key < 3000; key += step) {
+          byte[] value = Arrays.copyOf(longBytes(key * step), 40);
+          model.put(longBytes(key), value);
+          byte[] keyBytes = longBytes(key);
+          database.restore(sink -> sink.accept(keyBytes, value));
+        }
+        database.commit(longBytes(-step));
+      }
+      assertTrue(database.statistics().runs() > 0);
+    }
+    return model;
+  }
+
+  /** What the background thread would do, to its end. */
+  static void tidy(Database database, boolean quiet) {
+    for (boolean more = true; more; ) {
+      more = database.settle() || database.compact(quiet);
+    }
+  }
+
+  /** By this thread, so far. */
+  static long allocatedBytes() {
+    return ((ThreadMXBean) ManagementFactory.getThreadMXBean()).getCurrentThreadAllocatedBytes();
+  }
+
+  static void drain(Cursor cursor) {
+    for (boolean more = true; more; ) {
+      more = cursor.next();
+    }
   }
 
   public static void assertHolds(Map<byte[], byte[]> expected, Cursor cursor) {
