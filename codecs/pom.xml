@@ -52,6 +52,8 @@
                 <argument>${vector.sources}/io/packtree/codecs/VectorLoops.java</argument>
                 <argument>${generator.sources}/NumberLoops.java.template</argument>
                 <argument>${vector.sources}/io/packtree/codecs/NumberLoops.java</argument>
+                <argument>${generator.sources}/LaneLoops.java.template</argument>
+                <argument>${vector.sources}/io/packtree/codecs/LaneLoops.java</argument>
               </arguments>
             </configuration>
           </execution>
@@ -190,6 +192,7 @@
             <configuration>
               <argLine>${test.jvm}</argLine>
               <excludes>
+                <exclude>**/AllocationTest.java</exclude>
                 <exclude>**/KernelChoiceTest.java</exclude>
               </excludes>
               <reportsDirectory>${project.build.directory}/surefire-reports/without-vector-module</reportsDirectory>

@@ -44,6 +44,7 @@ final class Plan {
     plan.addKeyValueStores();
     plan.addRivalries();
     plan.addCodecsInTheTree();
+    CodecJobs.addTo(plan.jobs, effort);
     return plan.jobs;
   }
 

@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
  *
  * <p>{@code #define name(a, b)} starts a macro and {@code #end} ends it. A line {@code #name(x, y)}
  * becomes its body, with {@code x} for each {@code ${a}} and {@code y} for each {@code ${b}}. Only
- * a comma and a space separate arguments.
+ * a comma and a space separate arguments. A template may use the macros of those before it.
  */
 final class KernelGenerator {
   private static final Pattern DEFINITION =
@@ -32,9 +32,10 @@ final class KernelGenerator {
 
   /** Takes pairs of paths: a template, and the Java file to make of it. */
   public static void main(String[] args) throws IOException {
+    KernelGenerator generator = new KernelGenerator();
     for (int i = 0; i < args.length; i += 2) {
       String template = Files.readString(Path.of(args[i])).replace("\r\n", "\n");
-      write(new KernelGenerator().generate(template), Path.of(args[i + 1]));
+      write(generator.generate(template), Path.of(args[i + 1]));
     }
   }
 

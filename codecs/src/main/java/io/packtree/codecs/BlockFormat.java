@@ -35,6 +35,12 @@ abstract class BlockFormat {
 
   abstract void decode(byte[] in, int at, int count, int first, int[] keys);
 
+  /** Decodes in any {@link LaneOrder}, and returns which. */
+  int decodeInLanes(byte[] in, int at, int count, int first, int[] keys) {
+    decode(in, at, count, first, keys);
+    return LaneOrder.ASCENDING;
+  }
+
   abstract boolean isWellFormed(byte[] in, int at, int length, int count);
 
   /** Finds a nonzero offset, and answers as {@link Codec#search} does. */

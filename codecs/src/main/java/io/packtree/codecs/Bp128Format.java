@@ -23,6 +23,11 @@ final class Bp128Format extends BitPackedFormat {
   }
 
   @Override
+  int decodeInLanes(byte[] in, int at, int count, int first, int[] keys) {
+    return kernels.decodeGapsInLanes(in, at + HEADER, count, in[at], first, keys);
+  }
+
+  @Override
   int search(byte[] in, int at, int count, int offset) {
     int width = in[at];
     if (width == 0) {

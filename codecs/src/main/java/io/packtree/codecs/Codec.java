@@ -122,6 +122,28 @@ public enum Codec {
     }
   }
 
+  /**
+   * Decodes as {@link #decode} does, but leaves the keys in whichever order is fastest to write.
+   *
+   * @return that order, for {@link #position}. It depends on the block and on the {@link Kernel}.
+   */
+  public int decodeInLanes(byte[] in, int at, int count, int first, int[] keys) {
+    requireBetween("keys.length", keys.length, blockSize(), Integer.MAX_VALUE);
+    if (count == 1) {
+      keys[0] = first;
+      return LaneOrder.ASCENDING;
+    }
+    return format.decodeInLanes(in, at, count, first, keys);
+  }
+
+  /**
+   * Returns where {@link #decodeInLanes} put the key at {@code index}, given the order that it
+   * returned. In a partial block, that may be beyond {@code count}.
+   */
+  public static int position(int order, int index) {
+    return LaneOrder.position(order, index);
+  }
+
   /** Returns the index of {@code key}, or {@code ~insertionPoint} if the block lacks it. */
   public int search(byte[] in, int at, int count, int first, int key) {
     if (Integer.compareUnsigned(key, first) <= 0) {

@@ -12,6 +12,12 @@ class Kernels {
     PackedGaps.decode(in, at, count, width, first, keys);
   }
 
+  /** Does the same in any {@link LaneOrder}, and returns which. */
+  int decodeGapsInLanes(byte[] in, int at, int count, int width, int first, int[] keys) {
+    decodeGaps(in, at, count, width, first, keys);
+    return LaneOrder.ASCENDING;
+  }
+
   /** Returns the sum of each packed gap, of nonzero width, times the number of keys after it. */
   long weightedSum(byte[] in, int at, int count, int width) {
     return PackedGaps.weightedSum(in, at, count, width);

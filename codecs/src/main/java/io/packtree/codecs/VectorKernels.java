@@ -3,8 +3,8 @@ package io.packtree.codecs;
 /**
  * Decides, by width, count and room to read ahead, between a vector loop and its scalar twin.
  *
- * <p>The vector loops are in a subclass that {@code KernelGenerator} writes at build time, and
- * nothing else imports the Vector API. The loops read whole vectors, and so up to one past a block.
+ * <p>The vector loops are in classes that {@code KernelGenerator} writes at build time, and nothing
+ * else imports the Vector API. The loops read whole vectors, and so up to one past a block.
  */
 abstract class VectorKernels extends Kernels {
   /** Up to this width, the sum of eight gaps fits a byte. */
@@ -13,7 +13,13 @@ abstract class VectorKernels extends Kernels {
   /** Up to this width, every field lies within two bytes. */
   static final int WIDEST_IN_SHORTS = 10;
 
-  /** Up to this width, scalar code sums a block faster, by counting bits. */
+  /** Up to this width, one vector of ints spans the starts of eight runs of four gaps. */
+  private static final int WIDEST_IN_LANES = 9;
+
+  /** Up to this width, four gaps fit a short. */
+  static final int WIDEST_WEIGHTED_IN_LANES = 4;
+
+  /** Up to this width, scalar code sums a block faster than a loop over rows, by counting bits. */
   private static final int WIDEST_COUNTED = 2;
 
   /** Up to this width, a gap times the number of keys after it fits 16 bits. */
@@ -56,7 +62,17 @@ abstract class VectorKernels extends Kernels {
   }
 
   @Override
+  final int decodeGapsInLanes(byte[] in, int at, int count, int width, int first, int[] keys) {
+    return width > 0 && width <= WIDEST_IN_LANES && suitsLanes(in, at, count, width)
+        ? decodeInLanes(in, at, width, first, keys)
+        : super.decodeGapsInLanes(in, at, count, width, first, keys);
+  }
+
+  @Override
   final long weightedSum(byte[] in, int at, int count, int width) {
+    if (width <= WIDEST_WEIGHTED_IN_LANES && suitsLanes(in, at, count, width)) {
+      return weightedSumInLanes(in, at, count, width);
+    }
     if (width <= WIDEST_COUNTED
         || width > WIDEST_WEIGHTED_IN_INTS
         || !suits(in, at, count - 1, width)) {
@@ -117,6 +133,17 @@ abstract class VectorKernels extends Kernels {
         && width <= widestInInts
         && BitFields.byteLength(fields, width) + lanes * Integer.BYTES <= in.length - at;
   }
+
+  /** The lane loops read, and take the time of, a full block whatever the count. */
+  private boolean suitsLanes(byte[] in, int at, int count, int width) {
+    return lanes == LaneOrder.LANES
+        && count > Bp128Format.BLOCK_SIZE / 2
+        && suits(in, at, Bp128Format.BLOCK_SIZE - 1, width);
+  }
+
+  abstract int decodeInLanes(byte[] in, int at, int width, int first, int[] keys);
+
+  abstract int weightedSumInLanes(byte[] in, int at, int count, int width);
 
   abstract void decodeRun(int count, int first, int[] keys);
 

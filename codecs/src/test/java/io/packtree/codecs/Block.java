@@ -93,6 +93,9 @@ final class Block {
     int[] decoded = new int[codec.blockSize()];
     codec.decode(in, at, count(), keys[0], decoded);
     assertArrayEquals(keys, Arrays.copyOf(decoded, count()), this::describe);
+    Arrays.fill(decoded, ~keys[0]);
+    int order = codec.decodeInLanes(in, at, count(), keys[0], decoded);
+    assertArrayEquals(keys, Keys.inOrder(decoded, order, count()), this::describe);
   }
 
   private void assertFinds(byte[] in, long[] truth, int key) {

@@ -76,6 +76,9 @@ class DamagedBytesTest {
     codec.sum(block, 0, count, 0);
     int index = random.nextInt(count);
     assertThat(codec.select(block, 0, count, 0, index)).isEqualTo(keys[index]);
+    int[] lanes = new int[codec.blockSize()];
+    int order = codec.decodeInLanes(block, 0, count, 0, lanes);
+    assertThat(lanes[Codec.position(order, index)]).isEqualTo(keys[index]);
     for (int key : new int[] {keys[index], keys[count - 1] + 1, random.nextInt(), -1}) {
       assertThat(codec.search(block, 0, count, 0, key)).isBetween(~count, count - 1);
     }

@@ -90,6 +90,7 @@ class EdgeCasesTest {
     assertRefused("index is 0", () -> codec.delete(block, 0, length, full, 0, 0));
     assertRefused("index is " + full, () -> codec.select(block, 0, full, 0, full));
     assertRefused("keys.length is 5", () -> codec.decode(block, 0, 5, 0, new int[5]));
+    assertRefused("keys.length is 5", () -> codec.decodeInLanes(block, 0, 5, 0, new int[5]));
     assertThat(block).isEqualTo(Keys.encode(codec, Keys.consecutive(full)));
   }
 

@@ -6,12 +6,14 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class KernelsTest {
@@ -63,6 +65,40 @@ class KernelsTest {
         }
       }
     }
+  }
+
+  /** Lane loops read a full block's length, so a partial one is followed by all ones or nothing. */
+  @Test
+  void lanesHoldEveryKeyAtEveryWidthAndCount() {
+    Codec codec = Codec.BP128;
+    Random random = new Random(6);
+    int[] lanes = new int[codec.blockSize()];
+    for (int width = 0; width <= 10; width++) {
+      for (int count = 60; count <= codec.blockSize(); count++) {
+        int[] keys = Keys.random(random, count, width);
+        byte[] page = new byte[codec.maxBytes(codec.blockSize())];
+        Arrays.fill(page, (byte) -1);
+        int length = codec.encode(keys, count, page, 0);
+        for (byte[] in : List.of(page, Arrays.copyOf(page, length + 32))) {
+          int order = codec.decodeInLanes(in, 0, count, keys[0], lanes);
+          assertArrayEquals(keys, Keys.inOrder(lanes, order, count));
+          assertEquals(Arrays.stream(Keys.unsigned(keys)).sum(), codec.sum(in, 0, count, keys[0]));
+        }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1, 16", "2, 16", "3, 8", "4, 8", "5, 4", "6, 4", "7, 4", "8, 4", "9, 4", "10, 1"})
+  void aLaneTakesARunOfTheLargestGaps(int width, int run) {
+    assumeTrue(Kernel.explanation().contains("256-bit"), Kernel.explanation());
+    int[] keys = Keys.withGaps(7, 128, i -> (1 << width) - 1);
+    byte[] block = Keys.encode(Codec.BP128, keys);
+    int[] lanes = new int[128];
+    int order =
+        Codec.BP128.decodeInLanes(Arrays.copyOf(block, block.length + 32), 0, 128, 7, lanes);
+    assertEquals(keys[run], lanes[1]);
+    assertArrayEquals(keys, Keys.inOrder(lanes, order, 128));
   }
 
   private static int[] decode(BlockFormat format, byte[] in, int[] keys) {

@@ -47,6 +47,12 @@ final class Keys {
     return IntStream.range(0, count).toArray();
   }
 
+  static int[] inOrder(int[] lanes, int order, int count) {
+    int[] keys = new int[count];
+    Arrays.setAll(keys, index -> lanes[Codec.position(order, index)]);
+    return keys;
+  }
+
   static long[] unsigned(int[] keys) {
     return Arrays.stream(keys).mapToLong(Integer::toUnsignedLong).toArray();
   }
