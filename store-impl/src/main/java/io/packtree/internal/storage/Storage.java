@@ -2,6 +2,8 @@ package io.packtree.internal.storage;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
@@ -202,7 +204,11 @@ public final class Storage {
     FreeSpace expected = new FreeSpace();
     Consumer<Extent> claim =
         extent -> MalformedException.require(expected.claim(extent), "two pages overlap");
-    livePages.accept(page -> Optional.ofNullable(page.extent).ifPresent(claim));
+    // A dirty page may be evicted, and so get its room, later in the walk.
+    List<Page> dirty = new ArrayList<>();
+    livePages.accept(
+        page -> Optional.ofNullable(page.extent).ifPresentOrElse(claim, () -> dirty.add(page)));
+    dirty.forEach(page -> Optional.ofNullable(page.extent).ifPresent(claim));
     pager.pins().forEachExtentRetiredBefore(Long.MAX_VALUE, claim);
     checkpointer.durableRecords().forEach(claim);
     MalformedException.require(

@@ -41,6 +41,9 @@ class DatabaseModelTest {
     private NavigableMap<byte[], byte[]> committed = Fixtures.newModel();
     private Database database;
 
+    /** What committed reads see since the first put: the commit, and what was restored after it. */
+    private NavigableMap<byte[], byte[]> beforePuts;
+
     History(KeyShape keys, ValueShape values, long seed) {
       this.keys = keys;
       this.values = values;
@@ -116,7 +119,14 @@ class DatabaseModelTest {
           : Arrays.copyOf(key, Math.max(0, key.length + random.nextInt(5) - 2));
     }
 
+    private void beginPut() {
+      if (beforePuts == null) {
+        beforePuts = new TreeMap<>(model);
+      }
+    }
+
     private void put(byte[] key, byte[] value) {
+      beginPut();
       database.put(key, value);
       model.compute(key, (unusedKey, unusedValue) -> value);
     }
@@ -127,6 +137,7 @@ class DatabaseModelTest {
     }
 
     private void remove(byte[] key) {
+      beginPut();
       assertArrayEquals(model.remove(key), database.remove(key));
     }
 
@@ -142,8 +153,7 @@ class DatabaseModelTest {
                     model.compute(key, (unusedKey, unusedValue) -> value);
                   }));
       if (random.nextBoolean()) {
-        database.commit(Fixtures.longBytes(random.nextLong()));
-        committed = new TreeMap<>(model);
+        commitOnly();
       }
     }
 
@@ -170,17 +180,25 @@ class DatabaseModelTest {
       within(range).clear();
     }
 
-    private void commit() {
+    private void commitOnly() {
       database.commit(Fixtures.longBytes(random.nextLong()));
       committed = new TreeMap<>(model);
+      beforePuts = null;
+    }
+
+    private void commit() {
+      commitOnly();
       if (random.nextBoolean()) {
         database.checkpoint();
       }
     }
 
     private void hold() {
-      if (random.nextBoolean() && database.hasTentativeWrites()) {
-        held.add(new Held(database.committedSnapshot(), committed));
+      if (random.nextBoolean()) {
+        held.add(
+            new Held(
+                database.committedSnapshot(),
+                beforePuts != null ? beforePuts : new TreeMap<>(model)));
       } else {
         held.add(new Held(database.snapshot(), new TreeMap<>(model)));
       }
@@ -214,6 +232,7 @@ class DatabaseModelTest {
       database.close();
       assertEquals(0, budget.usedBytes());
       model = new TreeMap<>(committed);
+      beforePuts = null;
       open();
     }
   }
