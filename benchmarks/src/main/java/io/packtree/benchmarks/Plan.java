@@ -27,6 +27,7 @@ final class Plan {
   /** The tables that get a chart, and its file. */
   static final Map<String, String> CHARTS = Map.of(COUNTS, "counts.png", TEXT, "text.png");
 
+  private static final String SHAPES = "Up to 1M counts by ";
   private static final int MILLION = 1_000_000;
   private static final List<Peer> RIVALS = List.of(Peer.PACKTREE, Peer.ROCKSDB);
 
@@ -60,11 +61,11 @@ final class Plan {
         RIVALS.forEach(
             peer ->
                 addKeyValue(
-                    "Counts by " + keys.label(),
+                    SHAPES + keys.label(),
                     peer,
                     keys,
                     ValueShape.TIMESTAMPED_COUNT,
-                    2 * MILLION,
+                    MILLION,
                     false));
       }
     }

@@ -23,6 +23,7 @@ public final class CodecSuite {
   }
 
   private static double time(Codec codec, String method, Effort effort) throws RunnerException {
-    return new Trial(CodecBenchmark.class, method, codec, KeySet.CLUSTERED).inThisJvm(effort.rowNs() * 2 / 3);
+    return new Trial(CodecBenchmark.class, method, codec, KeySet.CLUSTERED)
+        .inThisJvm(effort.rowNs() * 2 / 3);
   }
 }

@@ -18,7 +18,7 @@ public record Effort(int sizeDivisor, long rowNs, long updateNs) {
 
   /** For the shapes that only have to show that nothing is tuned to one of them. */
   Effort brief() {
-    return new Effort(sizeDivisor, rowNs / 2, rowNs);
+    return new Effort(sizeDivisor, rowNs / 3, rowNs / 2);
   }
 
   /** Enough for the compiler to have seen every path. */

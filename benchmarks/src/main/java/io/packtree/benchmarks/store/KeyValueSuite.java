@@ -87,14 +87,17 @@ public final class KeyValueSuite {
           "get + put of a random key", "ns", driver.getAndPut(this::anyIndex, effort.updateNs()));
       if (thorough) {
         out.record("skewed get + put", "ns", driver.getAndPut(this::skewedIndex, effort.rowNs()));
-        recordLatencyAndWrites(driver);
+        if (peer == Peer.PACKTREE || peer == Peer.ROCKSDB) {
+          recordLatencyAndWrites(driver);
+        }
         if (peer == Peer.PACKTREE || peer == Peer.IN_MEMORY) {
           out.record(
               "heap after the updates", "MiB", (Meters.liveHeapBytes() - heapBefore) / 0x1p20);
         }
       }
       IntSupplier distinct = IntStream.range(0, data.size()).map(shuffle::at).iterator()::nextInt;
-      out.record("delete", "ns", driver.delete(distinct, data.size() / 8));
+      out.record(
+          "delete", "ns", driver.delete(distinct, data.size() / (out == Recorder.NONE ? 2 : 8)));
       if (driver.task().store().persistent() && peer != Peer.LMDB) {
         out.record("size after loading", "bytes an entry", diskBytes / data.size());
       }
@@ -108,7 +111,7 @@ public final class KeyValueSuite {
     out.record("put at p99", "microseconds", putNs.getValueAtPercentile(99) / 1e3);
     out.record("put at p99.9", "microseconds", putNs.getValueAtPercentile(99.9) / 1e3);
     out.record("slowest put", "microseconds", putNs.getMaxValue() / 1e3);
-    if (before.isPresent() && peer != Peer.LMDB && peer != Peer.IN_MEMORY) {
+    if (before.isPresent()) {
       double written = Meters.writtenBytes().orElseThrow() - before.getAsLong();
       out.record("written for an update", "bytes", written / putNs.getTotalCount());
     }

@@ -15,7 +15,7 @@ final class Meters {
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
-  /** The bytes passed to write calls, on Linux. Writes through a memory map are not among them. */
+  /** The bytes passed to write calls, on Linux. */
   static OptionalLong writtenBytes() {
     try {
       return Files.readAllLines(Path.of("/proc/self/io")).stream()
