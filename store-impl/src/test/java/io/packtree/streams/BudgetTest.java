@@ -101,7 +101,7 @@ class BudgetTest {
   }
 
   @Test
-  void hundredsOfStoresShareOneBudgetAndThreeThreadsAndGiveEverythingBack() throws IOException {
+  void hundredsOfStoresShareOneBudgetAndFourThreadsAndGiveEverythingBack() throws IOException {
     long limit = 4 << 20;
     MemoryBudget budget = MemoryBudget.SHARED;
     long usedBefore = budget.usedBytes();
@@ -116,8 +116,8 @@ class BudgetTest {
       assertThat(Thread.getAllStackTraces().keySet())
           .filteredOn(thread -> !threadsBefore.contains(thread))
           .filteredOn(thread -> !thread.getName().startsWith("junit"))
-          .hasSizeLessThanOrEqualTo(3);
-      assertDescriptors(2 * 200);
+          .hasSizeLessThanOrEqualTo(4);
+      assertDescriptors(3 * 200);
     }
 
     assertThat(budget.usedBytes()).isLessThanOrEqualTo(usedBefore);

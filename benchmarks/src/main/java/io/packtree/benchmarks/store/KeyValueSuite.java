@@ -3,6 +3,7 @@ package io.packtree.benchmarks.store;
 import io.packtree.benchmarks.data.Dataset;
 import io.packtree.benchmarks.data.Shuffle;
 import io.packtree.benchmarks.result.Recorder;
+import java.util.Map;
 import java.util.OptionalLong;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
@@ -20,6 +21,7 @@ public final class KeyValueSuite {
   private final Dataset data;
   private final Effort effort;
   private final Recorder out;
+  private final Map<String, Object> properties;
   private final Shuffle shuffle;
   private final SplittableRandom random = new SplittableRandom(1);
 
@@ -28,6 +30,8 @@ public final class KeyValueSuite {
     this.data = data;
     this.effort = effort;
     this.out = out;
+    // Memory shrinks with the data, so that a warm-up takes the same paths as the real run.
+    this.properties = peer.properties(Peer.MEMORY_BYTES / effort.sizeDivisor());
     this.shuffle = new Shuffle(data.size());
   }
 
@@ -74,7 +78,7 @@ public final class KeyValueSuite {
   }
 
   private void useLoadedStore(boolean thorough) {
-    try (Driver driver = new Driver(peer, data, peer.properties())) {
+    try (Driver driver = new Driver(peer, data, properties)) {
       long heapBefore = Meters.liveHeapBytes();
       driver.load(IN_ORDER);
       double diskBytes = driver.task().bytesOnDisk();
@@ -123,7 +127,7 @@ public final class KeyValueSuite {
         "ns",
         effort.median(
             () -> {
-              try (Driver driver = new Driver(peer, data, peer.properties())) {
+              try (Driver driver = new Driver(peer, data, properties)) {
                 double result = load.applyAsDouble(driver);
                 driver.verify();
                 return result;

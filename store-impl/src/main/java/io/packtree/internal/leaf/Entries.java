@@ -13,6 +13,10 @@ public final class Entries {
 
   static final int TOMBSTONE_LENGTH = -1;
   private static final int FIELDS = 4;
+  private static final int CACHE_LINE_BYTES = 64;
+
+  /** Beyond this, the processor fetches ahead by itself. */
+  private static final int MOST_BYTES_TOUCHED = 8 * CACHE_LINE_BYTES;
 
   /** An entry's slot holds the place and length of its key, then those of its value. */
   enum Part {
@@ -97,10 +101,29 @@ public final class Entries {
     }
     // The entries lie scattered. Touching them in a tight loop lets their cache misses overlap.
     for (int i = 0; i < count; i++) {
-      if (entryBytes(i) > 0) {
-        touched += data[keyAt(i)] + data[keyAt(i) + entryBytes(i) - 1];
+      int length = Math.min(entryBytes(i), MOST_BYTES_TOUCHED);
+      for (int at = keyAt(i) + length - 1; at > keyAt(i); at -= CACHE_LINE_BYTES) {
+        touched += data[at];
       }
+      touched += length > 0 ? data[keyAt(i)] : 0;
     }
+  }
+
+  /** These entries, or if their values keep their keys far apart, a copy with empty values. */
+  public Entries withKeysCloseTogether() {
+    int keyBytes = 0;
+    for (int i = 0; i < size; i++) {
+      keyBytes += keyLength(i);
+    }
+    if (keyBytes + (long) SLOT_BYTES * size > dataLength / 4) {
+      return this;
+    }
+    Entries keys = new Entries();
+    keys.resize(size, keyBytes);
+    for (int i = 0; i < size; i++) {
+      keys.add(data, keyAt(i), keyLength(i), data, 0, 0);
+    }
+    return keys;
   }
 
   private void add(

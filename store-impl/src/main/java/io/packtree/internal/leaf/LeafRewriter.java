@@ -56,6 +56,13 @@ public final class LeafRewriter {
     return join(List.of(leaf));
   }
 
+  /** Cuts a leaf in two, between blocks. */
+  public List<Leaf> halve(Leaf leaf) {
+    LeafPacker packer = Scratch.get().packer.start(format, false);
+    mergeInto(packer, leaf, NO_CHANGES, 0, 0, true);
+    return packer.finish(leaf.length() - 1);
+  }
+
   /** Repacks neighbouring leaves as one sequence. */
   public List<Leaf> join(List<Leaf> leaves) {
     LeafPacker packer = Scratch.get().packer.start(format, false);

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Keeps the newest commit pinned, and writes it out on request while the store goes on working. */
 final class Checkpointer {
-  private static final int PAGES_PER_STEP = 16;
+
   private static final String SUPERSEDED = "A newer commit has replaced this one";
 
   private final StoreLock lock;
@@ -83,7 +83,7 @@ final class Checkpointer {
 
   /**
    * Makes the newest commit durable. The caller holds the store's lock once, and is the only one
-   * here; the lock is let go between steps and while the disk syncs.
+   * here; the lock is let go while the disk works.
    */
   void checkpoint(boolean closingCleanly) {
     urgent = false;
@@ -98,12 +98,7 @@ final class Checkpointer {
     long minimumFileSize = Math.max(0, occupied.endAddress() - FreeSpace.UNIT_BYTES);
     Extent manifest =
         writer.write(new Manifest(pin.epoch, minimumFileSize, spaceMap, commit).encode());
-    lock.unlock();
-    try {
-      file.publish(manifest, closingCleanly);
-    } finally {
-      lock.lock();
-    }
+    withoutLock(() -> file.publish(manifest, closingCleanly));
 
     pins.release(durablePin, SUPERSEDED);
     durableRecords.forEach(writer::free);
@@ -115,14 +110,25 @@ final class Checkpointer {
   private void writeDirtyPages(Commit commit, FreeSpace occupied) {
     List<Page> dirty = new ArrayList<>();
     commit.roots().forEach(root -> collectDirty(root.page(), dirty));
-    for (int from = 0; from < dirty.size(); from += PAGES_PER_STEP) {
-      List<Page> step = dirty.subList(from, Math.min(dirty.size(), from + PAGES_PER_STEP));
-      writer.write(step);
-      for (Page page : step) {
-        occupied.claim(page.storedExtent());
-        pager.dropIfOnlyKeptForSnapshots(page);
+    long queuedBytes = 0;
+    for (Page page : dirty) {
+      writer.write(page);
+      occupied.claim(page.storedExtent());
+      queuedBytes += page.storedExtent().length();
+      pager.dropIfOnlyKeptForSnapshots(page);
+      if (queuedBytes >= WriteQueue.BATCH_BYTES) {
+        queuedBytes = 0;
+        withoutLock(file::drain);
       }
-      lock.pause();
+    }
+  }
+
+  private void withoutLock(Runnable io) {
+    lock.unlock();
+    try {
+      io.run();
+    } finally {
+      lock.lock();
     }
   }
 

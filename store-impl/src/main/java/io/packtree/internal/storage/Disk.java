@@ -2,6 +2,7 @@ package io.packtree.internal.storage;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.concurrent.Executor;
 
 /** One store's directory. All I/O passes through here, so that tests can crash it at any step. */
 public interface Disk {
@@ -31,6 +32,11 @@ public interface Disk {
       draft.sync();
     }
     rename(draftName, name);
+  }
+
+  /** Runs the writes that nobody waits for. It may be late, or never run them. */
+  default Executor background() {
+    return Runnable::run;
   }
 
   /** How to name the file to an operator. */

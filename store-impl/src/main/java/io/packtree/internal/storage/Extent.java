@@ -23,6 +23,12 @@ record Extent(long address, int length, int checksum) {
     out.varint(address / FreeSpace.UNIT_BYTES).varint(length).i32(checksum);
   }
 
+  /** Whether one starts in the unit after the other's last. */
+  boolean adjoins(Extent other) {
+    return FreeSpace.unitsFor(other.end()) == FreeSpace.unitsFor(address)
+        || FreeSpace.unitsFor(end()) == FreeSpace.unitsFor(other.address);
+  }
+
   long end() {
     return address + length;
   }

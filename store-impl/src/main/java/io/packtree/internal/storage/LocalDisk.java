@@ -12,6 +12,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.Executor;
 
 /** A directory of the local file system, created when it is first locked. */
 public final class LocalDisk implements Disk {
@@ -91,11 +92,11 @@ public final class LocalDisk implements Disk {
 
   @Override
   public File open(String name) throws IOException {
-    return new LocalFile(new RandomAccessFile(directory.resolve(name).toFile(), "rw"));
+    return LocalFile.open(directory.resolve(name), "rw");
   }
 
   File openForReading(String name) throws IOException {
-    return new LocalFile(new RandomAccessFile(directory.resolve(name).toFile(), "r"));
+    return LocalFile.open(directory.resolve(name), "r");
   }
 
   @Override
@@ -111,6 +112,11 @@ public final class LocalDisk implements Disk {
   @Override
   public void syncNames() throws IOException {
     sync(directory);
+  }
+
+  @Override
+  public Executor background() {
+    return SharedThreads.WRITING;
   }
 
   @Override
@@ -140,61 +146,6 @@ public final class LocalDisk implements Disk {
       } finally {
         Thread.currentThread().interrupt();
       }
-    }
-  }
-
-  /** Not a {@link FileChannel}, which one interrupted reader would close for every thread. */
-  private static final class LocalFile implements File {
-    private final RandomAccessFile file;
-
-    /** Where the descriptor stands, to spare sequential access its seeks; negative if unknown. */
-    private long offset;
-
-    LocalFile(RandomAccessFile file) {
-      this.file = file;
-    }
-
-    @Override
-    public synchronized long size() throws IOException {
-      return file.length();
-    }
-
-    @Override
-    public synchronized void read(long position, byte[] into, int length) throws IOException {
-      seek(position);
-      file.readFully(into, 0, length);
-      offset = position + length;
-    }
-
-    @Override
-    public synchronized void write(long position, byte[] from, int length) throws IOException {
-      seek(position);
-      file.write(from, 0, length);
-      offset = position + length;
-    }
-
-    private void seek(long position) throws IOException {
-      boolean elsewhere = offset != position;
-      offset = -1;
-      if (elsewhere) {
-        file.seek(position);
-      }
-    }
-
-    @Override
-    public synchronized void truncate(long size) throws IOException {
-      offset = -1;
-      file.setLength(size);
-    }
-
-    @Override
-    public void sync() throws IOException {
-      file.getFD().sync();
-    }
-
-    @Override
-    public synchronized void close() throws IOException {
-      file.close();
     }
   }
 }

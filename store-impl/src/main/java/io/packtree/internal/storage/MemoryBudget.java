@@ -18,6 +18,8 @@ public final class MemoryBudget {
   /** A lap to finish the current one, one to clear the marks, and one to evict. */
   private static final int LAPS_TO_EVICT_ANYTHING = 3;
 
+  private static final long LARGEST_QUEUE_RESERVE_BYTES = 2 << 20;
+
   interface Tenant {
     /** Evicts a few cold pages, never waiting. Returns false when the hand should move on. */
     boolean sweep();
@@ -27,6 +29,7 @@ public final class MemoryBudget {
   private final Map<Tenant, OptionalLong> requestedLimits = new LinkedHashMap<>();
   private final AtomicLong usedBytes = new AtomicLong();
   private final AtomicLong bufferBytes = new AtomicLong();
+  private final AtomicLong queuedBytes = new AtomicLong();
   private final AtomicInteger buffers = new AtomicInteger();
   private final AtomicInteger hand = new AtomicInteger();
   private volatile List<Tenant> tenants = List.of();
@@ -43,7 +46,7 @@ public final class MemoryBudget {
   }
 
   public long usedBytes() {
-    return usedBytes.get();
+    return usedBytes.get() + queuedBytes.get();
   }
 
   synchronized void join(Tenant tenant, OptionalLong requestedLimit) {
@@ -83,8 +86,25 @@ public final class MemoryBudget {
     return Math.min(fairShare, currentBytes + Math.max(0, pool - bufferBytes.get()));
   }
 
+  void chargeQueue(long bytes) {
+    queuedBytes.addAndGet(bytes);
+  }
+
+  boolean queuesAreFull() {
+    return queuedBytes.get() > queueReserveBytes();
+  }
+
+  /** Set aside for pages that have been evicted, but not yet written. */
+  private long queueReserveBytes() {
+    return Math.min(LARGEST_QUEUE_RESERVE_BYTES, limitBytes / 32);
+  }
+
+  boolean hasRoomFor(long bytes) {
+    return usedBytes.get() + bytes <= limitBytes - queueReserveBytes();
+  }
+
   boolean isOverdrawn() {
-    return usedBytes.get() > limitBytes;
+    return !hasRoomFor(0);
   }
 
   /** Evicts until the budget holds, or until nothing more can be had right now. */

@@ -25,8 +25,7 @@ public final class Page {
   // Owned by PageRing.
   boolean referenced;
   int chargedBytes;
-  Page newer = this;
-  Page older = this;
+  int slot;
 
   Page(long epoch, @Nullable Extent extent) {
     this.epoch = epoch;
@@ -41,6 +40,10 @@ public final class Page {
   public void writeTo(ByteWriter out) {
     out.varint(epoch);
     storedExtent().writeTo(out);
+  }
+
+  public boolean isCached() {
+    return content != null;
   }
 
   public boolean liesBeyond(long address) {

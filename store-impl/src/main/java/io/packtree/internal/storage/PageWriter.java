@@ -1,18 +1,13 @@
 package io.packtree.internal.storage;
 
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Finds room for dirty pages and writes them, neighbours in one call. Needs the store's lock. */
+/** Finds room for dirty pages, and queues them for writing. Needs the store's lock. */
 final class PageWriter {
-  static final int BATCH_BYTES = 128 << 10;
-
-  private static final ThreadLocal<byte[]> BUFFERS =
-      ThreadLocal.withInitial(() -> new byte[BATCH_BYTES]);
+  private static final int SMALL_SPILL_BYTES = 256 << 10;
 
   private final StoreFile file;
   private final @Nullable Manifest opened;
@@ -25,12 +20,6 @@ final class PageWriter {
 
   private long committedEpoch;
   private long bytesWritten;
-
-  /** Pages that have an extent, but whose bytes may still be in the buffer. */
-  private final List<Page> unfinished = new ArrayList<>();
-
-  private long bufferAddress;
-  private int bufferLength;
 
   PageWriter(StoreFile file, @Nullable Manifest opened) {
     this.file = file;
@@ -74,7 +63,7 @@ final class PageWriter {
   /** Whether a sizeable part of the file was written for the commit that is about to be made. */
   boolean hasSpilledMuch() {
     long spilledBytes = (long) uncommitted.cardinality() * FreeSpace.UNIT_BYTES;
-    return spilledBytes > 2 * BATCH_BYTES && spilledBytes > space().usedBytes() / 8;
+    return spilledBytes > SMALL_SPILL_BYTES && spilledBytes > space().usedBytes() / 8;
   }
 
   void committed(long epoch) {
@@ -92,72 +81,38 @@ final class PageWriter {
     uncommitted.clear(FreeSpace.unitsFor(extent.address()), FreeSpace.unitsFor(extent.end()));
   }
 
-  /** Makes the pages and all below them clean. If that fails, they stay dirty. */
-  void write(List<Page> pages) {
-    byte[] buffer = BUFFERS.get();
-    try {
-      for (Page page : pages) {
-        write(page, buffer);
-      }
-      flush(buffer);
-      unfinished.clear();
-    } finally {
-      unfinished.forEach(page -> page.extent = null);
-      unfinished.clear();
-      bufferLength = 0;
-    }
+  /** Makes the page and all below it clean. */
+  void write(Page page) {
+    write(page, true);
   }
 
-  private void write(Page page, byte[] buffer) {
+  /** The same without a copy, for a page whose content the caller drops at once. */
+  void writeAndTakeOver(Page page) {
+    write(page, false);
+  }
+
+  private void write(Page page, boolean copy) {
     if (page.extent != null) {
       return;
     }
     PageContent content = page.cachedContent();
-    for (Page child : content.children()) {
-      write(child, buffer);
-    }
+    content.children().forEach(this::write);
     ByteBuffer encoded = content.encode();
     @SuppressWarnings("ByteBufferBackingArray") // The contract of encode.
     byte[] bytes = encoded.array();
-    Extent extent = allocate(bytes, encoded.limit());
+    Extent extent = write(copy ? Arrays.copyOf(bytes, encoded.limit()) : bytes, encoded.limit());
     page.extent = extent;
-    unfinished.add(page);
     if (page.epoch > committedEpoch) {
       uncommitted.set(FreeSpace.unitsFor(extent.address()), FreeSpace.unitsFor(extent.end()));
-    }
-    append(extent, bytes, buffer);
-  }
-
-  private void append(Extent extent, byte[] bytes, byte[] buffer) {
-    int padded = FreeSpace.unitsFor(extent.length()) * FreeSpace.UNIT_BYTES;
-    if (extent.address() != bufferAddress + bufferLength || padded > BATCH_BYTES - bufferLength) {
-      flush(buffer);
-      bufferAddress = extent.address();
-    }
-    if (padded > BATCH_BYTES) {
-      file.write(extent.address(), bytes, extent.length());
-      return;
-    }
-    System.arraycopy(bytes, 0, buffer, bufferLength, extent.length());
-    Arrays.fill(buffer, bufferLength + extent.length(), bufferLength + padded, (byte) 0);
-    bufferLength += padded;
-  }
-
-  private void flush(byte[] buffer) {
-    if (bufferLength > 0) {
-      file.write(bufferAddress, buffer, bufferLength);
-      bufferLength = 0;
     }
   }
 
   /** Writes a record that is not a page. */
   Extent write(byte[] record) {
-    Extent extent = allocate(record, record.length);
-    file.write(extent.address(), record, record.length);
-    return extent;
+    return write(record, record.length);
   }
 
-  private Extent allocate(byte[] bytes, int length) {
+  private Extent write(byte[] bytes, int length) {
     long address = space().allocate(length);
     if (address < 0) {
       StorageException full =
@@ -167,6 +122,8 @@ final class PageWriter {
       throw full;
     }
     bytesWritten += length;
-    return new Extent(address, length, Extent.checksum(bytes, length));
+    Extent extent = new Extent(address, length, Extent.checksum(bytes, length));
+    file.enqueue(extent, bytes);
+    return extent;
   }
 }

@@ -6,7 +6,7 @@ import java.util.OptionalLong;
 
 /**
  * Gives the tree its pages: cached or read, copied when a snapshot shares them, evicted when memory
- * is short. Everything but {@link #readPinned} needs the store's lock.
+ * is short. Everything but the reads of pinned pages needs the store's lock.
  */
 public final class Pager {
   private final StoreLock lock;
@@ -65,6 +65,10 @@ public final class Pager {
     return misses;
   }
 
+  public boolean isShortOfMemory() {
+    return !budget.hasRoomFor(budget.limitBytes() / 8);
+  }
+
   public long cachedBytes() {
     return ring.chargedBytes();
   }
@@ -111,14 +115,48 @@ public final class Pager {
       throw e instanceof MalformedException finding ? damaged(finding) : e;
     }
     pin.check();
-    if (mayEvict || budget.usedBytes() + content.heapBytes() < budget.limitBytes()) {
-      offer(page, content, pin);
-    }
+    offer(page, content, pin, mayEvict);
     return content;
   }
 
-  private void offer(Page page, PageContent content, Pin pin) {
-    if (lock.tryLock()) {
+  /** Loads some of the first pages, if that saves calls. Returns their contents. */
+  public List<PageContent> readAhead(List<Page> pages) {
+    List<PageContent> contents = fetchAhead(pages);
+    for (int i = 0; i < contents.size(); i++) {
+      misses++;
+      ring.add(pages.get(i), contents.get(i));
+    }
+    return contents;
+  }
+
+  /** The same for a snapshot, without waiting for the writer or pushing pages out. */
+  public List<PageContent> readAheadPinned(List<Page> pages, Pin pin) {
+    List<PageContent> contents;
+    try {
+      contents = fetchAhead(pages);
+    } finally {
+      pin.check();
+    }
+    for (int i = 0; i < contents.size(); i++) {
+      offer(pages.get(i), contents.get(i), pin, false);
+    }
+    return contents;
+  }
+
+  private List<PageContent> fetchAhead(List<Page> pages) {
+    List<Extent> extents = new ArrayList<>(pages.size());
+    for (Page page : pages) {
+      Extent extent = page.content == null ? page.extent : null;
+      if (extent == null) {
+        break;
+      }
+      extents.add(extent);
+    }
+    return extents.isEmpty() ? List.of() : file.readAhead(extents, decoder::decode);
+  }
+
+  private void offer(Page page, PageContent content, Pin pin, boolean mayEvict) {
+    if ((mayEvict || budget.hasRoomFor(content.heapBytes())) && lock.tryLock()) {
       try {
         misses++;
         if (page.content == null && pin.endReason == null) {
@@ -155,7 +193,9 @@ public final class Pager {
   public Page makeWritable(Page page) {
     PageContent content = read(page);
     if (pins.isShared(page)) {
-      Page copy = create(content.copy());
+      // Commits and checkpoints can do with the bytes on disk, so those in memory need no twin.
+      boolean spare = page.extent != null && !pins.mayBeRead(page);
+      Page copy = create(spare ? content : content.copy());
       retire(page);
       return copy;
     }
@@ -215,7 +255,7 @@ public final class Pager {
     }
     try {
       List<Page> victims = new ArrayList<>();
-      long wanted = Math.min(PageWriter.BATCH_BYTES, budget.limitBytes() / 16);
+      long wanted = Math.min(WriteQueue.BATCH_BYTES, budget.limitBytes() / 16);
       for (Page page; wanted >= 0 && (page = ring.nextCold()) != null; ) {
         victims.add(page);
         wanted -= page.chargedBytes;
@@ -229,17 +269,18 @@ public final class Pager {
 
   private void evict(List<Page> victims) {
     try {
-      if (!file.hasFailed()) {
-        writer.write(victims);
+      for (Page page : victims) {
+        if (!file.hasFailed()) {
+          writer.writeAndTakeOver(page);
+        }
+        if (page.extent != null) {
+          ring.drop(page);
+        }
       }
+      file.drainSoon();
     } catch (StorageException e) {
       // This may be a reader's thread, or another store's. Our own writer hears of it next.
       file.fail(e);
-    }
-    for (Page page : victims) {
-      if (page.extent != null) {
-        ring.drop(page);
-      }
     }
   }
 }

@@ -36,6 +36,16 @@ final class Pins {
     return page.epoch <= sharedEpoch;
   }
 
+  /** Whether a reader could have the page's content in its hands. */
+  boolean mayBeRead(Page page) {
+    for (Pin pin = newest; pin != null && pin.epoch >= page.epoch; pin = pin.older) {
+      if (pin.reader != null) {
+        return true;
+      }
+    }
+    return page.epoch <= revokedEpoch;
+  }
+
   /** Pins the pages that are live now. */
   Pin pin() {
     Pin pin = new Pin(epoch++);

@@ -48,7 +48,7 @@ public final class Storage {
       OptionalLong requestedLimit,
       LongSupplier clockMs)
       throws IOException {
-    StoreFile file = StoreFile.open(disk);
+    StoreFile file = StoreFile.open(disk, budget);
     try {
       Storage storage = new Storage(file, readManifest(file), decoder, budget, clockMs);
       storage.pager.joinBudget(requestedLimit);

@@ -3,6 +3,9 @@ package io.packtree.internal.storage;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -17,8 +20,13 @@ final class StoreFile implements Closeable {
   /** An empty file that carries news of damage to the next open. */
   static final String DAMAGE_MARK = "damaged";
 
+  private static final int READ_AHEAD_BYTES = 64 << 10;
+  private static final ThreadLocal<byte[]> READ_AHEAD_BUFFERS =
+      ThreadLocal.withInitial(() -> new byte[READ_AHEAD_BYTES + PageContent.PADDING]);
+
   private final Disk disk;
   private final Disk.File file;
+  private final WriteQueue queue;
   private final Object headerLock = new Object();
   private volatile Header header = Header.OF_NEW_FILE;
   private volatile long size;
@@ -30,19 +38,20 @@ final class StoreFile implements Closeable {
     T parse(byte[] bytes, int length);
   }
 
-  private StoreFile(Disk disk, Disk.File file) {
+  private StoreFile(Disk disk, Disk.File file, MemoryBudget budget) {
     this.disk = disk;
     this.file = file;
+    this.queue = new WriteQueue(this::write, disk.background(), budget);
   }
 
-  static StoreFile open(Disk disk) throws IOException {
+  static StoreFile open(Disk disk, MemoryBudget budget) throws IOException {
     if (disk.exists(DAMAGE_MARK)) {
       throw new DamagedFileException(disk.describe(NAME), "an earlier read found bad bytes");
     }
     if (!disk.exists(NAME)) {
       create(disk);
     }
-    StoreFile opened = new StoreFile(disk, disk.open(NAME));
+    StoreFile opened = new StoreFile(disk, disk.open(NAME), budget);
     try {
       opened.recoverHeader();
       if (opened.header.manifest() == null) {
@@ -146,17 +155,65 @@ final class StoreFile implements Closeable {
               && extent.length() <= size - extent.address(),
           "a pointer leads past its end");
       byte[] bytes = new byte[extent.length() + PageContent.PADDING];
-      file.read(extent.address(), bytes, extent.length());
-      MalformedException.require(
-          Extent.checksum(bytes, extent.length()) == extent.checksum(), "a checksum is wrong");
-      return parser.parse(bytes, extent.length());
+      if (!queue.read(extent, bytes)) {
+        file.read(extent.address(), bytes, extent.length());
+      }
+      return verifyAndParse(extent, bytes, parser);
     } catch (MalformedException e) {
       throw new MalformedException(e.getMessage() + " (at byte " + extent.address() + ")");
     } catch (EOFException e) {
       throw new MalformedException("it ends before byte " + extent.end());
     } catch (IOException e) {
-      throw new StorageException("Cannot read " + name() + ": " + e + ". Check the disk.", e);
+      throw unreadable(e);
     }
+  }
+
+  private StorageException unreadable(IOException cause) {
+    return new StorageException(
+        "Cannot read " + name() + ": " + cause + ". Check the disk.", cause);
+  }
+
+  /**
+   * Reads, in one call, as many of the first extents as lie side by side. It stops short of any
+   * damage, which {@link #read} will then report, so the result may be empty.
+   */
+  <T> List<T> readAhead(List<Extent> extents, Parser<T> parser) {
+    long start = extents.get(0).address();
+    long end = start;
+    int count = 0;
+    for (Extent next : extents) {
+      boolean adjoins = count == 0 || next.adjoins(extents.get(count - 1));
+      long span = Math.max(end, next.end()) - Math.min(start, next.address());
+      if (!adjoins || span > READ_AHEAD_BYTES || queue.contains(next)) {
+        break;
+      }
+      start = Math.min(start, next.address());
+      end = start + span;
+      count++;
+    }
+    List<T> parsed = new ArrayList<>(count);
+    try {
+      if (count > 1) {
+        byte[] all = READ_AHEAD_BUFFERS.get();
+        file.read(start, all, (int) (end - start));
+        for (Extent extent : extents.subList(0, count)) {
+          int at = (int) (extent.address() - start);
+          byte[] bytes = Arrays.copyOfRange(all, at, at + extent.length() + PageContent.PADDING);
+          parsed.add(verifyAndParse(extent, bytes, parser));
+        }
+      }
+    } catch (EOFException | MalformedException leftForRead) {
+      // The scan may end before it gets there.
+    } catch (IOException e) {
+      throw unreadable(e);
+    }
+    return parsed;
+  }
+
+  private static <T> T verifyAndParse(Extent extent, byte[] bytes, Parser<T> parser) {
+    MalformedException.require(
+        Extent.checksum(bytes, extent.length()) == extent.checksum(), "a checksum is wrong");
+    return parser.parse(bytes, extent.length());
   }
 
   /** Stops all writing and marks the file for the next open. Returns the exception to throw. */
@@ -176,19 +233,38 @@ final class StoreFile implements Closeable {
     return damage;
   }
 
-  /** Callers hold the store's lock, which also guards {@link #size} against lost updates. */
-  void write(long address, byte[] bytes, int length) {
+  /**
+   * Takes over the bytes. Callers hold the store's lock, which also guards {@link #size} against
+   * lost updates.
+   */
+  void enqueue(Extent extent, byte[] bytes) {
+    checkWritable();
+    queue.add(extent, bytes);
+    size = Math.max(size, extent.end());
+  }
+
+  void drainSoon() {
+    queue.drainSoon();
+  }
+
+  /** Returns when all that was queued is in the file, though not yet durable. Needs no lock. */
+  void drain() {
+    queue.drain();
+  }
+
+  private void write(long address, byte[] bytes, int length) {
     change(() -> file.write(address, bytes, length));
-    size = Math.max(size, address + length);
   }
 
   void truncate(long newSize) {
+    drain();
     change(() -> file.truncate(newSize));
     size = newSize;
   }
 
   /** Makes everything written so far durable, and then the header that points to it. */
   void publish(Extent manifest, boolean closingCleanly) {
+    drain();
     synchronized (headerLock) {
       writeHeader(header.next(closingCleanly || header.closedCleanly(), manifest));
     }
@@ -257,6 +333,7 @@ final class StoreFile implements Closeable {
 
   @Override
   public void close() throws IOException {
+    queue.discard();
     file.close();
   }
 }

@@ -195,19 +195,35 @@ final class Branch implements PageContent {
     return !canSpareChild() || size() < maxChildren / 8;
   }
 
-  /** With a new child after the one at {@code index}. */
-  Branch inserting(int index, byte[] separator, Page child) {
-    Page[] newChildren = Arrays.copyOf(children, size() + 1);
-    byte[][] newSeparators = Arrays.copyOf(separators, size());
-    long[] newHeads = Arrays.copyOf(heads, size());
+  /** How many new children, with these separators, it takes to fill the branch; at least one. */
+  int roomFor(List<byte[]> more, int maxChildren) {
+    int count = 0;
+    int bytes = separatorBytes;
+    do {
+      bytes += more.get(count++).length;
+    } while (count < more.size() && !isFull(size() + count, bytes, maxChildren));
+    return count;
+  }
+
+  /** With new children after the one at {@code index}. */
+  Branch inserting(int index, List<byte[]> moreSeparators, List<Page> more) {
+    int count = more.size();
+    Page[] newChildren = Arrays.copyOf(children, size() + count);
+    byte[][] newSeparators = Arrays.copyOf(separators, separators.length + count);
+    long[] newHeads = Arrays.copyOf(heads, heads.length + count);
     int following = separators.length - index;
-    System.arraycopy(children, index + 1, newChildren, index + 2, following);
-    System.arraycopy(separators, index, newSeparators, index + 1, following);
-    System.arraycopy(heads, index, newHeads, index + 1, following);
-    newChildren[index + 1] = child;
-    newSeparators[index] = separator;
-    newHeads[index] = head(separator);
-    int newBytes = separatorBytes + separator.length;
+    System.arraycopy(children, index + 1, newChildren, index + 1 + count, following);
+    System.arraycopy(separators, index, newSeparators, index + count, following);
+    System.arraycopy(heads, index, newHeads, index + count, following);
+    int newBytes = separatorBytes;
+    for (int i = 0; i < count; i++) {
+      byte[] separator = moreSeparators.get(i);
+      newChildren[index + 1 + i] = more.get(i);
+      newSeparators[index + i] = separator;
+      newHeads[index + i] = head(separator);
+      newBytes += separator.length;
+    }
+
     return prefixLength(newSeparators, newBytes) == prefixLength
         ? new Branch(this, newChildren, newSeparators, newBytes, newHeads)
         : new Branch(level, newChildren, newSeparators);

@@ -1,24 +1,21 @@
 package io.packtree.internal.tree;
 
+import static io.packtree.internal.storage.SharedThreads.CHECKPOINTS;
+import static io.packtree.internal.storage.SharedThreads.TIDYING;
+
 import io.packtree.internal.storage.ClosedException;
 import java.util.List;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A database's background work, on three threads that all databases share. */
+/** A database's background work, on threads that all databases share. */
 public final class Housekeeper implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
-
-  // Apart, so that no amount of tidying can make a checkpoint late.
-  private static final ScheduledExecutorService CHECKPOINTS = pool("packtree-checkpoint-", 2);
-  private static final ScheduledExecutorService TIDYING = pool("packtree-tidy-", 1);
 
   private static final long LONGEST_TICK_MS = 1000;
   private static final long TIDYING_TURN_MS = 250;
@@ -49,22 +46,6 @@ public final class Housekeeper implements AutoCloseable {
         List.of(
             schedule(CHECKPOINTS, this::checkpointIfDue, tickMs),
             schedule(TIDYING, this::tidy, Math.max(100, tickMs)));
-  }
-
-  private static ScheduledExecutorService pool(String prefix, int threads) {
-    AtomicInteger numbers = new AtomicInteger();
-    ScheduledThreadPoolExecutor pool =
-        new ScheduledThreadPoolExecutor(
-            threads,
-            task -> {
-              Thread thread = new Thread(task, prefix + numbers.incrementAndGet());
-              thread.setDaemon(true);
-              return thread;
-            });
-    pool.setRemoveOnCancelPolicy(true);
-    pool.setKeepAliveTime(10, TimeUnit.SECONDS);
-    pool.allowCoreThreadTimeOut(true);
-    return pool;
   }
 
   private Future<?> schedule(ScheduledExecutorService pool, Runnable work, long periodMs) {

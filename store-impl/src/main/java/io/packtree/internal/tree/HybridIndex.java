@@ -247,6 +247,7 @@ final class HybridIndex {
       more = source.next();
     }
     KeyRange taken = new KeyRange(null, more ? source.key() : null);
+    long entriesBefore = entriesAfter(index);
     for (int i = trees.size() - 1; i > index; i--) {
       trees.get(i).deleteRange(taken);
       if (trees.get(i).entries() == 0) {
@@ -254,6 +255,9 @@ final class HybridIndex {
       } else if (!more) {
         throw pager.damaged(new MalformedException("a run's entry count is wrong"));
       }
+    }
+    if (entriesBefore - entriesAfter(index) < slice.size()) {
+      throw pager.damaged(new MalformedException("a run is out of order"));
     }
     trees.get(index).merge(slice);
     return Math.max(1, slice.size());

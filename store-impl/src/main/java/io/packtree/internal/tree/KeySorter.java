@@ -37,7 +37,7 @@ final class KeySorter {
 
   /** The indexes of the entries that count, in key order. */
   static int[] sort(Entries entries) {
-    KeySorter sorter = new KeySorter(entries);
+    KeySorter sorter = new KeySorter(entries.withKeysCloseTogether());
     sorter.sort(0, entries.size(), 0);
     int[] indexes = new int[entries.size()];
     int kept = 0;

@@ -3,10 +3,16 @@ package io.packtree.internal.tree;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.storage.Page;
 import io.packtree.internal.storage.PageContent;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A tree's leaves in order. Copy-on-write rules out sibling links, so this keeps a stack. */
 final class LeafWalk {
+  private static final int MOST_LEAVES_AHEAD = 16;
+
   private final PageSource pages;
   private final PageContent root;
   private final int step;
@@ -14,6 +20,12 @@ final class LeafWalk {
   // By level, starting with the leaves' parent.
   private final Branch[] branches;
   private final int[] slots;
+
+  /** The next leaves under the current parent, as far as they have been read. */
+  private Iterator<PageContent> ahead = Collections.emptyIterator();
+
+  /** Grows as the walk goes on, so that a short one reads little in vain. */
+  private int leavesAhead;
 
   LeafWalk(PageSource pages, Page root, boolean forward) {
     this.pages = pages;
@@ -33,10 +45,23 @@ final class LeafWalk {
       int slot = slots[i] + step;
       if (slot >= 0 && slot < branches[i].size()) {
         slots[i] = slot;
-        return descend(pages.child(branches[i], slot), null);
+        return descend(i == 0 ? leafAt(slot) : pages.child(branches[i], slot), null);
       }
     }
     return null;
+  }
+
+  private PageContent leafAt(int slot) {
+    Branch parent = branches[0];
+    leavesAhead = Math.min(leavesAhead + 1, MOST_LEAVES_AHEAD);
+    if (!ahead.hasNext() && leavesAhead > 1 && !parent.child(slot).isCached()) {
+      List<Page> upcoming = new ArrayList<>(leavesAhead);
+      for (int i = slot; i >= 0 && i < parent.size() && upcoming.size() < leavesAhead; i += step) {
+        upcoming.add(parent.child(i));
+      }
+      ahead = pages.readAhead(upcoming).iterator();
+    }
+    return ahead.hasNext() ? pages.checkLevel(parent, ahead.next()) : pages.child(parent, slot);
   }
 
   private Leaf descend(PageContent node, byte @Nullable [] key) {

@@ -5,6 +5,7 @@ import io.packtree.internal.storage.MalformedException;
 import io.packtree.internal.storage.Page;
 import io.packtree.internal.storage.PageContent;
 import io.packtree.internal.storage.Pager;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a tree's pages: as they are, under the store's lock; a subclass may do without it. */
@@ -27,9 +28,17 @@ class PageSource {
     return pager.read(page);
   }
 
-  /** Levels fall by one at each step, so no descent can go on for ever. */
+  /** The contents of some of the first pages, or of none, if reading them together saves time. */
+  List<PageContent> readAhead(List<Page> pages) {
+    return pager.readAhead(pages);
+  }
+
   final PageContent child(Branch parent, int index) {
-    PageContent child = read(parent.child(index));
+    return checkLevel(parent, read(parent.child(index)));
+  }
+
+  /** Levels fall by one at each step, so no descent can go on for ever. */
+  final PageContent checkLevel(Branch parent, PageContent child) {
     if (Branch.levelOf(child) != parent.level() - 1) {
       throw pager.damaged(new MalformedException("a page lies at the wrong level"));
     }

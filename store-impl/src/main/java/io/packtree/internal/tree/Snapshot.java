@@ -39,6 +39,11 @@ public final class Snapshot implements AutoCloseable {
       pagesRead = Math.min(pagesRead + 1, PAGES_WORTH_CACHING);
       return pager.readPinned(page, pin, pagesRead < PAGES_WORTH_CACHING);
     }
+
+    @Override
+    List<PageContent> readAhead(List<Page> pages) {
+      return pagesRead < PAGES_WORTH_CACHING ? List.of() : pager.readAheadPinned(pages, pin);
+    }
   }
 
   /** Throws {@link io.packtree.internal.storage.ClosedException} unless it can still be read. */

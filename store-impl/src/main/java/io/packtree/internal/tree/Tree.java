@@ -29,6 +29,7 @@ final class Tree {
   private final Counters counters;
   private final boolean keepsTombstones;
   private long entries;
+  private long missesAtLastEdit;
 
   /** The last leaf, while the most recent change was an append to it, and a copy of that key. */
   private @Nullable Page tail;
@@ -88,10 +89,24 @@ final class Tree {
         replace(leaf, repacked);
       } else if (appended) {
         rememberTail(path.leafPage(), key);
+      } else if (isWorthHalving(leaf)) {
+        replace(leaf, rewriter.halve(leaf));
       } else if (outcome == Outcome.REMOVED) {
         mergeIfNearlyEmpty(leaf);
       }
     }
+    missesAtLastEdit = pager.misses();
+  }
+
+  /**
+   * Large leaves are best for loading, scanning and memory. But where the cache cannot hold what is
+   * being edited, each edit reads and writes a whole leaf.
+   */
+  private boolean isWorthHalving(Leaf leaf) {
+    return pager.misses() != missesAtLastEdit
+        && leaf.length() > format.capacityBytes() * 5 / 8
+        && leaf.blocks() > 1
+        && pager.isShortOfMemory();
   }
 
   /** The fast path for ascending keys: no descent, no search and no decoding. */

@@ -4,6 +4,7 @@ import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.storage.Page;
 import io.packtree.internal.storage.PageContent;
 import io.packtree.internal.storage.Pager;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -141,7 +142,9 @@ final class WritePath {
     int half = full.size() / 2;
     pager.replace(page, full.slice(0, half));
     Page right = pager.create(full.slice(half, full.size()));
-    pager.replace(parentPage, branch(parentPage).inserting(index, full.separator(half - 1), right));
+    pager.replace(
+        parentPage,
+        branch(parentPage).inserting(index, List.of(full.separator(half - 1)), List.of(right)));
   }
 
   private void removeChild(Page parentPage, int gone, int heir) {
@@ -162,17 +165,32 @@ final class WritePath {
       return;
     }
     pager.replace(leaf, leaves.isEmpty() ? Leaf.empty() : leaves.get(0));
+    List<byte[]> separators = new ArrayList<>();
     for (int i = 1; i < leaves.size(); i++) {
-      byte[] separator = separator(leaves.get(i - 1), leaves.get(i));
-      // Each new leaf gets a descent of its own, which makes room for it in its parent.
-      descend(separator);
-      Page right = pager.create(leaves.get(i));
-      if (parent == null) {
-        root = pager.create(new Branch(1, List.of(leaf, right), List.of(separator)));
-      } else {
-        pager.replace(parent, branch(parent).inserting(slot, separator, right));
-      }
+      separators.add(separator(leaves.get(i - 1), leaves.get(i)));
     }
+    for (int from = 0; from < separators.size(); ) {
+      from +=
+          insertSome(
+              separators.subList(from, separators.size()), leaves.subList(from + 1, leaves.size()));
+    }
+  }
+
+  /**
+   * Descends, which makes room in a parent, and gives it the leaves it can take. Returns how many.
+   */
+  private int insertSome(List<byte[]> separators, List<Leaf> leaves) {
+    descend(separators.get(0));
+    if (parent == null) {
+      Page right = pager.create(leaves.get(0));
+      root = pager.create(new Branch(1, List.of(leaf, right), separators.subList(0, 1)));
+      return 1;
+    }
+    Branch branch = branch(parent);
+    int count = branch.roomFor(separators, maxChildren);
+    List<Page> created = leaves.subList(0, count).stream().map(pager::create).toList();
+    pager.replace(parent, branch.inserting(slot, separators, created));
+    return count;
   }
 
   /** The shortest key between two leaves; but no other key is sent to an oversize entry's page. */

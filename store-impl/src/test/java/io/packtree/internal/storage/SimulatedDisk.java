@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.Executor;
 import java.util.function.UnaryOperator;
 
 /**
@@ -87,6 +88,12 @@ public final class SimulatedDisk implements Disk {
     survivor.names.replaceAll((name, file) -> file.afterPowerCut(random));
     survivor.durableNames.putAll(survivor.names);
     return survivor;
+  }
+
+  /** As late as can be, so that queued writes wait until the store itself needs them written. */
+  @Override
+  public Executor background() {
+    return task -> {};
   }
 
   @Override

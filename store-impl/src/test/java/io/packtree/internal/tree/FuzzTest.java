@@ -72,7 +72,7 @@ class FuzzTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"HEADER, 60", "MANIFEST, 150", "SPACE_MAP, 60", "BRANCH, 150", "LEAF, 500"})
+  @CsvSource({"HEADER, 300", "MANIFEST, 1000", "SPACE_MAP, 300", "BRANCH, 1000", "LEAF, 5000"})
   void aForgedFileWorksOrFailsClearly(Target target, int tries) throws IOException {
     int refused = 0;
     for (long seed = 0; seed < tries; seed++) {
@@ -109,7 +109,7 @@ class FuzzTest {
 
   @Tag("long")
   @ParameterizedTest
-  @CsvSource({"HEADER, 300", "MANIFEST, 1000", "SPACE_MAP, 300", "BRANCH, 1000", "LEAF, 5000"})
+  @CsvSource({"HEADER, 1000", "MANIFEST, 5000", "SPACE_MAP, 1000", "BRANCH, 10000", "LEAF, 50000"})
   void soDoManyMore(Target target, int tries) throws IOException {
     aForgedFileWorksOrFailsClearly(target, tries);
   }
