@@ -18,6 +18,11 @@ class CompressedBlockTest {
     length = codec.append(block, 0, length, 6, 10, 319, 320);
     long sum = codec.sum(block, 0, 7, 10); // 1005
 
+    int[] lanes = new int[codec.blockSize()];
+    int order = codec.decodeInLanes(block, 0, 7, 10, lanes);
+    int fifth = lanes[Codec.position(order, 4)]; // 316
+
+    assertThat(fifth).isEqualTo(316);
     assertThat(index).isEqualTo(4);
     assertThat(sum).isEqualTo(1005);
     assertThat(codec.isWellFormed(block, 0, length, 7)).isTrue();
