@@ -4,6 +4,7 @@ import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 
 /**
  * A local directory for inspection, which nothing can change through this object. It shows the data
@@ -88,13 +89,17 @@ public final class ReadOnlyDisk implements Disk {
       file.read(position, into, length);
     }
 
-    /** Opening repairs a header copy and never reads it again, so that write can be dropped. */
+    /** Opening rewrites the header and never reads it again, so those writes can be dropped. */
     @Override
     public void write(long position, byte[] from, int length) throws IOException {
       if (position >= Header.RESERVED_BYTES) {
         throw refusal();
       }
-      headerNeedsRepair = true;
+      byte[] present = new byte[length];
+      if (position + length <= file.size()) {
+        file.read(position, present, length);
+      }
+      headerNeedsRepair |= !Arrays.equals(present, 0, length, from, 0, length);
     }
 
     @Override

@@ -6,7 +6,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +25,7 @@ final class StoreFile implements Closeable {
 
   private final Disk disk;
   private final Disk.File file;
+  private final HeaderCopies headers;
   private final WriteQueue queue;
   private final Object headerLock = new Object();
   private volatile Header header = Header.OF_NEW_FILE;
@@ -41,6 +41,7 @@ final class StoreFile implements Closeable {
   private StoreFile(Disk disk, Disk.File file, MemoryBudget budget) {
     this.disk = disk;
     this.file = file;
+    this.headers = new HeaderCopies(file, disk.describe(NAME));
     this.queue = new WriteQueue(this::write, disk.background(), budget);
   }
 
@@ -49,11 +50,12 @@ final class StoreFile implements Closeable {
       throw new DamagedFileException(disk.describe(NAME), "an earlier read found bad bytes");
     }
     if (!disk.exists(NAME)) {
-      create(disk);
+      disk.replace(NAME, HeaderCopies.ofNewFile());
     }
     StoreFile opened = new StoreFile(disk, disk.open(NAME), budget);
     try {
-      opened.recoverHeader();
+      opened.size = opened.file.size();
+      opened.header = opened.headers.recover();
       if (opened.header.manifest() == null) {
         // Not only after creating it: its creator may have been killed before it got here.
         disk.syncNames();
@@ -63,14 +65,6 @@ final class StoreFile implements Closeable {
       opened.close();
       throw e;
     }
-  }
-
-  private static void create(Disk disk) throws IOException {
-    byte[] slots = new byte[Header.RESERVED_BYTES];
-    byte[] header = Header.OF_NEW_FILE.encode();
-    System.arraycopy(header, 0, slots, 0, Header.BYTES);
-    System.arraycopy(header, 0, slots, Header.SLOT_BYTES, Header.BYTES);
-    disk.replace(NAME, slots);
   }
 
   /** The mark goes last: a crash in between must not leave the damaged file looking sound. */
@@ -91,43 +85,6 @@ final class StoreFile implements Closeable {
     }
     delete(disk);
     return disk.describe(NAME + ".old" + number);
-  }
-
-  private void recoverHeader() throws IOException {
-    size = file.size();
-    Header first = readHeader(0);
-    Header second = readHeader(Header.SLOT_BYTES);
-    boolean firstCounts =
-        second == null || (first != null && first.sequence() >= second.sequence());
-    Header newest = firstCounts ? first : second;
-    if (newest == null) {
-      throw new DamagedFileException(name(), "neither copy of its header is valid");
-    }
-    header = newest;
-    if (!Objects.equals(first, second)) {
-      // A killed process may have left the newer copy in the kernel's cache only. It must be on
-      // disk before we reuse space that the older copy still points to.
-      file.sync();
-      file.write(firstCounts ? Header.SLOT_BYTES : 0, newest.encode(), Header.BYTES);
-      // After a failed sync the kernel may regard the newer copy as written when it is not.
-      file.sync();
-    }
-  }
-
-  private @Nullable Header readHeader(long position) throws IOException {
-    if (position + Header.BYTES > size) {
-      return null;
-    }
-    byte[] bytes = new byte[Header.BYTES];
-    file.read(position, bytes, bytes.length);
-    Header copy = Header.decode(bytes);
-    if (copy != null && copy.version() > Header.VERSION) {
-      throw new StorageException(
-          ("%s has format version %d, and this PackTree reads up to version %d. Upgrade PackTree,"
-                  + " or delete the store's directory to rebuild it from its changelog.")
-              .formatted(name(), copy.version(), Header.VERSION));
-    }
-    return copy;
   }
 
   String name() {
@@ -278,19 +235,8 @@ final class StoreFile implements Closeable {
     }
   }
 
-  /**
-   * One copy is durable and whole at every moment. The second gets the same content, so that damage
-   * to one copy cannot silently turn the store back; the next call's first sync covers it.
-   */
   private void writeHeader(Header next) {
-    byte[] bytes = next.encode();
-    change(
-        () -> {
-          file.sync();
-          file.write(0, bytes, bytes.length);
-          file.sync();
-          file.write(Header.SLOT_BYTES, bytes, bytes.length);
-        });
+    change(() -> headers.write(next));
     header = next;
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.packtree.codecs.Codec;
+import io.packtree.internal.storage.Disk;
 import io.packtree.internal.storage.MemoryBudget;
 import io.packtree.internal.storage.SimulatedDisk;
 import io.packtree.internal.storage.SimulatedDisk.Step;
@@ -93,6 +94,31 @@ class DiskFailureTest {
     next.verify(disk.afterPowerCut(random));
   }
 
+  /** The failed sync loses the second copy of the header, which still reads like the first. */
+  @Test
+  void aHeaderThatTearsAfterAFailedSyncAndARestartDoesNotTurnTheStoreBack() throws IOException {
+    SimulatedDisk disk = new SimulatedDisk();
+    Database failing = Database.open(disk, options);
+    for (int commit = 1; commit <= 2; commit++) {
+      failing.commit(longBytes(commit));
+      failing.checkpoint();
+    }
+    disk.watch(new Fault(Step.SYNC, 0));
+    failing.commit(longBytes(3));
+    assertThatThrownBy(failing::close).hasMessageContaining(CAUSE);
+    SimulatedDisk restarted = disk.afterKill();
+    Database.open(restarted, options).close();
+
+    SimulatedDisk survivor = restarted.afterPowerCut(random);
+    try (Disk.File file = survivor.open("data.packtree")) {
+      file.write(0, new byte[32], 32);
+    }
+
+    try (Database database = Database.open(survivor, options)) {
+      assertThat(database.lastCommit().metadata()).isEqualTo(longBytes(2));
+    }
+  }
+
   @Test
   void aFailedReadCanBeTriedAgainAndIsNotTakenForDamage() throws IOException {
     SimulatedDisk disk = new SimulatedDisk();
@@ -123,7 +149,10 @@ class DiskFailureTest {
     NavigableMap<byte[], byte[]> model = Fixtures.writeWithRuns(full, options);
     try (Database victim = Database.open(full, options);
         Database neighbour = Database.open(new SimulatedDisk(), options)) {
-      victim.put(model.firstKey(), model.firstEntry().getValue());
+      // More dirty pages than the write queue can hold back.
+      for (long key = 0; key < 3000; key += 100) {
+        victim.put(longBytes(key), model.get(longBytes(key)));
+      }
       full.watch(new Fault(Step.WRITE, 0));
 
       for (int key = 0; key < 2000; key++) {
