@@ -67,6 +67,8 @@ public record Table(String title, List<Measurement> cells) {
     }
     double value = cell.getAsDouble();
     return String.format(
-        Locale.ROOT, value >= 100 || value == 0 ? "%,.0f" : value >= 10 ? "%.1f" : "%.2f", value);
+        Locale.ROOT,
+        value >= 100 || value == 0 ? "%,.0f" : value >= 10 ? "%.1f" : value >= 1 ? "%.2f" : "%.3f",
+        value);
   }
 }

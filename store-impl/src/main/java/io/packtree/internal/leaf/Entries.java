@@ -206,7 +206,7 @@ public final class Entries {
     return slots[FIELDS * index + 3];
   }
 
-  boolean isTombstone(int index) {
+  public boolean isTombstone(int index) {
     return valueLength(index) == TOMBSTONE_LENGTH;
   }
 

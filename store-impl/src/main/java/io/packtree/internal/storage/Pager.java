@@ -73,6 +73,11 @@ public final class Pager {
     return ring.chargedBytes();
   }
 
+  /** Roughly what the store takes, whether or not it has been written yet. */
+  public long footprintBytes() {
+    return Math.max(file.size(), cachedBytes());
+  }
+
   /** The content stays cached at least until the next {@link #relieve}. */
   public PageContent read(Page page) {
     PageContent content = page.content;

@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A B+tree pays for a whole leaf to take one random key. So a restore, or a streak of inserts
  * with no read between them, gathers in a {@link Stage}. That is sorted and appended to a new small
- * tree, a run, and the runs are folded into the main tree when they reach a share of its size.
+ * tree, a run. Runs are folded into the main tree when they hide a share of it or grow too many.
  * Reads empty the stage, look through the runs, and do a little folding, so a store that is read
  * soon is one tree again. Every method needs the store's lock.
  */
 final class HybridIndex {
   private static final int BLIND_WRITES_BEFORE_STAGING = 32;
-  private static final int MAX_RUNS = 24;
+  private static final int MAX_RUNS = 64;
   private static final int SMALLEST_RUN = 64;
 
   /** A run slows down the reads that are about to come, so it has to save more. */
@@ -34,8 +34,11 @@ final class HybridIndex {
 
   private static final int SLICE_BYTES = 4 << 20;
 
-  /** Readers fold this many entries once they have looked into this many runs. */
+  /** Readers fold a slice once they have looked into this many runs. */
   private static final int READ_DEBT_LIMIT = 2048;
+
+  /** Short entries are compressed, so only the bytes beyond these tell what an entry takes. */
+  private static final int COMPRESSIBLE_ENTRY_BYTES = 64;
 
   private final Pager pager;
   private final PageSource pages;
@@ -43,6 +46,7 @@ final class HybridIndex {
   private final Counters counters;
   private final BooleanSupplier pause;
   private final Stage stage;
+  private final GarbageGauge garbage = new GarbageGauge();
   private final Tree main;
 
   /** The main tree, then the runs from oldest to newest. */
@@ -51,9 +55,6 @@ final class HybridIndex {
   private int blindWrites;
   private int readDebt;
   private boolean stageHoldsPuts;
-
-  /** Runs that mostly overwrite are mostly garbage on disk, so they are folded sooner. */
-  private boolean runsMostlyOverwrite;
 
   /**
    * Takes over the trees of a commit.
@@ -120,7 +121,8 @@ final class HybridIndex {
       readDebt += trees.size() - 1;
       if (readDebt >= READ_DEBT_LIMIT) {
         readDebt = 0;
-        foldSlice(0, READ_DEBT_LIMIT * 2, new Entries());
+        // The more runs there are, the more each read gains from being rid of them.
+        foldSlice(0, READ_DEBT_LIMIT * Math.max(2, trees.size() / 4), new Entries());
       }
     }
   }
@@ -167,10 +169,10 @@ final class HybridIndex {
   void flush() {
     drainStage(SMALLEST_RUN);
     blindWrites = 0;
-    if (hasRuns() && isWorthFolding(entriesAfter(0))) {
+    if (hasRuns() && garbage.isHigh()) {
       foldAll();
     } else if (trees.size() > MAX_RUNS) {
-      fold(oldestSmallRun());
+      fold(oldestSmallTree());
     }
   }
 
@@ -184,16 +186,20 @@ final class HybridIndex {
     stage.release();
   }
 
-  private boolean isWorthFolding(long pendingEntries) {
-    return pendingEntries >= main.entries() / (runsMostlyOverwrite ? 4 : 1);
-  }
-
   private void drainStage(int smallestRun) {
     if (stage.isEmpty()) {
       return;
     }
-    boolean dueAtOnce = !hasRuns() && isWorthFolding(stage.size());
-    if (stage.size() >= smallestRun && !dueAtOnce && !newest().endsBefore(stage.smallestKey())) {
+    stage.sort();
+    if (!hasRuns()) {
+      garbage.reset();
+    }
+    boolean wantsRun = stage.size() >= smallestRun && !newest().endsBefore(stage.key(0));
+    if (wantsRun || hasRuns()) {
+      garbage.observe(stage.size(), shareOfStage(), this::stagedEntryMakesGarbage);
+    }
+    boolean dueAtOnce = !hasRuns() && (garbage.isHigh() || stage.size() >= main.entries());
+    if (wantsRun && !dueAtOnce) {
       addEmptyTree();
     }
     long appendedBefore = counters.appendedEntries;
@@ -202,10 +208,22 @@ final class HybridIndex {
     stageHoldsPuts = false;
   }
 
+  /** By entries or by bytes, whichever is more. */
+  private double shareOfStage() {
+    long bytes = stage.size() * Math.max(0, stage.averageEntryBytes() - COMPRESSIBLE_ENTRY_BYTES);
+    return Math.max(
+        (double) stage.size() / entriesAtMost(), (double) bytes / (bytes + pager.footprintBytes()));
+  }
+
+  private boolean stagedEntryMakesGarbage(int index) {
+    pager.relieve();
+    return stage.isTombstone(index) || get(stage.key(index)) != null;
+  }
+
   /** Merging only runs of like size keeps the work logarithmic, however large the main tree is. */
-  private int oldestSmallRun() {
-    for (int i = 1; i < trees.size(); i++) {
-      if (entriesAfter(i) >= 4 * trees.get(i).entries()) {
+  private int oldestSmallTree() {
+    for (int i = 0; i < trees.size(); i++) {
+      if (entriesAfter(i) >= 8 * trees.get(i).entries()) {
         return i;
       }
     }
@@ -214,10 +232,8 @@ final class HybridIndex {
 
   /** Folds as many entries into the main tree as the runs have now. */
   void foldAll() {
-    long pending = entriesAfter(0);
-    long entriesBefore = main.entries();
+    garbage.reset();
     fold(0);
-    runsMostlyOverwrite = main.entries() - entriesBefore < pending / 2;
   }
 
   private void fold(int index) {

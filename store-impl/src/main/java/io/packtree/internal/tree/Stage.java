@@ -3,6 +3,7 @@ package io.packtree.internal.tree;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.storage.MemoryBudget;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Writes in arrival order, waiting to be sorted. Its memory is charged to the budget. */
 final class Stage {
@@ -22,7 +23,9 @@ final class Stage {
   private final Entries entries = new Entries();
   private long chargedBytes;
   private boolean ascending = true;
-  private int smallest;
+
+  /** The indexes of the entries that count, once they are sorted, unless they came that way. */
+  private int @Nullable [] order;
 
   Stage(MemoryBudget budget) {
     this.budget = budget;
@@ -32,12 +35,28 @@ final class Stage {
     return entries.isEmpty();
   }
 
+  /** Sorting leaves only the last write of each key. */
   int size() {
-    return entries.size();
+    return order == null ? entries.size() : order.length;
   }
 
-  byte[] smallestKey() {
-    return entries.key(smallest);
+  /** Nothing more may be offered until the stage has been drained. */
+  void sort() {
+    if (!ascending && order == null) {
+      order = KeySorter.sort(entries);
+    }
+  }
+
+  byte[] key(int index) {
+    return entries.key(order == null ? index : order[index]);
+  }
+
+  boolean isTombstone(int index) {
+    return entries.isTombstone(order == null ? index : order[index]);
+  }
+
+  long averageEntryBytes() {
+    return entries.dataLength() / entries.size();
   }
 
   /** Returns false if there is no room until the stage has been drained. An empty one has room. */
@@ -47,9 +66,7 @@ final class Stage {
       return false;
     }
     ascending = ascending && (entries.isEmpty() || entries.compareKey(entries.size() - 1, key) < 0);
-    if (!ascending && entries.compareKey(smallest, key) > 0) {
-      smallest = entries.size();
-    }
+
     entries.add(key, value);
     return true;
   }
@@ -93,15 +110,11 @@ final class Stage {
 
   /** Empties the stage into pieces in ascending order, with the last write of each key. */
   void drain(Consumer<Entries> consumer) {
-    if (ascending) {
+    sort();
+    if (order == null) {
       consumer.accept(entries);
     } else {
-      int[] order = KeySorter.sort(entries);
-      int perPiece =
-          (int)
-              Math.min(
-                  PIECE_ENTRIES,
-                  1 + (long) PIECE_BYTES * entries.size() / (1 + entries.dataLength()));
+      int perPiece = (int) Math.min(PIECE_ENTRIES, 1 + PIECE_BYTES / (1 + averageEntryBytes()));
       Entries piece = new Entries();
       for (int from = 0; from < order.length; from += perPiece) {
         piece.select(entries, order, from, Math.min(perPiece, order.length - from));
@@ -124,6 +137,6 @@ final class Stage {
   private void clear() {
     entries.clear();
     ascending = true;
-    smallest = 0;
+    order = null;
   }
 }

@@ -100,6 +100,51 @@ class SpaceTest {
     }
   }
 
+  @Test
+  void aFewLargeValuesAmongManySmallOnesDoNotPileUpInRuns() throws IOException {
+    int large = 300;
+    int largeBytes = 4000;
+    try (Database database = open(new SimulatedDisk(), 4 << 20)) {
+      for (int number = 0; number < 200_000; number++) {
+        database.put(longBytes(number), new byte[0]);
+      }
+      for (int round = 0; round < 30; round++) {
+        for (int number = 0; number < large; number++) {
+          database.put(key(number), noise(random.nextLong(), largeBytes));
+        }
+        database.commit(longBytes(round));
+        database.checkpoint();
+
+        assertThat(database.statistics().fileBytes()).isLessThan(4L * large * largeBytes);
+      }
+    }
+  }
+
+  @Test
+  void runsOfNewKeysWaitButRunsThatOverwriteAreFolded() throws IOException {
+    try (Database database = open(new SimulatedDisk(), 4 << 20)) {
+      for (int batch = 0; batch < 8; batch++) {
+        restoreEighth(database, batch);
+      }
+      assertThat(database.statistics().runs()).isGreaterThanOrEqualTo(6);
+
+      for (int batch = 0; batch < 3 * 8; batch++) {
+        restoreEighth(database, batch % 8);
+        assertThat(database.statistics().entriesAtMost()).isLessThan(KEYS * 3 / 2);
+      }
+    }
+  }
+
+  private void restoreEighth(Database database, int eighth) {
+    database.restore(
+        sink -> {
+          for (int number = eighth; number < KEYS; number += 8) {
+            sink.accept(key(number), noise(number, VALUE_BYTES));
+          }
+        });
+    database.commit(longBytes(eighth));
+  }
+
   @ParameterizedTest(name = "blind: {0}, keeping the {1}")
   @CsvSource({"false, scattered", "true, scattered", "false, last", "true, last"})
   void aFileShrinksAfterMassDeletesAndAScanReadsOnlyWhatIsLeft(boolean blind, String kept)
