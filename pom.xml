@@ -20,6 +20,7 @@
 
   <modules>
     <module>codecs</module>
+    <module>test-data</module>
     <module>store-impl</module>
     <module>cli</module>
     <module>examples</module>
@@ -61,6 +62,11 @@
       <dependency>
         <groupId>io.packtree</groupId>
         <artifactId>packtree-store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.packtree</groupId>
+        <artifactId>packtree-test-data</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -26,6 +26,10 @@
     </dependency>
     <dependency>
       <groupId>io.packtree</groupId>
+      <artifactId>packtree-test-data</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.packtree</groupId>
       <artifactId>packtree-examples</artifactId>
       <version>${project.version}</version>
       <exclusions>

@@ -99,6 +99,11 @@
       <version>2.25.5</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.packtree</groupId>
+      <artifactId>packtree-test-data</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>

@@ -1,7 +1,6 @@
 package io.packtree.cli;
 
-import io.packtree.internal.streams.StoppedStore;
-import io.packtree.internal.streams.StoppedStore.Entry;
+import io.packtree.cli.StoppedStore.Entry;
 import io.packtree.internal.tree.KeyRange;
 import java.io.PrintWriter;
 import java.util.Arrays;

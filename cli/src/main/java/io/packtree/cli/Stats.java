@@ -3,7 +3,6 @@ package io.packtree.cli;
 import static java.util.stream.Collectors.joining;
 
 import io.packtree.internal.leaf.BlockUsage;
-import io.packtree.internal.streams.StoppedStore;
 import io.packtree.internal.tree.Census;
 import io.packtree.internal.tree.ReadOnlyDatabase;
 import io.packtree.internal.tree.Snapshot;

@@ -4,7 +4,6 @@ import io.packtree.internal.storage.DamagedFileException;
 import io.packtree.internal.storage.LockedException;
 import io.packtree.internal.storage.ReadOnlyDisk;
 import io.packtree.internal.storage.StorageException;
-import io.packtree.internal.streams.StoppedStore;
 import io.packtree.internal.tree.ReadOnlyDatabase;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,6 +1,5 @@
 package io.packtree.cli;
 
-import io.packtree.internal.streams.StoppedStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

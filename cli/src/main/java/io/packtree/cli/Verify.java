@@ -1,6 +1,5 @@
 package io.packtree.cli;
 
-import io.packtree.internal.streams.StoppedStore;
 import java.io.PrintWriter;
 import java.util.Locale;
 import picocli.CommandLine.Command;

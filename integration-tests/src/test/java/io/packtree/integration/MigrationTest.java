@@ -14,7 +14,7 @@ import io.packtree.integration.fixture.Guarantee;
 import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
 import io.packtree.integration.fixture.Workload;
-import io.packtree.internal.streams.KafkaVersion;
+import io.packtree.internal.state.KafkaVersion;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

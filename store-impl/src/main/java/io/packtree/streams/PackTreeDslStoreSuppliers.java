@@ -1,10 +1,10 @@
 package io.packtree.streams;
 
+import io.packtree.internal.state.Settings;
+import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.streams.KeyValueSupplier;
-import io.packtree.internal.streams.SessionSupplier;
-import io.packtree.internal.streams.Settings;
-import io.packtree.internal.streams.ValueFormat;
-import io.packtree.internal.streams.WindowSupplier;
+import io.packtree.internal.windows.SessionSupplier;
+import io.packtree.internal.windows.WindowSupplier;
 import java.util.Map;
 import org.apache.kafka.streams.kstream.EmitStrategy;
 import org.apache.kafka.streams.state.DslKeyValueParams;

@@ -1,9 +1,9 @@
 package io.packtree.streams;
 
+import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.streams.KeyValueSupplier;
-import io.packtree.internal.streams.SessionSupplier;
-import io.packtree.internal.streams.ValueFormat;
-import io.packtree.internal.streams.WindowSupplier;
+import io.packtree.internal.windows.SessionSupplier;
+import io.packtree.internal.windows.WindowSupplier;
 import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;

@@ -17,7 +17,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.packtree.codecs.Codec;
-import io.packtree.internal.tree.ClusterData;
+import io.packtree.testdata.ClusterData;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;

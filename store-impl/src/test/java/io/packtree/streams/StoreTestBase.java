@@ -2,7 +2,7 @@ package io.packtree.streams;
 
 import static io.packtree.internal.tree.Fixtures.longBytes;
 
-import io.packtree.internal.streams.KafkaVersion;
+import io.packtree.internal.state.KafkaVersion;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.packtree.benchmarks.codec;
 
-import io.packtree.benchmarks.data.ClusterData;
+import io.packtree.testdata.ClusterData;
 import java.util.SplittableRandom;
 
 /** Seeded sets of ascending keys. */

@@ -1,5 +1,6 @@
 package io.packtree.benchmarks.data;
 
+import io.packtree.testdata.ClusterData;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;

@@ -2,10 +2,10 @@ package io.packtree.benchmarks.store;
 
 import static io.packtree.benchmarks.store.Driver.check;
 
-import io.packtree.benchmarks.data.ClusterData;
 import io.packtree.benchmarks.data.KeyShape;
 import io.packtree.benchmarks.result.Recorder;
 import io.packtree.streams.PackTreeStores;
+import io.packtree.testdata.ClusterData;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;

@@ -1,6 +1,10 @@
 package io.packtree.internal.streams;
 
 import io.packtree.codecs.Kernel;
+import io.packtree.internal.state.KafkaVersion;
+import io.packtree.internal.state.OpenStore;
+import io.packtree.internal.state.ReadView;
+import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.storage.ClosedException;
 import io.packtree.internal.tree.Statistics;
 import java.io.IOException;
@@ -34,19 +38,19 @@ public abstract class AbstractStore implements StateStore {
   private volatile @Nullable StoreMetrics metrics;
   private volatile Position positionWhileClosed = Position.emptyPosition();
 
-  AbstractStore(StoreSpec spec) {
+  protected AbstractStore(StoreSpec spec) {
     this.spec = spec;
   }
 
   /** Applies changelog records: unsorted, with repeats, and with null values for deletions. */
-  abstract void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records);
+  protected abstract void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records);
 
   /**
    * Begins an IQv2 query while no write can happen, by reading a value or taking a snapshot.
    * Returns the rest of the work, which runs beside the writer, or null for a query of an unknown
    * type.
    */
-  abstract @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view);
+  protected abstract @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view);
 
   @Override
   public final String name() {
@@ -177,7 +181,7 @@ public abstract class AbstractStore implements StateStore {
     return opened().database().statistics();
   }
 
-  final OpenStore opened() {
+  public final OpenStore opened() {
     OpenStore store = open;
     if (store == null) {
       throw new InvalidStateStoreException("Store " + name() + " is closed");
@@ -185,12 +189,12 @@ public abstract class AbstractStore implements StateStore {
     return store;
   }
 
-  final ReadView view(IsolationLevel level) {
+  public final ReadView view(IsolationLevel level) {
     OpenStore store = opened();
     return new ReadView(store, level == IsolationLevel.READ_COMMITTED && store.isTransactional());
   }
 
-  final RuntimeException failure(Exception cause) {
+  public final RuntimeException failure(Exception cause) {
     return Failures.translate(name(), cause);
   }
 }

@@ -94,7 +94,7 @@ record KeyValueReader(AbstractStore store, IsolationLevel level)
     Cursor cursor = snapshot.cursor(range, forward);
     return new SnapshotIterator<>(store.name(), snapshot) {
       @Override
-      @Nullable KeyValue<Bytes, byte[]> fetch() {
+      protected @Nullable KeyValue<Bytes, byte[]> fetch() {
         return cursor.next() ? new KeyValue<>(new Bytes(cursor.key()), cursor.value()) : null;
       }
     };

@@ -1,5 +1,9 @@
 package io.packtree.internal.streams;
 
+import io.packtree.internal.state.KafkaVersion;
+import io.packtree.internal.state.Settings;
+import io.packtree.internal.state.StoreSpec;
+import io.packtree.internal.state.ValueFormat;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.utils.Bytes;

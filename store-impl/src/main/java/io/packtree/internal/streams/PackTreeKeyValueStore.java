@@ -3,7 +3,10 @@ package io.packtree.internal.streams;
 import io.packtree.internal.aggregate.Aggregation;
 import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.leaf.WrongWidthException;
-import io.packtree.internal.tree.Database;
+import io.packtree.internal.state.OpenStore;
+import io.packtree.internal.state.ReadView;
+import io.packtree.internal.state.StoreSpec;
+import io.packtree.internal.tree.EntryLimits;
 import io.packtree.internal.tree.KeyRange;
 import io.packtree.internal.tree.Snapshot;
 import java.util.Collection;
@@ -83,7 +86,7 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   /** If one entry is refused, none is written. */
   @Override
   public void putAll(List<KeyValue<Bytes, byte[]>> entries) {
-    entries.forEach(entry -> Database.checkSize(bytesOf(entry.key), entry.value));
+    entries.forEach(entry -> EntryLimits.check(bytesOf(entry.key), entry.value));
     entries.forEach(entry -> put(entry.key, entry.value));
   }
 
@@ -148,14 +151,14 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   }
 
   @Override
-  void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
+  protected void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
     store
         .database()
         .restore(sink -> records.forEach(record -> sink.accept(record.key, record.value)));
   }
 
   @Override
-  @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view) {
+  protected @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view) {
     if (query instanceof KeyQuery<?, ?> lookup && lookup.getKey() instanceof Bytes key) {
       byte[] value = view.get(key.get());
       return () -> QueryResult.forResult(value);

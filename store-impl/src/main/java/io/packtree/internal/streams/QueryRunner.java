@@ -1,5 +1,6 @@
 package io.packtree.internal.streams;
 
+import io.packtree.internal.state.ReadView;
 import io.packtree.internal.storage.StorageException;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.query.FailureReason;

@@ -7,18 +7,18 @@ import org.apache.kafka.streams.state.KeyValueIterator;
 import org.jspecify.annotations.Nullable;
 
 /** Kafka's iterator contract over a snapshot, which it owns. Subclasses find the entries. */
-abstract class SnapshotIterator<K> implements KeyValueIterator<K, byte[]> {
+public abstract class SnapshotIterator<K> implements KeyValueIterator<K, byte[]> {
   private final String store;
   private final Snapshot snapshot;
   private @Nullable KeyValue<K, byte[]> upcoming;
 
-  SnapshotIterator(String store, Snapshot snapshot) {
+  protected SnapshotIterator(String store, Snapshot snapshot) {
     this.store = store;
     this.snapshot = snapshot;
   }
 
   /** The next entry, or null at the end and ever after. */
-  abstract @Nullable KeyValue<K, byte[]> fetch();
+  protected abstract @Nullable KeyValue<K, byte[]> fetch();
 
   private @Nullable KeyValue<K, byte[]> peek() {
     try {

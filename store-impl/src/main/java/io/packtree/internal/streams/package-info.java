@@ -1,4 +1,7 @@
-/** The Kafka Streams stores over the tree. Internal: may change in any release. */
+/**
+ * What every Kafka Streams store shares, and the key-value store. Internal: may change in any
+ * release.
+ */
 @NullMarked
 package io.packtree.internal.streams;
 

@@ -4,7 +4,6 @@ import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.storage.ClosedException;
 import io.packtree.internal.storage.Commit;
 import io.packtree.internal.storage.Disk;
-import io.packtree.internal.storage.MalformedException;
 import io.packtree.internal.storage.Pager;
 import io.packtree.internal.storage.Storage;
 import io.packtree.internal.storage.StorageException;
@@ -23,14 +22,12 @@ import org.jspecify.annotations.Nullable;
  * <p>Any method may throw {@link StorageException}, or {@link ClosedException} after the close.
  */
 public final class Database implements AutoCloseable {
-  public static final int MAX_KEY_BYTES = 1 << 20;
-  public static final int MAX_VALUE_BYTES = 64 << 20;
-
   private final Storage storage;
   private final StoreLock lock;
   private final Pager pager;
   private final Options options;
   private final Counters counters = new Counters();
+  private final Fuse fuse;
   private final HybridIndex index;
   private final Compactor compactor;
   private final Commits commits;
@@ -38,18 +35,14 @@ public final class Database implements AutoCloseable {
   /** Taken before {@link #lock}, which a checkpoint lets go of while it waits for the disk. */
   private final Object checkpointTurn = new Object();
 
-  private boolean closed;
-
-  /** A change was cut short, so the live trees cannot be trusted. */
-  private boolean broken;
-
   private Database(Storage storage, Options options) {
     this.storage = storage;
     this.lock = storage.lock();
     this.pager = storage.pager();
     this.options = options;
+    this.fuse = new Fuse(storage);
     this.index =
-        new HybridIndex(pager, options, counters, storage.lastCommit().roots(), this::pause);
+        new HybridIndex(pager, options, counters, storage.lastCommit().roots(), fuse::pause);
     this.compactor = new Compactor(storage, index);
     this.commits = new Commits(storage, index);
   }
@@ -81,7 +74,7 @@ public final class Database implements AutoCloseable {
 
   /** A null value deletes. */
   public void put(byte[] key, byte @Nullable [] value) {
-    checkSize(key, value);
+    EntryLimits.check(key, value);
     lock.lock();
     try {
       beginPut();
@@ -89,7 +82,7 @@ public final class Database implements AutoCloseable {
         index.put(key, value == null ? Entries.TOMBSTONE : value);
         pager.relieve();
       } catch (RuntimeException | Error e) {
-        breakOff(e);
+        fuse.blow(e);
         throw e;
       }
     } finally {
@@ -99,7 +92,7 @@ public final class Database implements AutoCloseable {
 
   /** Deletes a key, and returns the value that it had. */
   public byte @Nullable [] remove(byte[] key) {
-    checkSize(key, null);
+    EntryLimits.check(key, null);
     lock.lock();
     try {
       byte[] old = get(key);
@@ -120,16 +113,16 @@ public final class Database implements AutoCloseable {
         () -> {
           beginWrite();
           batch.accept(this::stage);
-          change(index::yieldMemoryIfNeeded);
+          fuse.change(index::yieldMemoryIfNeeded);
         });
   }
 
   private void stage(byte[] key, byte @Nullable [] value) {
-    checkSize(key, value);
+    EntryLimits.check(key, value);
     try {
       index.stage(key, value == null ? Entries.TOMBSTONE : value);
     } catch (RuntimeException | Error e) {
-      breakOff(e);
+      fuse.blow(e);
       throw e;
     }
   }
@@ -139,24 +132,8 @@ public final class Database implements AutoCloseable {
     locked(
         () -> {
           beginWrite();
-          change(() -> index.deleteRange(range));
+          fuse.change(() -> index.deleteRange(range));
         });
-  }
-
-  /** Throws {@link IllegalArgumentException} for an entry that is too large to store. */
-  public static void checkSize(byte[] key, byte @Nullable [] value) {
-    if (key.length > MAX_KEY_BYTES) {
-      throw tooLarge("key", key.length, MAX_KEY_BYTES);
-    }
-    if (value != null && value.length > MAX_VALUE_BYTES) {
-      throw tooLarge("value", value.length, MAX_VALUE_BYTES);
-    }
-  }
-
-  private static IllegalArgumentException tooLarge(String part, int length, int limit) {
-    return new IllegalArgumentException(
-        "A %s of %d bytes exceeds PackTree's limit of %d MiB. Use a smaller %s."
-            .formatted(part, length, limit >> 20, part));
   }
 
   /** Exact. */
@@ -165,7 +142,7 @@ public final class Database implements AutoCloseable {
         () -> {
           prepareRead();
           if (index.hasRuns() && !storage.hasFailed()) {
-            change(index::foldAll);
+            fuse.change(index::foldAll);
           }
         });
     try (Snapshot snapshot = snapshot()) {
@@ -202,7 +179,7 @@ public final class Database implements AutoCloseable {
   public <T> T atomically(Supplier<T> reads) {
     lock.lock();
     try {
-      checkOpen();
+      fuse.checkOpen();
       return reads.get();
     } finally {
       lock.unlock();
@@ -213,11 +190,10 @@ public final class Database implements AutoCloseable {
   public void commit(byte[] metadata) {
     locked(
         () -> {
-          checkOpen();
-          storage.checkWritable();
+          fuse.checkWritable();
           if (commits.hasNews(metadata)) {
             beginWrite();
-            change(index::flush);
+            fuse.change(index::flush);
             commits.commit(metadata, options.clockMs().getAsLong());
           }
         });
@@ -264,7 +240,7 @@ public final class Database implements AutoCloseable {
           if (storage.hasFailed()) {
             return false;
           }
-          change(index::releaseStage);
+          fuse.change(index::releaseStage);
           commits.renewIfRearranged();
           return index.hasRuns() && rearrange(index::foldSome);
         });
@@ -280,9 +256,9 @@ public final class Database implements AutoCloseable {
   }
 
   private boolean rearrange(Runnable step) {
-    change(step);
+    fuse.change(step);
     commits.renewIfRearranged();
-    return pause();
+    return fuse.pause();
   }
 
   /** Reads everything, and throws {@link StorageException} if anything is not as it should be. */
@@ -290,7 +266,7 @@ public final class Database implements AutoCloseable {
     locked(
         () -> {
           prepareRead();
-          reportingDamage(() -> TreeChecker.check(storage, index.roots()));
+          fuse.reportingDamage(() -> TreeChecker.check(storage, index.roots()));
         });
   }
 
@@ -333,8 +309,7 @@ public final class Database implements AutoCloseable {
     synchronized (checkpointTurn) {
       lock.lock();
       try {
-        if (!closed) {
-          closed = true;
+        if (fuse.close()) {
           writeOutAndRelease();
         }
       } finally {
@@ -352,80 +327,28 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  private void checkOpen() {
-    if (closed) {
-      throw new ClosedException("The store is closed");
-    }
-  }
-
   private void prepareRead() {
-    checkOpen();
-    if (broken) {
-      storage.checkWritable();
-    }
+    fuse.checkReadable();
     try {
       index.prepareRead();
     } catch (RuntimeException | Error e) {
-      breakOff(e);
+      fuse.blow(e);
       throw e;
     }
   }
 
   private void beginPut() {
     if (!commits.hasTentativeWrites()) {
-      checkOpen();
-      storage.checkWritable();
-      change(commits::beginTentativeWrites);
+      fuse.checkWritable();
+      fuse.change(commits::beginTentativeWrites);
     }
     beginWrite();
     options.onWrite().run();
   }
 
   private void beginWrite() {
-    checkOpen();
+    fuse.checkOpen();
     commits.beginWrite();
-  }
-
-  /** Runs a change to the trees. The hot paths spell this out, to allocate nothing. */
-  private void change(Runnable change) {
-    try {
-      change.run();
-      pager.relieve();
-    } catch (RuntimeException | Error e) {
-      breakOff(e);
-      throw e;
-    }
-  }
-
-  /**
-   * Loading a page does not verify the order of its keys, so a file that is wrong behind its
-   * checksums may first show as a change that trips. The last commit tells that from a fault of
-   * ours.
-   */
-  private void breakOff(Throwable cause) {
-    if (closed) {
-      return;
-    }
-    broken = true;
-    storage.fail(cause);
-    if (!(cause instanceof StorageException || cause instanceof Error)) {
-      reportingDamage(() -> TreeChecker.checkTrees(storage, storage.lastCommit().roots()));
-      storage.checkWritable();
-    }
-  }
-
-  private void reportingDamage(Runnable check) {
-    try {
-      check.run();
-    } catch (MalformedException e) {
-      throw pager.damaged(e);
-    }
-  }
-
-  private boolean pause() {
-    lock.pause();
-    checkOpen();
-    return !storage.hasFailed();
   }
 
   private void locked(Runnable action) {

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.packtree.codecs.Codec;
 import io.packtree.internal.storage.Disk;
 import io.packtree.internal.storage.MemoryDisk;
+import io.packtree.testdata.ClusterData;
 import java.io.IOException;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;

@@ -1,0 +1,96 @@
+package io.packtree.cli;
+
+import io.packtree.internal.state.StoreMetadata;
+import io.packtree.internal.state.TaskDirectory;
+import io.packtree.internal.storage.ReadOnlyDisk;
+import io.packtree.internal.tree.Cursor;
+import io.packtree.internal.tree.KeyRange;
+import io.packtree.internal.tree.ReadOnlyDatabase;
+import io.packtree.internal.tree.Snapshot;
+import io.packtree.internal.windows.SegmentKeys;
+import io.packtree.internal.windows.TimeIndex;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Predicate;
+import org.apache.kafka.common.TopicPartition;
+
+/** What a store's file means to Streams, read without the application that wrote it. */
+final class StoppedStore {
+  /**
+   * An entry with the key that Streams gave.
+   *
+   * @param times a window's start or a session's start and end, in that order and by those names
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
+  record Entry(byte[] key, Map<String, Long> times, byte[] value) {}
+
+  private final ReadOnlyDatabase database;
+  private final StoreMetadata metadata;
+
+  StoppedStore(ReadOnlyDatabase database) {
+    this.database = database;
+    this.metadata = database.metadata(bytes -> StoreMetadata.decode(bytes, "never committed"));
+  }
+
+  /** True also of a store that has lost its data file, if it lies where stores do. */
+  static boolean isStoreDirectory(Path directory) {
+    Path real = directory.toAbsolutePath().normalize();
+    Path parent = real.getParent();
+    Path task = parent == null ? null : parent.getParent();
+    return ReadOnlyDisk.holdsData(directory)
+        || (task != null
+            && real.equals(TaskDirectory.storeDirectory(task, String.valueOf(real.getFileName())))
+            && String.valueOf(task.getFileName()).matches("global|.*\\d+_\\d+")
+            && Files.isDirectory(directory));
+  }
+
+  ReadOnlyDatabase database() {
+    return database;
+  }
+
+  String kind() {
+    return metadata.kind();
+  }
+
+  Map<TopicPartition, Long> changelogOffsets() {
+    return metadata.offsets();
+  }
+
+  Map<TopicPartition, Long> position() {
+    return metadata.position();
+  }
+
+  /** Negative if the store has seen no time. */
+  long streamTimeMs() {
+    return metadata.streamTimeMs();
+  }
+
+  /** Visits the entries whose keys are in a range, in stored order, until the visitor says no. */
+  void scan(KeyRange keys, Predicate<Entry> visitor) {
+    boolean sessions = kind().contains("session");
+    boolean segmented = sessions || kind().contains("window");
+    // Reading a key needs no segment length.
+    SegmentKeys layout = new SegmentKeys(1, sessions || kind().contains("duplicate"));
+    try (Snapshot snapshot = database.snapshot()) {
+      Cursor rows = snapshot.cursor(segmented ? TimeIndex.SEGMENTS : keys, true);
+      for (boolean wanted = true; wanted && rows.next(); ) {
+        byte[] key = segmented ? layout.key(rows.key()) : rows.key();
+        if (!keys.startsAfter(key) && !keys.endsBefore(key)) {
+          Map<String, Long> times = segmented ? times(layout, rows.key(), sessions) : Map.of();
+          wanted = visitor.test(new Entry(key, times, rows.value()));
+        }
+      }
+    }
+  }
+
+  private static Map<String, Long> times(SegmentKeys layout, byte[] row, boolean isSession) {
+    Map<String, Long> times = new LinkedHashMap<>();
+    times.put("start", isSession ? layout.tiebreak(row) : layout.timeMs(row));
+    if (isSession) {
+      times.put("end", layout.timeMs(row));
+    }
+    return times;
+  }
+}

@@ -1,0 +1,79 @@
+package io.packtree.internal.state;
+
+import io.packtree.internal.storage.ByteReader;
+import io.packtree.internal.storage.ByteWriter;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.query.Position;
+
+/**
+ * What is committed atomically with a store's data, and never among its keys.
+ *
+ * @param offsets the changelog offsets as Streams gave them, its markers included
+ * @param position the input offsets that the data reflects
+ * @param streamTimeMs the latest time seen by a store with retention, or -1
+ * @param segmentMs the segment length that such a store's keys were made with, or 0
+ */
+public record StoreMetadata(
+    String kind,
+    Map<TopicPartition, Long> offsets,
+    Map<TopicPartition, Long> position,
+    long streamTimeMs,
+    long segmentMs) {
+
+  private static final Comparator<TopicPartition> ORDER =
+      Comparator.comparing(TopicPartition::topic).thenComparing(TopicPartition::partition);
+
+  /** Empty bytes are those of a store that was never committed. */
+  public static StoreMetadata decode(byte[] bytes, String kindIfNew) {
+    if (bytes.length == 0) {
+      return new StoreMetadata(kindIfNew, Map.of(), Map.of(), -1, 0);
+    }
+    ByteReader in = new ByteReader(bytes, bytes.length);
+    StoreMetadata metadata =
+        new StoreMetadata(in.text(), readOffsets(in), readOffsets(in), in.varint(), in.varint());
+    in.expectEnd();
+    return metadata;
+  }
+
+  private static Map<TopicPartition, Long> readOffsets(ByteReader in) {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    for (int count = in.count(); count > 0; count--) {
+      offsets.put(new TopicPartition(in.text(), (int) in.varint()), in.varint());
+    }
+    return offsets;
+  }
+
+  /** Equal metadata gives equal bytes, which is how a commit without news is recognised. */
+  byte[] encode() {
+    ByteWriter out = new ByteWriter().text(kind);
+    write(offsets, out);
+    write(position, out);
+    return out.varint(streamTimeMs).varint(segmentMs).toArray();
+  }
+
+  private static void write(Map<TopicPartition, Long> offsets, ByteWriter out) {
+    out.varint(offsets.size());
+    offsets.entrySet().stream()
+        .sorted(Map.Entry.comparingByKey(ORDER))
+        .forEach(
+            entry ->
+                out.text(entry.getKey().topic())
+                    .varint(entry.getKey().partition())
+                    .varint(entry.getValue()));
+  }
+
+  /** Negative offsets are Streams' way to say "nothing yet". */
+  boolean hasOffsetToResumeFrom() {
+    return offsets.values().stream().anyMatch(offset -> offset >= 0);
+  }
+
+  Position toPosition() {
+    Position result = Position.emptyPosition();
+    position.forEach(
+        (input, offset) -> result.withComponent(input.topic(), input.partition(), offset));
+    return result;
+  }
+}

@@ -1,8 +1,0 @@
-package io.packtree.internal.streams;
-
-/**
- * What a supplier decides about a session store.
- *
- * @param byTime whether sessions can be found by their end alone, as emit-on-close needs
- */
-record SessionSpec(StoreSpec store, Retention retention, boolean byTime) {}

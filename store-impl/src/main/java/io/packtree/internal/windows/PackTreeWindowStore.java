@@ -1,0 +1,166 @@
+package io.packtree.internal.windows;
+
+import io.packtree.internal.leaf.Octets;
+import io.packtree.internal.state.OpenStore;
+import java.time.Instant;
+import java.util.Collection;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.KeyValue;
+import org.apache.kafka.streams.kstream.Windowed;
+import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.StateStoreContext;
+import org.apache.kafka.streams.query.Query;
+import org.apache.kafka.streams.query.WindowKeyQuery;
+import org.apache.kafka.streams.query.WindowRangeQuery;
+import org.apache.kafka.streams.state.HeadersBytesStore;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.ReadOnlyWindowStore;
+import org.apache.kafka.streams.state.TimestampedBytesStore;
+import org.apache.kafka.streams.state.WindowStore;
+import org.apache.kafka.streams.state.WindowStoreIterator;
+import org.jspecify.annotations.Nullable;
+
+/** The window store. Its changelog keys are Kafka's: key, i64 start, i32 sequence number. */
+class PackTreeWindowStore extends SegmentedStore implements WindowStore<Bytes, byte[]> {
+  static class Timestamped extends PackTreeWindowStore implements TimestampedBytesStore {
+    Timestamped(WindowSpec spec) {
+      super(spec);
+    }
+  }
+
+  /** Loads only on Kafka Streams 4.3 and later. */
+  static class WithHeaders extends Timestamped implements HeadersBytesStore {
+    WithHeaders(WindowSpec spec) {
+      super(spec);
+    }
+  }
+
+  private final WindowSpec spec;
+  private final WindowReader reader;
+  private final Duplicates duplicates = new Duplicates(this);
+
+  PackTreeWindowStore(WindowSpec spec) {
+    super(spec.store(), spec.retention(), spec.retainDuplicates(), spec.byTime());
+    this.spec = spec;
+    this.reader = new WindowReader(new SegmentReader(this, IsolationLevel.READ_UNCOMMITTED), spec);
+  }
+
+  @Override
+  public void init(StateStoreContext context, StateStore root) {
+    super.init(context, root);
+    duplicates.inheritAll();
+  }
+
+  @Override
+  public boolean persistent() {
+    return !(spec.byTime() && TimeOrderedCaching.isAskingHowToSearch());
+  }
+
+  @Override
+  public void put(Bytes key, byte @Nullable [] value, long startMs) {
+    if (spec.retainDuplicates()) {
+      duplicates.put(bytesOf(key), startMs, value);
+    } else {
+      write(bytesOf(key), startMs, 0, value);
+    }
+  }
+
+  @Override
+  public byte @Nullable [] fetch(Bytes key, long startMs) {
+    return reader.fetch(key, startMs);
+  }
+
+  @Override
+  public WindowStoreIterator<byte[]> fetch(Bytes key, long fromMs, long toMs) {
+    return reader.times(key, fromMs, toMs, true);
+  }
+
+  @Override
+  public WindowStoreIterator<byte[]> backwardFetch(Bytes key, long fromMs, long toMs) {
+    return reader.times(key, fromMs, toMs, false);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> fetch(
+      @Nullable Bytes first, @Nullable Bytes last, long fromMs, long toMs) {
+    return reader.windows(first, last, fromMs, toMs, true);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> backwardFetch(
+      @Nullable Bytes first, @Nullable Bytes last, long fromMs, long toMs) {
+    return reader.windows(first, last, fromMs, toMs, false);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> fetchAll(long fromMs, long toMs) {
+    return fetch(null, null, fromMs, toMs);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> backwardFetchAll(long fromMs, long toMs) {
+    return backwardFetch(null, null, fromMs, toMs);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> all() {
+    return reader.all();
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> backwardAll() {
+    return reader.backwardAll();
+  }
+
+  @Override
+  public ReadOnlyWindowStore<Bytes, byte[]> readOnly(IsolationLevel level) {
+    return reader.readOnly(level);
+  }
+
+  /** Kafka's time-ordered store keeps one more millisecond: that of the window that is closing. */
+  @Override
+  long earliestVisibleMs(long streamTimeMs) {
+    return streamTimeMs - retentionPeriod() + (spec.byTime() ? 0 : 1);
+  }
+
+  @Override
+  int changelogSuffixBytes() {
+    return Long.BYTES + Integer.BYTES;
+  }
+
+  @Override
+  long tiebreakOf(byte[] changelogKey) {
+    return Duplicates.tiebreakOf(
+        (int) Octets.number(changelogKey, changelogKey.length - Integer.BYTES, Integer.BYTES));
+  }
+
+  /** Among duplicates a null value deleted nothing when it was put, so it deletes nothing now. */
+  @Override
+  protected void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
+    super.restore(
+        store,
+        spec.retainDuplicates()
+            ? records.stream().filter(record -> record.value != null).toList()
+            : records);
+    duplicates.inheritAll();
+  }
+
+  @Override
+  @Nullable RowIterator<?> answer(Query<?> query, IsolationLevel level) {
+    if (query instanceof WindowKeyQuery<?, ?> lookup && lookup.getKey() instanceof Bytes key) {
+      return reader
+          .readOnly(level)
+          .fetch(
+              key,
+              lookup.getTimeFrom().orElse(Instant.MIN),
+              lookup.getTimeTo().orElse(Instant.MAX));
+    }
+    if (query instanceof WindowRangeQuery<?, ?> scan && scan.getKey().isEmpty()) {
+      return reader
+          .readOnly(level)
+          .fetchAll(scan.getTimeFrom().orElse(Instant.MIN), scan.getTimeTo().orElse(Instant.MAX));
+    }
+    return null;
+  }
+}

@@ -1,0 +1,96 @@
+package io.packtree.internal.windows;
+
+import static io.packtree.internal.windows.Selection.toMillis;
+
+import io.packtree.internal.windows.Scan.Route;
+import java.time.Instant;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.kstream.Windowed;
+import org.apache.kafka.streams.kstream.internals.TimeWindow;
+import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.ReadOnlyWindowStore;
+import org.apache.kafka.streams.state.WindowStoreIterator;
+import org.jspecify.annotations.Nullable;
+
+/** A window store's reads at one isolation level. */
+record WindowReader(SegmentReader reader, WindowSpec spec)
+    implements ReadOnlyWindowStore<Bytes, byte[]> {
+  private static final long ANY = Long.MAX_VALUE;
+
+  RowIterator.Times times(Bytes key, long fromMs, long toMs, boolean forward) {
+    return new RowIterator.Times(
+        reader.scan(Selection.ofKey(key, fromMs, toMs, ANY, forward), Route.SEGMENTS));
+  }
+
+  RowIterator<Windowed<Bytes>> windows(
+      @Nullable Bytes first, @Nullable Bytes last, long fromMs, long toMs, boolean forward) {
+    Selection selection = Selection.ofKeys(first, last, fromMs, toMs, ANY, forward);
+    Route route = spec.byTime() && selection.onlyKey() == null ? Route.INDEX : Route.SEGMENTS;
+    return new RowIterator<>(reader.scan(selection, route), this::windowOf);
+  }
+
+  private Windowed<Bytes> windowOf(SegmentKeys keys, byte[] row) {
+    long startMs = keys.timeMs(row);
+    long endMs = startMs + Math.min(spec.sizeMs(), Long.MAX_VALUE - startMs);
+    return new Windowed<>(new Bytes(keys.key(row)), new TimeWindow(startMs, endMs));
+  }
+
+  /** Of duplicates, the last. */
+  @Override
+  public byte @Nullable [] fetch(Bytes key, long startMs) {
+    if (!spec.retainDuplicates()) {
+      return reader.get(key, startMs, 0);
+    }
+    try (WindowStoreIterator<byte[]> duplicates = times(key, startMs, startMs, false)) {
+      return duplicates.hasNext() ? duplicates.next().value : null;
+    }
+  }
+
+  @Override
+  public RowIterator.Times fetch(Bytes key, Instant from, Instant to) {
+    return times(key, toMillis(from), toMillis(to), true);
+  }
+
+  @Override
+  public WindowStoreIterator<byte[]> backwardFetch(Bytes key, Instant from, Instant to) {
+    return times(key, toMillis(from), toMillis(to), false);
+  }
+
+  @Override
+  public RowIterator<Windowed<Bytes>> fetch(
+      @Nullable Bytes first, @Nullable Bytes last, Instant from, Instant to) {
+    return windows(first, last, toMillis(from), toMillis(to), true);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> backwardFetch(
+      @Nullable Bytes first, @Nullable Bytes last, Instant from, Instant to) {
+    return windows(first, last, toMillis(from), toMillis(to), false);
+  }
+
+  @Override
+  public RowIterator<Windowed<Bytes>> fetchAll(Instant from, Instant to) {
+    return fetch(null, null, from, to);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> backwardFetchAll(Instant from, Instant to) {
+    return backwardFetch(null, null, from, to);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> all() {
+    return windows(null, null, 0, Long.MAX_VALUE, true);
+  }
+
+  @Override
+  public KeyValueIterator<Windowed<Bytes>, byte[]> backwardAll() {
+    return windows(null, null, 0, Long.MAX_VALUE, false);
+  }
+
+  @Override
+  public WindowReader readOnly(IsolationLevel level) {
+    return new WindowReader(new SegmentReader(reader.store(), level), spec);
+  }
+}

@@ -1,0 +1,19 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.packtree</groupId>
+    <artifactId>packtree-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+
+  <artifactId>packtree-test-data</artifactId>
+  <name>PackTree test data</name>
+  <description>Generated data that tests and benchmarks share.</description>
+
+  <properties>
+    <maven.install.skip>true</maven.install.skip>
+  </properties>
+</project>
