@@ -54,8 +54,9 @@ public final class GrowthSuite {
   }
 
   private void compare(String work, Dataset small, Dataset large, Figure figure) {
-    double smallNs = effort.median(() -> afterRestore(small, figure));
+    // In the other order, compilation would slow the smaller size and flatter the growth.
     double largeNs = effort.median(() -> afterRestore(large, figure));
+    double smallNs = effort.median(() -> afterRestore(small, figure));
     out.record(work + ", smaller size", "ns an entry", smallNs);
     out.record(work + ", ten times that", "ns an entry", largeNs);
     out.record(work + ", growth", "times", 10 * largeNs / smallNs);

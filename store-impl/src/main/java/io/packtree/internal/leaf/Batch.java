@@ -117,9 +117,7 @@ public final class Batch {
   /** The slow way in, which works for every form of keys and values. */
   Entries entries() {
     if (entries == null) {
-      Leaf source = Objects.requireNonNull(leaf);
-      decoded.clear();
-      Block.decode(source.bytes(), source.start(block), source.end(block), decoded);
+      Objects.requireNonNull(leaf).decode(block, decoded);
       entries = decoded;
     }
     return entries;

@@ -260,7 +260,7 @@ public final class Entries {
     return Octets.compare(data, keyAt(index), keyLength(index), key, 0, key.length);
   }
 
-  int compareKey(int index, Entries other, int otherIndex) {
+  public int compareKey(int index, Entries other, int otherIndex) {
     return Octets.compare(
         data,
         keyAt(index),

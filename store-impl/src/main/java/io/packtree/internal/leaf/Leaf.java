@@ -153,6 +153,12 @@ public final class Leaf implements PageContent {
     return index < 0 ? null : Values.get(bytes, valuesAt(block), end(block), count(block), index);
   }
 
+  /** Replaces a list's entries with a block's. */
+  public void decode(int block, Entries out) {
+    out.clear();
+    Block.decode(bytes, start(block), end(block), out);
+  }
+
   public byte[] firstKey() {
     return firstKey(0);
   }

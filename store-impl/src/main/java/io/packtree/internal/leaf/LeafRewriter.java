@@ -160,8 +160,7 @@ public final class LeafRewriter {
   private static Entries decode(Leaf leaf, int block) {
     // An oversize entry must not stay behind in the thread's scratch.
     Entries decoded = leaf.isOversize() ? new Entries() : Scratch.get().decoded;
-    decoded.clear();
-    Block.decode(leaf.bytes(), leaf.start(block), leaf.end(block), decoded);
+    leaf.decode(block, decoded);
     return decoded;
   }
 }

@@ -109,6 +109,12 @@ public final class Octets {
     return compare(a, 0, a.length, b, 0, b.length);
   }
 
+  /** -1 if {@code a < b}, and otherwise 0, without a branch. */
+  public static long isLess(long a, long b) {
+    long difference = a - b;
+    return (difference ^ ((a ^ b) & (difference ^ a))) >> 63;
+  }
+
   /** The last index below {@code count} whose number is at most {@code target}, or -1. */
   public static int floor(long[] ascending, int count, long target) {
     if (count == 0 || ascending[0] > target) {
@@ -118,10 +124,7 @@ public final class Octets {
     int low = 0;
     for (int span = count; span > 1; ) {
       int half = span >>> 1;
-      long probe = ascending[low + half];
-      long difference = target - probe;
-      int below = (int) ((difference ^ ((target ^ probe) & (difference ^ target))) >> 63);
-      low += half & ~below;
+      low += half & ~(int) isLess(target, ascending[low + half]);
       span -= half;
     }
     return low;

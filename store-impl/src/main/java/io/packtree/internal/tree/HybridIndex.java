@@ -254,12 +254,12 @@ final class HybridIndex {
   /** Moves the lowest keys of the trees after {@code index} into that one. Returns how many. */
   private int foldSlice(int index, int maxEntries, Entries slice) {
     long maxBytes = Math.min(SLICE_BYTES, options.budget().limitBytes() / 32);
-    EntrySource source =
-        MergingCursor.over(pages, roots().subList(index + 1, trees.size()), null, true);
+    MergingCursor source =
+        new MergingCursor(pages, roots().subList(index + 1, trees.size()), null, true);
     slice.clear();
     boolean more = source.next();
     while (more && slice.size() < maxEntries && slice.dataLength() <= maxBytes) {
-      slice.add(source.key(), source.value());
+      source.copyTo(slice);
       more = source.next();
     }
     KeyRange taken = new KeyRange(null, more ? source.key() : null);

@@ -1,58 +1,44 @@
 package io.packtree.internal.tree;
 
+import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Octets;
 import io.packtree.internal.storage.Root;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Several trees as one. Where they share a key, the newest tree's entry counts. */
+/**
+ * Several trees as one. Where they share a key, the newest tree's entry counts. The trees play a
+ * tournament, and when the winner moves on, only its own matches are played again.
+ */
 final class MergingCursor implements EntrySource {
-  private static final class Lane {
-    final TreeCursor cursor;
-    final int age;
-    byte[] key = new byte[0];
-    long head;
+  private static final long ENDED = Long.MAX_VALUE;
 
-    Lane(TreeCursor cursor, int age) {
-      this.cursor = cursor;
-      this.age = age;
-    }
+  /** One for each tree, oldest first. */
+  private final BlockCursor[] lanes;
 
-    boolean advance() {
-      if (!cursor.next()) {
-        return false;
-      }
-      key = cursor.key();
-      head = Octets.head(key, 0, key.length);
-      return true;
-    }
-  }
+  /** The start of each lane's key. The smaller one wins, whatever the direction. */
+  private final long[] heads;
 
-  /** A binary heap, with the current entry's lane on top. */
-  private final Lane[] heap;
+  /** Match {@code i} is between the winners of {@code 2i} and {@code 2i + 1}; lanes come last. */
+  private final int[] losers;
 
-  private final int direction;
-  private int size;
+  private final boolean forward;
+  private final Entries leftBehind = new Entries();
+  private int winner;
   private boolean started;
-  private byte[] current = new byte[0];
-
-  private MergingCursor(
-      PageSource pages, List<Root> roots, byte @Nullable [] start, boolean forward) {
-    direction = forward ? 1 : -1;
-    heap = new Lane[roots.size()];
-    for (int i = 0; i < roots.size(); i++) {
-      Lane lane =
-          new Lane(new TreeCursor(pages, roots.get(i).page(), start, forward), roots.size() - i);
-      if (lane.advance()) {
-        heap[size++] = lane;
-      }
-    }
-    for (int i = size / 2 - 1; i >= 0; i--) {
-      siftDown(i);
-    }
-  }
 
   /** The roots come oldest first. */
+  MergingCursor(PageSource pages, List<Root> roots, byte @Nullable [] start, boolean forward) {
+    this.forward = forward;
+    lanes = new BlockCursor[roots.size()];
+    Arrays.setAll(lanes, i -> new BlockCursor(pages, roots.get(i).page(), start, forward));
+    heads = Arrays.stream(lanes).mapToLong(this::headOf).toArray();
+    losers = new int[lanes.length];
+    winner = lanes.length == 0 ? 0 : play(1);
+  }
+
+  /** A single tree is read without the cost of merging. */
   static EntrySource over(
       PageSource pages, List<Root> roots, byte @Nullable [] start, boolean forward) {
     return roots.size() == 1
@@ -63,47 +49,90 @@ final class MergingCursor implements EntrySource {
   @Override
   public boolean next() {
     if (started) {
-      long head = heap[0].head;
-      do {
-        if (!heap[0].advance()) {
-          heap[0] = heap[--size];
-        }
-        siftDown(0);
-      } while (size > 0 && heap[0].head == head && Octets.compare(heap[0].key, current) == 0);
+      leaveKey();
     }
     started = true;
-    current = size > 0 ? heap[0].key : current;
-    return size > 0;
+    return lanes.length > 0 && !lanes[winner].hasEnded();
   }
 
-  private void siftDown(int at) {
-    Lane lane = heap[at];
-    for (int child = 2 * at + 1; child < size; child = 2 * at + 1) {
-      if (child + 1 < size && precedes(heap[child + 1], heap[child])) {
-        child++;
-      }
-      if (!precedes(heap[child], lane)) {
-        break;
-      }
-      heap[at] = heap[child];
-      at = child;
+  /** Moves on every lane that is at the current key. */
+  private void leaveKey() {
+    long head = heads[winner];
+    Entries entries = lanes[winner].entries;
+    int index = lanes[winner].index;
+    if (lanes[winner].isAtEndOfBlock()) {
+      leftBehind.clear();
+      leftBehind.add(entries.key(index), Entries.TOMBSTONE);
+      entries = leftBehind;
+      index = 0;
     }
-    heap[at] = lane;
+    do {
+      advanceWinner();
+    } while (heads[winner] == head && isAt(lanes[winner], entries, index));
   }
 
-  private boolean precedes(Lane a, Lane b) {
-    int order = a.head != b.head ? Long.compare(a.head, b.head) : Octets.compare(a.key, b.key);
-    return order != 0 ? order * direction < 0 : a.age < b.age;
+  private static boolean isAt(BlockCursor lane, Entries entries, int index) {
+    return !lane.hasEnded() && lane.entries.compareKey(lane.index, entries, index) == 0;
   }
 
-  /** A copy, since the caller may change it while we still compare with it. */
+  /** No branch depends on unequal heads, so random keys cost no mispredictions. */
+  private void advanceWinner() {
+    int lane = winner;
+    lanes[lane].advance();
+    long head = headOf(lanes[lane]);
+    heads[lane] = head;
+    for (int match = (lane + lanes.length) / 2; match > 0; match /= 2) {
+      int rival = losers[match];
+      long rivalHead = heads[rival];
+      long lost = rivalHead != head ? Octets.isLess(rivalHead, head) : beats(rival, lane) ? -1 : 0;
+      int exchange = (rival ^ lane) & (int) lost;
+      losers[match] = rival ^ exchange;
+      lane ^= exchange;
+      head ^= (rivalHead ^ head) & lost;
+    }
+    winner = lane;
+  }
+
+  /** Plays a match and all that lead up to it. Returns its winner. */
+  private int play(int match) {
+    if (match >= lanes.length) {
+      return match - lanes.length;
+    }
+    int a = play(2 * match);
+    int b = play(2 * match + 1);
+    boolean aWins = beats(a, b);
+    losers[match] = aWins ? b : a;
+    return aWins ? a : b;
+  }
+
+  private boolean beats(int a, int b) {
+    if (lanes[a].hasEnded() || lanes[b].hasEnded()) {
+      return !lanes[a].hasEnded();
+    }
+    int order = lanes[a].entries.compareKey(lanes[a].index, lanes[b].entries, lanes[b].index);
+    return order == 0 ? a > b : (order < 0) == forward;
+  }
+
+  private long headOf(BlockCursor lane) {
+    if (lane.hasEnded()) {
+      return ENDED;
+    }
+    long head = lane.entries.keyHead(lane.index, 0);
+    return forward ? head : ~head;
+  }
+
   @Override
   public byte[] key() {
-    return current.clone();
+    return lanes[winner].entries.key(lanes[winner].index);
   }
 
   @Override
   public byte[] value() {
-    return heap[0].cursor.value();
+    return lanes[winner].entries.value(lanes[winner].index);
+  }
+
+  /** Adds the current entry to a list, without the arrays that key and value would take. */
+  void copyTo(Entries list) {
+    list.add(lanes[winner].entries, lanes[winner].index);
   }
 }
