@@ -160,6 +160,7 @@
               <excludes>
                 <exclude>**/AllocationTest.java</exclude>
                 <exclude>**/KernelChoiceTest.java</exclude>
+                <exclude>**/WarmUpTest.java</exclude>
               </excludes>
               <reportsDirectory>${project.build.directory}/surefire-reports/vectors-of-32-bytes</reportsDirectory>
               <systemPropertyVariables>
@@ -177,6 +178,7 @@
               <excludes>
                 <exclude>**/AllocationTest.java</exclude>
                 <exclude>**/KernelChoiceTest.java</exclude>
+                <exclude>**/WarmUpTest.java</exclude>
               </excludes>
               <reportsDirectory>${project.build.directory}/surefire-reports/vectors-of-16-bytes</reportsDirectory>
               <systemPropertyVariables>
@@ -194,6 +196,7 @@
               <excludes>
                 <exclude>**/AllocationTest.java</exclude>
                 <exclude>**/KernelChoiceTest.java</exclude>
+                <exclude>**/WarmUpTest.java</exclude>
               </excludes>
               <reportsDirectory>${project.build.directory}/surefire-reports/without-vector-module</reportsDirectory>
               <systemPropertyVariables>

@@ -1,5 +1,8 @@
 package io.packtree.codecs;
 
+import java.util.Objects;
+import java.util.concurrent.Executor;
+
 /** The kind of code that runs the codecs in this JVM. Both kinds read and write the same bytes. */
 public enum Kernel {
   /** Plain Java, which runs everywhere. */
@@ -10,6 +13,18 @@ public enum Kernel {
   /** Returns the kernel in use, which is chosen once. */
   public static Kernel active() {
     return KernelChoice.KERNELS == Kernels.SCALAR ? SCALAR : VECTOR;
+  }
+
+  /**
+   * Spares callers the seconds in which vector code is slow because the JIT has not compiled it
+   * yet. From now on, scalar code stands in for each vector loop that has not been used so far, and
+   * one that is in demand is warmed up by short tasks on the executor. {@link Codec#decodeInLanes}
+   * is the exception, and runs its own loops at once. PackTree's stores make this call themselves.
+   *
+   * @param background runs tasks on another thread
+   */
+  public static void warmUpOn(Executor background) {
+    WarmUp.runOn(Objects.requireNonNull(background, "background cannot be null"));
   }
 
   /** Returns one line for a log: the kernel in use, why, and how to get the vector one. */

@@ -1,7 +1,8 @@
 package io.packtree.codecs;
 
 /**
- * Decides, by width, count and room to read ahead, between a vector loop and its scalar twin.
+ * Decides, by width, count, room to read ahead and {@link WarmUp}, between a vector loop and its
+ * scalar twin.
  *
  * <p>The vector loops are in classes that {@code KernelGenerator} writes at build time, and nothing
  * else imports the Vector API. The loops read whole vectors, and so up to one past a block.
@@ -36,6 +37,7 @@ abstract class VectorKernels extends Kernels {
 
   private final int lanes;
   private final int widestInInts;
+  private final Exercises warm = new Exercises(this);
 
   VectorKernels(int lanes) {
     this.lanes = lanes;
@@ -48,7 +50,7 @@ abstract class VectorKernels extends Kernels {
 
   @Override
   final void decodeGaps(byte[] in, int at, int count, int width, int first, int[] keys) {
-    if (!suits(in, at, count - 1, width)) {
+    if (!suits(in, at, count - 1, width) || !decoderFor(width).isDone()) {
       super.decodeGaps(in, at, count, width, first, keys);
     } else if (width == 0) {
       decodeRun(count, first, keys);
@@ -61,6 +63,13 @@ abstract class VectorKernels extends Kernels {
     }
   }
 
+  private WarmUp decoderFor(int width) {
+    if (width <= WIDEST_IN_BYTES) {
+      return width == 0 ? warm.decodeRun : warm.decodeInBytes;
+    }
+    return width <= WIDEST_IN_SHORTS ? warm.decodeInShorts : warm.decodeInInts;
+  }
+
   @Override
   final int decodeGapsInLanes(byte[] in, int at, int count, int width, int first, int[] keys) {
     return width > 0 && width <= WIDEST_IN_LANES && suitsLanes(in, at, count, width)
@@ -71,15 +80,19 @@ abstract class VectorKernels extends Kernels {
   @Override
   final long weightedSum(byte[] in, int at, int count, int width) {
     if (width <= WIDEST_WEIGHTED_IN_LANES && suitsLanes(in, at, count, width)) {
-      return weightedSumInLanes(in, at, count, width);
+      return warm.weightedSumInLanes.isDone()
+          ? weightedSumInLanes(in, at, count, width)
+          : super.weightedSum(in, at, count, width);
     }
+    boolean inShorts = width <= WIDEST_WEIGHTED_IN_SHORTS;
     if (width <= WIDEST_COUNTED
         || width > WIDEST_WEIGHTED_IN_INTS
-        || !suits(in, at, count - 1, width)) {
+        || !suits(in, at, count - 1, width)
+        || !(inShorts ? warm.weightedSumInShorts : warm.weightedSumInInts).isDone()) {
       return super.weightedSum(in, at, count, width);
     }
     return Integer.toUnsignedLong(
-        width <= WIDEST_WEIGHTED_IN_SHORTS
+        inShorts
             ? weightedSumInShorts(in, at, count, width)
             : weightedSumInInts(in, at, count, width));
   }
@@ -87,9 +100,9 @@ abstract class VectorKernels extends Kernels {
   @Override
   final void unpack(byte[] in, int at, int fields, int width, int base, int[] out) {
     int whole = fields & -lanes;
-    if (width == Integer.SIZE) {
+    if (width == Integer.SIZE && warm.unpackPlain.isDone()) {
       unpackPlain(in, at, whole, base, out);
-    } else if (suits(in, at, fields, width)) {
+    } else if (suits(in, at, fields, width) && warm.unpackInInts.isDone()) {
       unpackInInts(in, at, whole, width, base, out);
     } else {
       whole = 0;
@@ -101,9 +114,11 @@ abstract class VectorKernels extends Kernels {
   final long sumFields(byte[] in, int at, int fields, int width) {
     int whole = fields & -lanes;
     long sum;
-    if (width == Integer.SIZE) {
+    if (width == Integer.SIZE && warm.sumPlain.isDone()) {
       sum = sumPlain(in, at, whole);
-    } else if (width <= WIDEST_SUMMED_IN_INTS && suits(in, at, fields, width)) {
+    } else if (width <= WIDEST_SUMMED_IN_INTS
+        && suits(in, at, fields, width)
+        && warm.sumInInts.isDone()) {
       sum = Integer.toUnsignedLong(sumInInts(in, at, whole, width));
     } else {
       return super.sumFields(in, at, fields, width);
@@ -113,7 +128,7 @@ abstract class VectorKernels extends Kernels {
 
   @Override
   final void decodeVarInts(byte[] in, int at, int count, int[] keys) {
-    if (lanes == LaneTables.VARINT_WINDOW && count >= FEWEST_KEYS) {
+    if (lanes == LaneTables.VARINT_WINDOW && count >= FEWEST_KEYS && warm.decodeMasked.isDone()) {
       decodeMasked(in, at, count, keys);
     } else {
       super.decodeVarInts(in, at, count, keys);
@@ -123,7 +138,9 @@ abstract class VectorKernels extends Kernels {
   @Override
   final int searchVarInts(byte[] in, int at, int count, int offset) {
     // Scalar code is the faster on one-byte gaps; the first eight stand for the rest.
-    return count > FEWEST_KEYS && (Bytes.getLongPadded(in, at) & VarInts.CONTINUATIONS) != 0
+    return count > FEWEST_KEYS
+            && (Bytes.getLongPadded(in, at) & VarInts.CONTINUATIONS) != 0
+            && warm.searchMasked.isDone()
         ? searchMasked(in, at, count, offset)
         : super.searchVarInts(in, at, count, offset);
   }

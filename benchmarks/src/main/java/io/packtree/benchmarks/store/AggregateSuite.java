@@ -46,6 +46,7 @@ public final class AggregateSuite {
   /** On the paper's data: Integer keys with empty values. */
   public static void inTree(Codec codec, int size, Effort effort, Recorder out) {
     inTree(codec, size / effort.warmUp().sizeDivisor(), effort.warmUp().rowNs() / 2, Recorder.NONE);
+    Meters.awaitQuiet();
     inTree(codec, size / effort.sizeDivisor(), effort.rowNs() / 4, out);
   }
 
@@ -89,6 +90,7 @@ public final class AggregateSuite {
   private static double repeat(Driver driver, LongSupplier sum, long expected, long durationNs) {
     double result = 0;
     for (int round = 0; round < 2; round++) {
+      Meters.awaitQuiet();
       int done = 0;
       for (; driver.task().elapsedNs() < durationNs; done++) {
         driver.task().time(() -> check(sum.getAsLong() == expected, "sum"));

@@ -46,6 +46,7 @@ public final class KeyValueSuite {
     Effort warmUp = effort.warmUp();
     new KeyValueSuite(peer, ofSize.apply(size / warmUp.sizeDivisor()), warmUp, Recorder.NONE)
         .run(thorough);
+    Meters.awaitQuiet();
     new KeyValueSuite(
             peer,
             ofSize.apply(size / effort.sizeDivisor()),

@@ -6,6 +6,7 @@ import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.storage.ClosedException;
+import io.packtree.internal.storage.SharedThreads;
 import io.packtree.internal.tree.Statistics;
 import java.io.IOException;
 import java.util.Collection;
@@ -31,7 +32,7 @@ import org.slf4j.LoggerFactory;
 /** The life cycle that every kind of store shares. One object may be opened again and again. */
 public abstract class AbstractStore implements StateStore {
   private static final Logger LOG = LoggerFactory.getLogger(AbstractStore.class);
-  private static final AtomicBoolean KERNEL_WAS_LOGGED = new AtomicBoolean();
+  private static final AtomicBoolean KERNEL_IS_SET_UP = new AtomicBoolean();
 
   private final StoreSpec spec;
   private volatile @Nullable OpenStore open;
@@ -75,8 +76,9 @@ public abstract class AbstractStore implements StateStore {
 
   @Override
   public void init(StateStoreContext context, StateStore root) {
-    if (KERNEL_WAS_LOGGED.compareAndSet(false, true)) {
+    if (KERNEL_IS_SET_UP.compareAndSet(false, true)) {
       LOG.info("{}", Kernel.explanation());
+      Kernel.warmUpOn(SharedThreads.TIDYING);
     }
     // Streams does not close a store whose task failed between our init and its own bookkeeping.
     close();
