@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A leaf page: a kind byte and a sequence of {@linkplain Block blocks}, the same in memory as on
- * disk, with a small index that is rebuilt on loading. {@link LeafEditor} changes one in place, and
- * {@link LeafRewriter} makes new ones from it.
+ * disk, with a small index that is rebuilt on loading. Only edits leave gaps between blocks, which
+ * are not written. {@link LeafEditor} changes one in place, and {@link LeafRewriter} makes new ones
+ * from it.
  */
 public final class Leaf implements PageContent {
   public static final byte KIND = 1;
@@ -28,8 +29,11 @@ public final class Leaf implements PageContent {
 
   private byte[] bytes;
 
-  /** Where each block starts, and then where the last one ends. */
+  /** Where each block starts, and then where the room of the last one ends. */
   private int[] starts;
+
+  /** Without the gaps. */
+  private int length;
 
   /** Each block's first key as a sortable number, if the keys are all Integers or all Longs. */
   private long[] firsts;
@@ -45,6 +49,7 @@ public final class Leaf implements PageContent {
   /** Takes over well-formed bytes that have {@link #PADDING} after them. */
   Leaf(byte[] bytes, int length) {
     this.bytes = bytes;
+    this.length = length;
     int blocks = 0;
     for (int at = HEADER_BYTES; at < length; at = Block.end(bytes, at, length)) {
       blocks++;
@@ -68,8 +73,10 @@ public final class Leaf implements PageContent {
   }
 
   private Leaf(Leaf original) {
-    bytes = Arrays.copyOf(original.bytes, original.length() + PADDING);
+    bytes = original.bytes;
+    length = original.length;
     starts = original.starts.clone();
+    moveToNewArray(0);
     firsts = original.firsts.clone();
     integerLength = original.integerLength;
     codecs = original.codecs;
@@ -105,7 +112,7 @@ public final class Leaf implements PageContent {
 
   @Override
   public ByteBuffer encode() {
-    return ByteBuffer.wrap(bytes, 0, length());
+    return ByteBuffer.wrap(hasGaps() ? copy().bytes : bytes, 0, length);
   }
 
   @Override
@@ -114,7 +121,7 @@ public final class Leaf implements PageContent {
   }
 
   public int length() {
-    return starts[starts.length - 1];
+    return length;
   }
 
   public int entries() {
@@ -202,7 +209,7 @@ public final class Leaf implements PageContent {
   }
 
   int end(int block) {
-    return starts[block + 1];
+    return Block.end(bytes, starts[block], length);
   }
 
   public int count(int block) {
@@ -234,23 +241,59 @@ public final class Leaf implements PageContent {
     return keyFormat(block).keyLength(bytes, keysAt(block));
   }
 
-  /** Puts a block of the same key format in the place of another. */
+  /**
+   * Puts a block of the same key format in the place of another. A shorter one leaves a gap, since
+   * moving the rest of a cold leaf would cost more than the edit.
+   */
   void replaceBlock(int block, byte[] replacement, int replacementLength) {
-    int growth = replacementLength - (end(block) - start(block));
-    entries += Block.count(replacement, 0) - count(block);
-    if (growth != 0) {
-      if (length() + growth + PADDING > bytes.length) {
-        bytes = Arrays.copyOf(bytes, length() + growth + PADDING + GROWTH_BYTES + length() / 16);
-      }
-      System.arraycopy(bytes, end(block), bytes, end(block) + growth, length() - end(block));
-      for (int i = block + 1; i < starts.length; i++) {
-        starts[i] += growth;
-      }
+    if (replacementLength > roomOf(block)) {
+      widen(block, replacementLength);
     }
+    length += replacementLength - (end(block) - start(block));
+    entries += Block.count(replacement, 0) - count(block);
     System.arraycopy(replacement, 0, bytes, start(block), replacementLength);
     if (firsts.length > 0) {
       indexFirstKey(block);
     }
+  }
+
+  private int roomOf(int block) {
+    return starts[block + 1] - starts[block];
+  }
+
+  private void widen(int block, int room) {
+    if (starts[blocks()] + room - roomOf(block) + PADDING > bytes.length) {
+      moveToNewArray(room - (end(block) - start(block)) + GROWTH_BYTES + length / 16);
+    }
+    int growth = room - roomOf(block);
+    int next = starts[block + 1];
+    System.arraycopy(bytes, next, bytes, next + growth, starts[blocks()] - next);
+    for (int i = block + 1; i < starts.length; i++) {
+      starts[i] += growth;
+    }
+  }
+
+  private boolean hasGaps() {
+    return starts[blocks()] != length;
+  }
+
+  /** Closes the gaps on the way. */
+  private void moveToNewArray(int spareBytes) {
+    if (!hasGaps()) {
+      bytes = Arrays.copyOf(bytes, length + spareBytes + PADDING);
+      return;
+    }
+    byte[] moved = new byte[length + spareBytes + PADDING];
+    moved[0] = KIND;
+    int at = HEADER_BYTES;
+    for (int block = 0; block < blocks(); block++) {
+      int blockLength = end(block) - start(block);
+      System.arraycopy(bytes, start(block), moved, at, blockLength);
+      starts[block] = at;
+      at += blockLength;
+    }
+    starts[blocks()] = at;
+    bytes = moved;
   }
 
   private void indexFirstKey(int block) {
