@@ -17,9 +17,9 @@ public enum Kernel {
 
   /**
    * Spares callers the seconds in which vector code is slow because the JIT has not compiled it
-   * yet. From now on, scalar code stands in for each vector loop that has not been used so far, and
-   * one that is in demand is warmed up by short tasks on the executor. {@link Codec#decodeInLanes}
-   * is the exception, and runs its own loops at once. PackTree's stores make this call themselves.
+   * yet. From now on, scalar code stands in for a vector loop until short tasks on the executor
+   * have warmed it up, which they do once it is in demand. Only {@link Codec#decodeInLanes} still
+   * runs its loops at once. PackTree's stores make this call themselves.
    *
    * @param background runs tasks on another thread
    */

@@ -45,16 +45,13 @@ final class WarmUp {
 
   /** Whether to use the loop now. Without an executor, the caller warms it up by using it. */
   boolean isDone() {
-    return done || noteDemand();
-  }
-
-  private boolean noteDemand() {
-    if (executor == null) {
-      done = true;
-    } else if (demand.get() < DEMAND && demand.incrementAndGet() == DEMAND) {
+    if (done || executor == null) {
+      return true;
+    }
+    if (demand.get() < DEMAND && demand.incrementAndGet() == DEMAND) {
       scheduleTurn();
     }
-    return done;
+    return false;
   }
 
   private void scheduleTurn() {
