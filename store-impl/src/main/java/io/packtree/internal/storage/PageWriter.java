@@ -96,7 +96,13 @@ final class PageWriter {
       return;
     }
     PageContent content = page.cachedContent();
-    content.children().forEach(this::write);
+    for (Page child : content.children()) {
+      if (child.extent == null) {
+        // A whole dirty subtree may go with an evicted branch, and must not pile up in the queue.
+        write(child);
+        file.drainSoon();
+      }
+    }
     ByteBuffer encoded = content.encode();
     @SuppressWarnings("ByteBufferBackingArray") // The contract of encode.
     byte[] bytes = encoded.array();

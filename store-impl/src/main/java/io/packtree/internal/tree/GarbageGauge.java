@@ -32,6 +32,11 @@ final class GarbageGauge {
     unsampledShare = samples > 0 ? 0 : unsampledShare;
   }
 
+  /** Counts a share as garbage without looking. */
+  void assume(double share) {
+    garbageShare += share;
+  }
+
   boolean isHigh() {
     return garbageShare >= TOLERATED_SHARE;
   }

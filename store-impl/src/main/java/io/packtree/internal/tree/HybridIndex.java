@@ -140,7 +140,7 @@ final class HybridIndex {
   void put(byte[] key, byte[] value) {
     if (blindWrites >= BLIND_WRITES_BEFORE_STAGING || !stage.isEmpty()) {
       stage(key, value);
-      stageHoldsPuts = true;
+      stageHoldsPuts = !stage.isEmpty();
       return;
     }
     Tree tree = newest();
@@ -149,11 +149,18 @@ final class HybridIndex {
     tree.put(key, value);
     boolean cheap = tree.entries() == entriesBefore && pager.misses() == missesBefore;
     blindWrites = cheap ? Math.max(0, blindWrites - 1) : blindWrites + 1;
+    if (tree != main && tree.entries() > entriesBefore) {
+      garbage.assume(shareOf(1, key.length + value.length));
+      foldIfDue();
+    }
   }
 
   void stage(byte[] key, byte[] value) {
-    while (!stage.offer(key, value)) {
-      flush();
+    if (!stage.offer(key, value)) {
+      drainStage(SMALLEST_RUN);
+      // A fold lets readers in, who must find the write that the position already counts.
+      stage.offer(key, value);
+      foldIfDue();
     }
   }
 
@@ -169,6 +176,10 @@ final class HybridIndex {
   void flush() {
     drainStage(SMALLEST_RUN);
     blindWrites = 0;
+    foldIfDue();
+  }
+
+  private void foldIfDue() {
     if (hasRuns() && garbage.isHigh()) {
       foldAll();
     } else if (trees.size() > MAX_RUNS) {
@@ -196,7 +207,10 @@ final class HybridIndex {
     }
     boolean wantsRun = stage.size() >= smallestRun && !newest().endsBefore(stage.key(0));
     if (wantsRun || hasRuns()) {
-      garbage.observe(stage.size(), shareOfStage(), this::stagedEntryMakesGarbage);
+      garbage.observe(
+          stage.size(),
+          shareOf(stage.size(), stage.averageEntryBytes()),
+          this::stagedEntryMakesGarbage);
     }
     boolean dueAtOnce = !hasRuns() && (garbage.isHigh() || stage.size() >= main.entries());
     if (wantsRun && !dueAtOnce) {
@@ -208,11 +222,11 @@ final class HybridIndex {
     stageHoldsPuts = false;
   }
 
-  /** By entries or by bytes, whichever is more. */
-  private double shareOfStage() {
-    long bytes = stage.size() * Math.max(0, stage.averageEntryBytes() - COMPRESSIBLE_ENTRY_BYTES);
+  /** How much of the store some entries are: by number or by bytes, whichever is more. */
+  private double shareOf(int entries, long bytesEach) {
+    long bytes = entries * Math.max(0, bytesEach - COMPRESSIBLE_ENTRY_BYTES);
     return Math.max(
-        (double) stage.size() / entriesAtMost(), (double) bytes / (bytes + pager.footprintBytes()));
+        (double) entries / entriesAtMost(), (double) bytes / (bytes + pager.footprintBytes()));
   }
 
   private boolean stagedEntryMakesGarbage(int index) {
@@ -282,5 +296,15 @@ final class HybridIndex {
   void deleteRange(KeyRange range) {
     drainStage(SMALLEST_RUN);
     trees.forEach(tree -> tree.deleteRange(range));
+    dropEmptyRuns();
+    foldIfDue();
+  }
+
+  private void dropEmptyRuns() {
+    for (int i = trees.size() - 1; i > 0; i--) {
+      if (trees.get(i).entries() == 0) {
+        pager.retire(trees.remove(i).root().page());
+      }
+    }
   }
 }

@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.LongAccumulator;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -92,6 +93,32 @@ class LargerThanCacheTest {
     update(5000);
 
     assertThat(database.statistics().splits()).isZero();
+  }
+
+  @Test
+  void evictingTheRootOfADirtyTreeDoesNotQueueACopyOfItAll() throws IOException {
+    MemoryBudget budget = new MemoryBudget(6 << 20);
+    Options options = Fixtures.options(Codec.BP128, 8192, 128, budget);
+    database = Database.open(disk, options);
+    for (int key = 0; key < KEYS; key++) {
+      put(key);
+    }
+    assertThat(database.count()).isEqualTo(KEYS);
+    LongAccumulator peakBytes = new LongAccumulator(Math::max, 0);
+    disk.watch(
+        step -> {
+          peakBytes.accumulate(budget.usedBytes());
+          return true;
+        });
+
+    try (Database neighbour = Database.open(new SimulatedDisk(), options)) {
+      for (int key = 0; key < KEYS; key++) {
+        neighbour.put(longBytes(key), new byte[250]);
+      }
+    }
+
+    assertThat(peakBytes.get()).isBetween(budget.limitBytes() / 2, budget.limitBytes() * 9 / 8);
+    assertHolds(model, database);
   }
 
   /** A page on disk gives its memory to its successor, unless a reader may be using that. */

@@ -135,6 +135,36 @@ class SpaceTest {
     }
   }
 
+  @Test
+  void tombstonesThatAreNeitherStagedNorReadDoNotPileUpInARun() throws IOException {
+    try (Database database = open(new SimulatedDisk(), 4 << 20)) {
+      for (int batch = 0; batch < 8; batch++) {
+        restoreEighth(database, batch);
+      }
+
+      for (int number = KEYS; number < 2 * KEYS; number++) {
+        database.put(key(number), new byte[1]);
+        database.put(key(number), null);
+      }
+      database.commit(longBytes(8));
+
+      assertThat(database.statistics().entriesAtMost()).isLessThan(KEYS * 3 / 2);
+    }
+  }
+
+  @Test
+  void deletingRangesBetweenBlindWritesLeavesNoMoreThan64Runs() throws IOException {
+    try (Database database = open(new SimulatedDisk(), 4 << 20)) {
+      for (int number = 0; number < 200 * 150; number++) {
+        database.put(key(number), new byte[1]);
+        if (number % 150 == 0) {
+          database.deleteRange(new KeyRange(null, longBytes(0)));
+          assertThat(database.statistics().runs()).isLessThanOrEqualTo(64);
+        }
+      }
+    }
+  }
+
   private void restoreEighth(Database database, int eighth) {
     database.restore(
         sink -> {
