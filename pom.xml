@@ -155,6 +155,7 @@
           <configuration>
             <sourcepath>${project.build.sourceDirectory}</sourcepath>
             <excludePackageNames>io.packtree.internal:io.packtree.internal.*</excludePackageNames>
+            <sourceFileExcludes>**/NumberBlocks.java</sourceFileExcludes>
             <!-- The jars have module names, but no module descriptors. -->
             <legacyMode>true</legacyMode>
             <doclint>all,-missing</doclint>

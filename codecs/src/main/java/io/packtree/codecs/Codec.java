@@ -56,7 +56,8 @@ public enum Codec {
         return codec;
       }
     }
-    throw new IllegalArgumentException("Unknown codec id " + id + "; ids run from 0 to 7");
+    throw new IllegalArgumentException(
+        "Unknown codec id " + id + "; ids run from 0 to " + (ALL.length - 1));
   }
 
   /**
@@ -74,7 +75,7 @@ public enum Codec {
     throw new IllegalArgumentException("Unknown codec '" + label + "'; use one of " + labels);
   }
 
-  /** Returns the number, 0 to 7, that names this codec in stored data. It never changes. */
+  /** Returns the number that names this codec in stored data. It never changes. */
   public int id() {
     return id;
   }

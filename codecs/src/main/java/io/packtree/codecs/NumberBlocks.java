@@ -6,7 +6,10 @@ import java.lang.reflect.Method;
 import java.util.Arrays;
 
 /**
- * Loops over a block of up to 256 numbers in any order, such as the values beside a block of keys.
+ * <strong>Not API:</strong> public only for the store, and may change in any release.
+ *
+ * <p>Loops over a block of up to 256 numbers in any order, such as the values beside a block of
+ * keys.
  *
  * <p><em>Fields</em> are unsigned numbers of one width, 1 to 32 bits, packed from the lowest bit of
  * the byte at {@code at}. A <em>mask</em> has -1 for each number that counts and 0 for the others.

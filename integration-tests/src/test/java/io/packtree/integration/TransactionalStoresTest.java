@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
 /** Exactly-once with transactional stores, where nothing is wiped and the store must roll back. */
-@Tag("since-kafka-4.4")
+@Tag("kafka-4.4")
 @ExtendWith(OnBroker.class)
 class TransactionalStoresTest {
   @Test

@@ -74,7 +74,8 @@ public sealed interface AggregateQuery<R> extends Query<R> permits Plan {
 
   /**
    * Merges the results of all partitions that {@code KafkaStreams.query} asked: those on this
-   * instance, standbys included unless the request says {@code requireActive()}.
+   * instance, standbys included. To leave those out, name the active ones with {@code
+   * withPartitions}; under {@code requireActive()} alone, a standby is a failure.
    *
    * @throws org.apache.kafka.streams.errors.InvalidStateStoreException if no partition answered, or
    *     one is absent, not active or behind the position bound; asking again may help

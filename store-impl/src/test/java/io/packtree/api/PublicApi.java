@@ -14,6 +14,7 @@ import java.lang.reflect.TypeVariable;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.regex.MatchResult;
@@ -29,6 +30,8 @@ final class PublicApi {
   private static final int PROMISED =
       VISIBLE | Modifier.STATIC | Modifier.FINAL | Modifier.ABSTRACT;
 
+  private static final Pattern NOT_API = Pattern.compile("\\.(internal|testdata)\\.|NumberBlocks");
+
   private final SortedSet<String> lines = new TreeSet<>();
 
   private PublicApi() {}
@@ -39,7 +42,7 @@ final class PublicApi {
         ReflectionSupport.findAllClassesInPackage(
             "io.packtree",
             found -> isVisible(found) && !isOfTheTests(found),
-            name -> !name.contains(".internal."))) {
+            name -> !NOT_API.matcher(name).find())) {
       api.addType(type);
     }
     api.addSettings();
@@ -146,7 +149,8 @@ final class PublicApi {
     Settings defaults = Settings.of(Map.of(), Map.of());
     Pattern setting = Pattern.compile("packtree(\\.\\w+)+");
     for (String name : setting.matcher(refusal).results().map(MatchResult::group).toList()) {
-      add(name, "defaults to " + Settings.class.getMethod(accessorOf(name)).invoke(defaults));
+      Object value = Settings.class.getMethod(accessorOf(name)).invoke(defaults);
+      add(name, value.equals(OptionalLong.empty()) ? "is optional" : "defaults to " + value);
     }
     for (Codec codec : Codec.values()) {
       add("packtree.codec", "accepts %s for %s, id %s".formatted(codec.label(), codec, codec.id()));

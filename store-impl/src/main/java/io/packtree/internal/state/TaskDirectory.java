@@ -3,10 +3,11 @@ package io.packtree.internal.state;
 import io.packtree.internal.storage.LocalDisk;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
-import org.apache.kafka.common.utils.Utils;
 import org.jspecify.annotations.Nullable;
 
 /** What lies around a store in its task's directory: Streams' offset files and RocksDB's state. */
@@ -47,10 +48,20 @@ public record TaskDirectory(Path path, String store, @Nullable String changelogT
   void deleteRocksDbState() throws IOException {
     Path doomed = storeDirectory().resolve("rocksdb-leftover");
     for (Path database : rocksDbState()) {
-      Utils.delete(doomed.toFile());
+      deleteTree(doomed);
       Files.move(database, doomed);
       new LocalDisk(database.resolve("..").normalize()).syncNames();
     }
-    Utils.delete(doomed.toFile());
+    deleteTree(doomed);
+  }
+
+  private static void deleteTree(Path root) throws IOException {
+    if (Files.exists(root, LinkOption.NOFOLLOW_LINKS)) {
+      try (Stream<Path> tree = Files.walk(root)) {
+        for (Path childFirst : tree.sorted(Comparator.reverseOrder()).toList()) {
+          Files.delete(childFirst);
+        }
+      }
+    }
   }
 }
