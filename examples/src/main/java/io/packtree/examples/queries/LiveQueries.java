@@ -42,6 +42,7 @@ public final class LiveQueries {
   private LiveQueries() {}
 
   public static void main(String[] args) throws Exception {
+    System.getProperties().putIfAbsent("org.slf4j.simpleLogger.defaultLogLevel", "error");
     Path directory = Files.createTempDirectory("packtree-queries");
     try {
       run(directory).forEach(System.out::println);
