@@ -27,6 +27,7 @@ final class Script {
   }
 
   private static final int KEYS = 250;
+  private static final int LARGE_BYTES = 160_000;
 
   final MemoryBudget budget = new MemoryBudget(6 << 10);
   private final Disk disk;
@@ -88,6 +89,9 @@ final class Script {
       update(8);
 
       phase = Phase.COMPACTION;
+      // The second value fits no hole, so the file can shrink only by moving it.
+      putLarge(0, LARGE_BYTES);
+      putLarge(KEYS, LARGE_BYTES / 4);
       database.deleteRange(new KeyRange(null, longBytes(KEYS * 9 / 10)));
       dirty = true;
       model.headMap(longBytes(KEYS * 9 / 10)).clear();
@@ -97,6 +101,7 @@ final class Script {
         Fixtures.tidy(database, true);
       }
 
+      assertThat(database.statistics().fileBytes()).as("compacted").isLessThan(LARGE_BYTES);
       update(5);
       commit();
       phase = Phase.CLOSE;
@@ -172,6 +177,15 @@ final class Script {
       database.put(key, value);
       record(key, value);
     }
+  }
+
+  private void putLarge(long key, int length) {
+    byte[] value = new byte[length];
+    random.nextBytes(value);
+    database.put(longBytes(key), value);
+    record(longBytes(key), value);
+    commit();
+    checkpoint();
   }
 
   private void commit() {
