@@ -156,10 +156,13 @@ final class HybridIndex {
   }
 
   void stage(byte[] key, byte[] value) {
-    if (!stage.offer(key, value)) {
+    boolean drained = false;
+    while (!stage.offer(key, value)) {
       drainStage(SMALLEST_RUN);
-      // A fold lets readers in, who must find the write that the position already counts.
-      stage.offer(key, value);
+      drained = true;
+    }
+    // Only now: a fold lets readers in, who must find the write that the position already counts.
+    if (drained) {
       foldIfDue();
     }
   }
@@ -278,13 +281,9 @@ final class HybridIndex {
     }
     KeyRange taken = new KeyRange(null, more ? source.key() : null);
     long entriesBefore = entriesAfter(index);
-    for (int i = trees.size() - 1; i > index; i--) {
-      trees.get(i).deleteRange(taken);
-      if (trees.get(i).entries() == 0) {
-        pager.retire(trees.remove(i).root().page());
-      } else if (!more) {
-        throw pager.damaged(new MalformedException("a run's entry count is wrong"));
-      }
+    deleteFromRunsAfter(index, taken);
+    if (!more && trees.size() > index + 1) {
+      throw pager.damaged(new MalformedException("a run's entry count is wrong"));
     }
     if (entriesBefore - entriesAfter(index) < slice.size()) {
       throw pager.damaged(new MalformedException("a run is out of order"));
@@ -295,13 +294,15 @@ final class HybridIndex {
 
   void deleteRange(KeyRange range) {
     drainStage(SMALLEST_RUN);
-    trees.forEach(tree -> tree.deleteRange(range));
-    dropEmptyRuns();
+    main.deleteRange(range);
+    deleteFromRunsAfter(0, range);
     foldIfDue();
   }
 
-  private void dropEmptyRuns() {
-    for (int i = trees.size() - 1; i > 0; i--) {
+  /** A run that this leaves empty is dropped. */
+  private void deleteFromRunsAfter(int index, KeyRange range) {
+    for (int i = trees.size() - 1; i > index; i--) {
+      trees.get(i).deleteRange(range);
       if (trees.get(i).entries() == 0) {
         pager.retire(trees.remove(i).root().page());
       }

@@ -48,11 +48,15 @@ final class Stage {
   }
 
   byte[] key(int index) {
-    return entries.key(order == null ? index : order[index]);
+    return entries.key(slotOf(index));
   }
 
   boolean isTombstone(int index) {
-    return entries.isTombstone(order == null ? index : order[index]);
+    return entries.isTombstone(slotOf(index));
+  }
+
+  private int slotOf(int index) {
+    return order == null ? index : order[index];
   }
 
   long averageEntryBytes() {
