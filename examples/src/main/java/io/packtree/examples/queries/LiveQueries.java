@@ -1,6 +1,7 @@
 package io.packtree.examples.queries;
 
 import io.packtree.examples.internal.LocalBroker;
+import io.packtree.examples.internal.Topics;
 import io.packtree.streams.PackTreeStores;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,7 +16,6 @@ import java.util.concurrent.Future;
 import org.apache.commons.io.file.PathUtils;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
@@ -84,7 +84,7 @@ public final class LiveQueries {
       throws ExecutionException, InterruptedException {
     Map<String, Object> config = Map.of(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, address);
     try (Admin admin = Admin.create(config)) {
-      admin.createTopics(Set.of(new NewTopic(PURCHASES, PARTITIONS.size(), (short) 1))).all().get();
+      Topics.create(admin, PURCHASES, PARTITIONS.size());
     }
     List<Future<RecordMetadata>> sent = new ArrayList<>();
     try (var producer = new KafkaProducer<>(config, new LongSerializer(), new LongSerializer())) {
