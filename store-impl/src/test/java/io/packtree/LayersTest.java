@@ -1,71 +1,71 @@
 package io.packtree;
 
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
-import static com.tngtech.archunit.library.Architectures.layeredArchitecture;
 
+import com.tngtech.archunit.base.DescribedPredicate;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class LayersTest {
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
-          .importPackages("io.packtree");
+          .importPackages("io.packtree")
+          .that(
+              DescribedPredicate.not(
+                  JavaClass.Predicates.resideInAPackage("io.packtree.testdata")));
+
+  /** From the bottom up. None of them knows Kafka. */
+  private static final List<String> ENGINE =
+      List.of(
+          "codecs..", "internal.storage", "internal.leaf", "internal.tree", "internal.aggregate");
+
+  /** From the bottom up, above the engine. */
+  private static final List<String> KAFKA_SIDE =
+      List.of(
+          "query",
+          "internal.state..",
+          "internal.store",
+          "internal.keyvalue",
+          "internal.windows",
+          "streams");
+
+  private static final List<String> LAYERS =
+      Stream.concat(ENGINE.stream(), KAFKA_SIDE.stream()).toList();
+
+  private static String[] packages(List<String> layers) {
+    return layers.stream().map(layer -> "io.packtree." + layer).toArray(String[]::new);
+  }
+
+  @Test
+  void everyClassIsInALayer() {
+    classes().should().resideInAnyPackage(packages(LAYERS)).check(PRODUCT);
+  }
 
   @Test
   void importsRunOneWay() {
-    layeredArchitecture()
-        .consideringOnlyDependenciesInLayers()
-        .layer("api")
-        .definedBy("io.packtree.streams")
-        .layer("windows")
-        .definedBy("io.packtree.internal.windows..")
-        .layer("streams")
-        .definedBy("io.packtree.internal.streams..")
-        .layer("state")
-        .definedBy("io.packtree.internal.state..")
-        .layer("query")
-        .definedBy("io.packtree.query")
-        .layer("aggregate")
-        .definedBy("io.packtree.internal.aggregate..")
-        .layer("tree")
-        .definedBy("io.packtree.internal.tree..")
-        .layer("leaf")
-        .definedBy("io.packtree.internal.leaf..")
-        .layer("storage")
-        .definedBy("io.packtree.internal.storage..")
-        .layer("codecs")
-        .definedBy("io.packtree.codecs..")
-        .whereLayer("api")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("windows")
-        .mayOnlyBeAccessedByLayers("api")
-        .whereLayer("streams")
-        .mayOnlyBeAccessedByLayers("api", "windows")
-        .whereLayer("state")
-        .mayOnlyBeAccessedByLayers("api", "windows", "streams")
-        .whereLayer("query")
-        .mayNotBeAccessedByAnyLayer()
-        .whereLayer("aggregate")
-        .mayOnlyBeAccessedByLayers("streams", "query")
-        .whereLayer("tree")
-        .mayOnlyBeAccessedByLayers("api", "windows", "streams", "state", "query", "aggregate")
-        .whereLayer("leaf")
-        .mayOnlyBeAccessedByLayers("windows", "streams", "state", "query", "aggregate", "tree")
-        .whereLayer("storage")
-        .mayNotAccessAnyLayer()
-        .whereLayer("codecs")
-        .mayNotAccessAnyLayer()
-        .check(PRODUCT);
+    for (int above = 1; above < LAYERS.size(); above++) {
+      noClasses()
+          .that()
+          .resideInAnyPackage(packages(LAYERS.subList(0, above)))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(packages(LAYERS.subList(above, LAYERS.size())))
+          .check(PRODUCT);
+    }
   }
 
   @Test
   void onlyTheTopLayersKnowKafka() {
     noClasses()
         .that()
-        .resideOutsideOfPackages("..windows..", "..streams..", "..state..", "io.packtree.query")
+        .resideInAnyPackage(packages(ENGINE))
         .should()
         .dependOnClassesThat()
         .resideInAPackage("org.apache.kafka..")

@@ -1,8 +1,8 @@
 package io.packtree.streams;
 
+import io.packtree.internal.keyvalue.KeyValueSupplier;
 import io.packtree.internal.state.Settings;
 import io.packtree.internal.state.ValueFormat;
-import io.packtree.internal.streams.KeyValueSupplier;
 import io.packtree.internal.windows.SessionSupplier;
 import io.packtree.internal.windows.WindowSupplier;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.packtree.streams;
 
+import io.packtree.internal.keyvalue.KeyValueSupplier;
 import io.packtree.internal.state.ValueFormat;
-import io.packtree.internal.streams.KeyValueSupplier;
 import io.packtree.internal.windows.SessionSupplier;
 import io.packtree.internal.windows.WindowSupplier;
 import java.time.Duration;

@@ -4,7 +4,7 @@ import static io.packtree.internal.tree.Fixtures.EMPTY;
 import static io.packtree.internal.tree.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.streams.AbstractStore;
+import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.tree.Statistics;
 import java.util.ArrayList;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.packtree.streams;
 
 import static org.awaitility.Awaitility.await;
 
-import io.packtree.internal.streams.AbstractStore;
+import io.packtree.internal.store.AbstractStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -8,7 +8,7 @@ import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.packtree.internal.streams.AbstractStore;
+import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.tree.Statistics;
 import java.nio.file.Path;
 import java.time.Instant;

@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.streams.SnapshotIterator;
+import io.packtree.internal.store.SnapshotIterator;
 import io.packtree.internal.tree.Snapshot;
 import java.util.function.BiFunction;
 import org.apache.kafka.streams.KeyValue;

@@ -4,7 +4,7 @@ import io.packtree.internal.leaf.Octets;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
-import io.packtree.internal.streams.AbstractStore;
+import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.tree.Cursor;
 import io.packtree.internal.tree.Database;
 import io.packtree.internal.tree.EntryLimits;

@@ -1,4 +1,4 @@
-package io.packtree.internal.streams;
+package io.packtree.internal.store;
 
 import io.packtree.codecs.Kernel;
 import io.packtree.internal.state.KafkaVersion;

@@ -1,4 +1,4 @@
-package io.packtree.internal.streams;
+package io.packtree.internal.keyvalue;
 
 import io.packtree.internal.state.KafkaVersion;
 import io.packtree.internal.state.Settings;

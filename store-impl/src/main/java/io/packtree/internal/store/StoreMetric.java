@@ -1,4 +1,4 @@
-package io.packtree.internal.streams;
+package io.packtree.internal.store;
 
 import io.packtree.internal.storage.MemoryBudget;
 import io.packtree.internal.tree.Statistics;

@@ -1,5 +1,7 @@
-package io.packtree.internal.streams;
+package io.packtree.internal.keyvalue;
 
+import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.store.SnapshotIterator;
 import io.packtree.internal.tree.Cursor;
 import io.packtree.internal.tree.KeyRange;
 import io.packtree.internal.tree.Snapshot;

@@ -1,4 +1,4 @@
-package io.packtree.internal.streams;
+package io.packtree.internal.keyvalue;
 
 import io.packtree.internal.aggregate.Aggregation;
 import io.packtree.internal.leaf.Envelope;
@@ -6,6 +6,7 @@ import io.packtree.internal.leaf.WrongWidthException;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
+import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.tree.EntryLimits;
 import io.packtree.internal.tree.KeyRange;
 import io.packtree.internal.tree.Snapshot;
