@@ -24,7 +24,16 @@ class LayersTest {
   /** From the bottom up. None of them knows Kafka. */
   private static final List<String> ENGINE =
       List.of(
-          "codecs..", "internal.storage", "internal.leaf", "internal.tree", "internal.aggregate");
+          "codecs..",
+          "internal.file",
+          "internal.cache",
+          "internal.checkpoint",
+          "internal.leaf",
+          "internal.btree",
+          "internal.hybrid",
+          "internal.database",
+          "internal.aggregate",
+          "internal.inspect");
 
   /** From the bottom up, above the engine. */
   private static final List<String> KAFKA_SIDE =
@@ -76,7 +85,7 @@ class LayersTest {
   void treesAndLeavesTouchNoFiles() {
     noClasses()
         .that()
-        .resideInAnyPackage("..aggregate..", "..leaf..", "..tree..", "..codecs..")
+        .resideInAnyPackage("..aggregate..", "..leaf..", "..btree..", "..hybrid..", "..codecs..")
         .should()
         .dependOnClassesThat()
         .haveNameMatching("java\\.nio\\.(file|channels)\\..*|java\\.io\\..*File.*")

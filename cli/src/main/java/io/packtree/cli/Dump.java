@@ -1,7 +1,7 @@
 package io.packtree.cli;
 
 import io.packtree.cli.StoppedStore.Entry;
-import io.packtree.internal.tree.KeyRange;
+import io.packtree.internal.btree.KeyRange;
 import java.io.PrintWriter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

@@ -2,10 +2,10 @@ package io.packtree.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.inspect.Census;
+import io.packtree.internal.inspect.ReadOnlyDatabase;
 import io.packtree.internal.leaf.BlockUsage;
-import io.packtree.internal.tree.Census;
-import io.packtree.internal.tree.ReadOnlyDatabase;
-import io.packtree.internal.tree.Snapshot;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.util.Collection;

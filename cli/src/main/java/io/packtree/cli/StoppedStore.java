@@ -1,12 +1,12 @@
 package io.packtree.cli;
 
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.database.Cursor;
+import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.file.ReadOnlyDisk;
+import io.packtree.internal.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.StoreMetadata;
 import io.packtree.internal.state.TaskDirectory;
-import io.packtree.internal.storage.ReadOnlyDisk;
-import io.packtree.internal.tree.Cursor;
-import io.packtree.internal.tree.KeyRange;
-import io.packtree.internal.tree.ReadOnlyDatabase;
-import io.packtree.internal.tree.Snapshot;
 import io.packtree.internal.windows.SegmentKeys;
 import io.packtree.internal.windows.TimeIndex;
 import java.nio.file.Files;

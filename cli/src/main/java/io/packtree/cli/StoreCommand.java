@@ -1,10 +1,10 @@
 package io.packtree.cli;
 
-import io.packtree.internal.storage.DamagedFileException;
-import io.packtree.internal.storage.LockedException;
-import io.packtree.internal.storage.ReadOnlyDisk;
-import io.packtree.internal.storage.StorageException;
-import io.packtree.internal.tree.ReadOnlyDatabase;
+import io.packtree.internal.file.DamagedFileException;
+import io.packtree.internal.file.LockedException;
+import io.packtree.internal.file.ReadOnlyDisk;
+import io.packtree.internal.file.StorageException;
+import io.packtree.internal.inspect.ReadOnlyDatabase;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,7 +1,7 @@
 package io.packtree.query;
 
 import io.packtree.internal.aggregate.Filter;
-import io.packtree.internal.tree.KeyRange;
+import io.packtree.internal.btree.KeyRange;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 

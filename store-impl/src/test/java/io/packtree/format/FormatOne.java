@@ -1,8 +1,8 @@
 package io.packtree.format;
 
-import static io.packtree.internal.tree.Fixtures.EMPTY;
-import static io.packtree.internal.tree.Fixtures.intBytes;
-import static io.packtree.internal.tree.Fixtures.longBytes;
+import static io.packtree.internal.database.Fixtures.EMPTY;
+import static io.packtree.internal.database.Fixtures.intBytes;
+import static io.packtree.internal.database.Fixtures.longBytes;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.packtree.streams.PackTreeDslStoreSuppliers;

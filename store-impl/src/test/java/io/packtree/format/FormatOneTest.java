@@ -3,7 +3,7 @@ package io.packtree.format;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 
-import io.packtree.internal.tree.PageCensus;
+import io.packtree.internal.btree.PageCensus;
 import io.packtree.streams.FakeContext;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,10 +2,10 @@ package io.packtree.format;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.storage.Disk;
-import io.packtree.internal.storage.LocalDisk;
-import io.packtree.internal.tree.Database;
-import io.packtree.internal.tree.Fixtures;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Fixtures;
+import io.packtree.internal.file.Disk;
+import io.packtree.internal.file.LocalDisk;
 import io.packtree.streams.FakeContext;
 import java.io.Closeable;
 import java.io.IOException;

@@ -1,16 +1,16 @@
 package io.packtree.query;
 
-import static io.packtree.internal.tree.Fixtures.intBytes;
-import static io.packtree.internal.tree.Fixtures.longBytes;
+import static io.packtree.internal.database.Fixtures.intBytes;
+import static io.packtree.internal.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.codecs.Codec;
+import io.packtree.internal.cache.MemoryBudget;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Fixtures;
+import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.file.MemoryDisk;
 import io.packtree.internal.leaf.Envelope;
-import io.packtree.internal.storage.MemoryBudget;
-import io.packtree.internal.storage.MemoryDisk;
-import io.packtree.internal.tree.Database;
-import io.packtree.internal.tree.Fixtures;
-import io.packtree.internal.tree.Snapshot;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;

@@ -1,12 +1,12 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.tree.Fixtures.longBytes;
+import static io.packtree.internal.database.Fixtures.longBytes;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static io.packtree.streams.StoreTestBase.number;
 import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.storage.MemoryBudget;
+import io.packtree.internal.cache.MemoryBudget;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

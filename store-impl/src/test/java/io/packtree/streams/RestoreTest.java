@@ -1,11 +1,11 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.tree.Fixtures.EMPTY;
-import static io.packtree.internal.tree.Fixtures.longBytes;
+import static io.packtree.internal.database.Fixtures.EMPTY;
+import static io.packtree.internal.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.packtree.internal.database.Statistics;
 import io.packtree.internal.store.AbstractStore;
-import io.packtree.internal.tree.Statistics;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

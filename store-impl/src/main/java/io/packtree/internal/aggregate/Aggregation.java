@@ -1,7 +1,7 @@
 package io.packtree.internal.aggregate;
 
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.leaf.Envelope;
-import io.packtree.internal.tree.Snapshot;
 
 /** The side of an aggregate query that a store sees. */
 public interface Aggregation<R> {

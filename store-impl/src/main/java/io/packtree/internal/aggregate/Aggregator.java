@@ -1,17 +1,17 @@
 package io.packtree.internal.aggregate;
 
 import io.packtree.codecs.NumberBlocks;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.database.BlockVisitor;
+import io.packtree.internal.database.Cursor;
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.leaf.Batch;
 import io.packtree.internal.leaf.BlockNumbers;
+import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.leaf.Leaf;
-import io.packtree.internal.leaf.Octets;
 import io.packtree.internal.leaf.WideSum;
 import io.packtree.internal.leaf.WrongWidthException;
-import io.packtree.internal.tree.BlockVisitor;
-import io.packtree.internal.tree.Cursor;
-import io.packtree.internal.tree.KeyRange;
-import io.packtree.internal.tree.Snapshot;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Objects;
@@ -55,7 +55,7 @@ public final class Aggregator {
     if (key.length != operand.width()) {
       throw WrongWidthException.ofKey(key, operand.width());
     }
-    return Octets.number(key, 0, key.length);
+    return ByteArrays.number(key, 0, key.length);
   }
 
   public long count() {

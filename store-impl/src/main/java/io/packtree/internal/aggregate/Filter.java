@@ -1,10 +1,10 @@
 package io.packtree.internal.aggregate;
 
+import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.leaf.Batch;
 import io.packtree.internal.leaf.BlockNumbers;
+import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Leaf;
-import io.packtree.internal.leaf.Octets;
-import io.packtree.internal.tree.KeyRange;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongPredicate;
@@ -121,7 +121,7 @@ public record Filter(
       for (KeyRange b : others) {
         byte[] low = a.low() == null || b.startsAfter(a.low()) ? b.low() : a.low();
         byte[] high = a.high() == null || b.endsBefore(a.high()) ? b.high() : a.high();
-        if (low == null || high == null || Octets.compare(low, high) < 0) {
+        if (low == null || high == null || ByteArrays.compare(low, high) < 0) {
           overlaps.add(new KeyRange(low, high));
         }
       }

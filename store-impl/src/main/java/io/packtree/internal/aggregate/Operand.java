@@ -1,9 +1,9 @@
 package io.packtree.internal.aggregate;
 
 import io.packtree.internal.leaf.BlockNumbers;
+import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.leaf.KeyNumbers;
-import io.packtree.internal.leaf.Octets;
 import io.packtree.internal.leaf.ValueNumbers;
 
 /** A number in each entry. All are handled as longs: a double as its {@link DoubleRanks rank}. */
@@ -43,7 +43,7 @@ public enum Operand {
 
   byte[] bytesOf(long number) {
     byte[] bytes = new byte[width];
-    Octets.putNumber(bytes, 0, width, number);
+    ByteArrays.putNumber(bytes, 0, width, number);
     return bytes;
   }
 

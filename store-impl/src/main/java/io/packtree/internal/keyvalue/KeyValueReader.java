@@ -1,10 +1,10 @@
 package io.packtree.internal.keyvalue;
 
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.database.Cursor;
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.store.SnapshotIterator;
-import io.packtree.internal.tree.Cursor;
-import io.packtree.internal.tree.KeyRange;
-import io.packtree.internal.tree.Snapshot;
 import java.util.Objects;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.serialization.Serializer;

@@ -1,15 +1,15 @@
 package io.packtree.internal.keyvalue;
 
 import io.packtree.internal.aggregate.Aggregation;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.database.EntryLimits;
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.leaf.WrongWidthException;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.store.AbstractStore;
-import io.packtree.internal.tree.EntryLimits;
-import io.packtree.internal.tree.KeyRange;
-import io.packtree.internal.tree.Snapshot;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;

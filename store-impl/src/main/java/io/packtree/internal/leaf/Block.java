@@ -1,6 +1,6 @@
 package io.packtree.internal.leaf;
 
-import static io.packtree.internal.storage.MalformedException.require;
+import static io.packtree.internal.file.MalformedException.require;
 
 /**
  * The descriptor of a run of entries within a leaf. A block refers to nothing outside itself, so it
@@ -41,8 +41,8 @@ final class Block {
   }
 
   static int keysLength(byte[] bytes, int at) {
-    int low = Octets.u16(bytes, at + 2);
-    return isOversize(bytes, at) ? low | Octets.u16(bytes, at + 4) << 16 : low;
+    int low = ByteArrays.u16(bytes, at + 2);
+    return isOversize(bytes, at) ? low | ByteArrays.u16(bytes, at + 4) << 16 : low;
   }
 
   static int valuesAt(byte[] bytes, int at) {
@@ -50,22 +50,22 @@ final class Block {
   }
 
   static int end(byte[] bytes, int at, int pageLength) {
-    return isOversize(bytes, at) ? pageLength : valuesAt(bytes, at) + Octets.u16(bytes, at + 4);
+    return isOversize(bytes, at) ? pageLength : valuesAt(bytes, at) + ByteArrays.u16(bytes, at + 4);
   }
 
   static void writeHeader(byte[] out, int at, KeyFormat format, int count, int valuesAt, int end) {
     out[at] = (byte) format.tag();
     out[at + 1] = (byte) (count - 1);
-    Octets.putU16(out, at + 2, valuesAt - keysAt(at));
-    Octets.putU16(out, at + 4, end - valuesAt);
+    ByteArrays.putU16(out, at + 2, valuesAt - keysAt(at));
+    ByteArrays.putU16(out, at + 4, end - valuesAt);
   }
 
   static void writeOversizeHeader(byte[] out, int at, KeyFormat format, int valuesAt) {
     int keysLength = valuesAt - keysAt(at);
     out[at] = (byte) (format.tag() | OVERSIZE);
     out[at + 1] = 0;
-    Octets.putU16(out, at + 2, keysLength);
-    Octets.putU16(out, at + 4, keysLength >>> 16);
+    ByteArrays.putU16(out, at + 2, keysLength);
+    ByteArrays.putU16(out, at + 4, keysLength >>> 16);
   }
 
   /** Appends the block's entries to a list. */

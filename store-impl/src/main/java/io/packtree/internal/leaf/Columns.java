@@ -45,7 +45,7 @@ final class Columns {
   }
 
   private static long base(byte[] bytes, int descriptor) {
-    return Octets.word(bytes, descriptor + 2);
+    return ByteArrays.word(bytes, descriptor + 2);
   }
 
   private static long number(byte[] bytes, int descriptor, int data, int index) {
@@ -99,7 +99,7 @@ final class Columns {
     long base = lowered ? min - ((PackedBits.mask(width) - range + 1) >>> 1 << shift) : min;
     out[descriptor] = (byte) width;
     out[descriptor + 1] = (byte) shift;
-    Octets.putWord(out, descriptor + 2, base);
+    ByteArrays.putWord(out, descriptor + 2, base);
     PackedBits.pack(numbers, count, base, shift, width, out, data);
     return data + PackedBits.bytes(count, width);
   }
@@ -121,7 +121,7 @@ final class Columns {
     for (int start = 0, end = firstEnd(bytes, at);
         start < rowLength;
         start = end, end = nextEnd(end, rowLength)) {
-      Octets.putNumber(row, start, end - start, number(bytes, descriptor, data, index));
+      ByteArrays.putNumber(row, start, end - start, number(bytes, descriptor, data, index));
       data += PackedBits.bytes(count, width(bytes, descriptor));
       descriptor += DESCRIPTOR_BYTES;
     }
@@ -139,7 +139,7 @@ final class Columns {
         start = end, end = nextEnd(end, rowLength)) {
       unpack(bytes, descriptor, data, count, numbers);
       for (int i = 0; i < count; i++) {
-        Octets.putNumber(out, outAt + i * rowLength + start, end - start, numbers[i]);
+        ByteArrays.putNumber(out, outAt + i * rowLength + start, end - start, numbers[i]);
       }
       data += PackedBits.bytes(count, width(bytes, descriptor));
       descriptor += DESCRIPTOR_BYTES;
@@ -155,7 +155,7 @@ final class Columns {
     for (int start = 0, end = firstEnd(bytes, at);
         start < row.length;
         start = end, end = nextEnd(end, row.length)) {
-      long number = Octets.number(row, start, end - start);
+      long number = ByteArrays.number(row, start, end - start);
       if (!fits(bytes, descriptor, number)) {
         return false;
       }
@@ -192,7 +192,8 @@ final class Columns {
         start < rowLength;
         start = end, end = nextEnd(end, rowLength)) {
       int width = width(bytes, descriptor);
-      long number = row == null ? base(bytes, descriptor) : Octets.number(row, start, end - start);
+      long number =
+          row == null ? base(bytes, descriptor) : ByteArrays.number(row, start, end - start);
       if (fits(bytes, descriptor, number)) {
         System.arraycopy(bytes, data, out, outData, PackedBits.bytes(index, width));
         PackedBits.set(out, outData, index, width, packed(bytes, descriptor, number));
@@ -231,7 +232,7 @@ final class Columns {
     for (int start = 0, end = firstEnd(bytes, at);
         start < row.length;
         start = end, end = nextEnd(end, row.length)) {
-      long number = Octets.number(row, start, end - start);
+      long number = ByteArrays.number(row, start, end - start);
       low = firstAtLeast(bytes, descriptor, data, low, high, number);
       if (low == high || number(bytes, descriptor, data, low) != number) {
         return ~low;

@@ -142,9 +142,9 @@ public final class Entries {
   /** Numbers and timestamped numbers are too short to be worth a call to {@code arraycopy}. */
   private void copy(byte[] from, int fromAt, int at, int length) {
     if (length >= Long.BYTES && length <= 2 * Long.BYTES) {
-      Octets.putWord(data, at, Octets.word(from, fromAt));
-      Octets.putWord(
-          data, at + length - Long.BYTES, Octets.word(from, fromAt + length - Long.BYTES));
+      ByteArrays.putWord(data, at, ByteArrays.word(from, fromAt));
+      ByteArrays.putWord(
+          data, at + length - Long.BYTES, ByteArrays.word(from, fromAt + length - Long.BYTES));
     } else {
       System.arraycopy(from, fromAt, data, at, length);
     }
@@ -227,7 +227,7 @@ public final class Entries {
   /** Reads the same bytes of some keys or values as numbers. */
   void numbers(Part part, int from, int count, int offset, int length, long[] numbers) {
     for (int i = 0, slot = FIELDS * from + part.field; i < count; i++, slot += FIELDS) {
-      numbers[i] = Octets.number(data, slots[slot] + offset, length);
+      numbers[i] = ByteArrays.number(data, slots[slot] + offset, length);
     }
   }
 
@@ -240,14 +240,14 @@ public final class Entries {
     return isTombstone(index) ? TOMBSTONE : Arrays.copyOfRange(data, at, at + valueLength(index));
   }
 
-  /** The {@linkplain Octets#head head} of a key, less its first bytes. */
+  /** The {@linkplain ByteArrays#head head} of a key, less its first bytes. */
   public long keyHead(int index, int skipped) {
-    return Octets.head(data, keyAt(index) + skipped, keyLength(index) - skipped);
+    return ByteArrays.head(data, keyAt(index) + skipped, keyLength(index) - skipped);
   }
 
   /** How many bytes two keys share after the first {@code skipped}, up to {@code limit}. */
   public int sharedKeyLength(int a, int b, int skipped, int limit) {
-    return Octets.sharedLength(
+    return ByteArrays.sharedLength(
         data,
         keyAt(a) + skipped,
         Math.min(limit, keyLength(a) - skipped),
@@ -257,11 +257,11 @@ public final class Entries {
   }
 
   public int compareKey(int index, byte[] key) {
-    return Octets.compare(data, keyAt(index), keyLength(index), key, 0, key.length);
+    return ByteArrays.compare(data, keyAt(index), keyLength(index), key, 0, key.length);
   }
 
   public int compareKey(int index, Entries other, int otherIndex) {
-    return Octets.compare(
+    return ByteArrays.compare(
         data,
         keyAt(index),
         keyLength(index),

@@ -39,7 +39,7 @@ final class FrontCodedKeys extends KeyFormat {
   /** How many bytes of a record's suffix agree with the key, which has the record's prefix. */
   private static int suffixMatch(byte[] bytes, int record, byte[] key) {
     int shared = shared(bytes, record);
-    return Octets.sharedLength(
+    return ByteArrays.sharedLength(
         bytes,
         suffixAt(bytes, record),
         suffixLength(bytes, record),
@@ -66,7 +66,7 @@ final class FrontCodedKeys extends KeyFormat {
 
   @Override
   long firstNumber(byte[] bytes, int at) {
-    return Octets.number(bytes, suffixAt(bytes, at), suffixLength(bytes, at));
+    return ByteArrays.number(bytes, suffixAt(bytes, at), suffixLength(bytes, at));
   }
 
   @Override
@@ -139,7 +139,8 @@ final class FrontCodedKeys extends KeyFormat {
       int outAt) {
     int end = at + length;
     int record = last == null ? at : end;
-    int matched = last == null ? 0 : Octets.sharedLength(last, 0, last.length, key, 0, key.length);
+    int matched =
+        last == null ? 0 : ByteArrays.sharedLength(last, 0, last.length, key, 0, key.length);
     for (int i = 0; i < index && record < end; i++, record = next(bytes, record)) {
       matched += shared(bytes, record) == matched ? suffixMatch(bytes, record, key) : 0;
     }

@@ -35,7 +35,7 @@ final class IntegerKeys extends KeyFormat {
   }
 
   private long unsigned(byte[] key, int at) {
-    return Octets.number(key, at, keyLength) & keyMask;
+    return ByteArrays.number(key, at, keyLength) & keyMask;
   }
 
   @Override
@@ -80,13 +80,13 @@ final class IntegerKeys extends KeyFormat {
     int rowsAt = out.placeRows(from, count, Entries.Part.KEY, keyLength);
     for (int i = 0; i < count; i++) {
       long key = first + Integer.toUnsignedLong(offsets[i]);
-      Octets.putNumber(out.data(), rowsAt + i * keyLength, keyLength, key);
+      ByteArrays.putNumber(out.data(), rowsAt + i * keyLength, keyLength, key);
     }
   }
 
   byte[] key(long number) {
     byte[] key = new byte[keyLength];
-    Octets.putNumber(key, 0, keyLength, number);
+    ByteArrays.putNumber(key, 0, keyLength, number);
     return key;
   }
 

@@ -37,7 +37,7 @@ abstract class KeyFormat {
   /** The length of all the block's keys, or {@link #ANY_LENGTH}. */
   abstract int keyLength(byte[] bytes, int at);
 
-  /** The first key as a {@linkplain Octets#number number}, if the keys have 4 or 8 bytes. */
+  /** The first key as a {@linkplain ByteArrays#number number}, if the keys have 4 or 8 bytes. */
   abstract long firstNumber(byte[] bytes, int at);
 
   abstract int encode(Entries entries, int from, int count, byte[] out, int at);

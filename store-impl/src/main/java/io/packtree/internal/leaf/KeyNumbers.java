@@ -53,7 +53,7 @@ public final class KeyNumbers implements BlockNumbers {
     Entries entries = batch.entries();
     for (int i = 0; i < count; i++) {
       if (entries.keyLength(i) == width) {
-        numbers[i] = Octets.number(entries.data(), entries.at(i, Entries.Part.KEY), width);
+        numbers[i] = ByteArrays.number(entries.data(), entries.at(i, Entries.Part.KEY), width);
       } else if (batch.isSelected(i)) {
         throw WrongWidthException.ofKey(entries.key(i), width);
       }

@@ -1,8 +1,8 @@
 package io.packtree.internal.leaf;
 
 import io.packtree.codecs.Codec;
-import io.packtree.internal.storage.Page;
-import io.packtree.internal.storage.PageContent;
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.cache.PageContent;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
@@ -179,8 +179,8 @@ public final class Leaf implements PageContent {
   /** The last block that starts at or before the key, or else the first. */
   public int blockFor(byte[] key) {
     if (key.length == integerLength) {
-      long sortable = Octets.number(key, 0, key.length) ^ Long.MIN_VALUE;
-      return Math.max(0, Octets.floor(firsts, firsts.length, sortable));
+      long sortable = ByteArrays.number(key, 0, key.length) ^ Long.MIN_VALUE;
+      return Math.max(0, ByteArrays.floor(firsts, firsts.length, sortable));
     }
     int low = 0;
     for (int high = blocks() - 1; low < high; ) {

@@ -1,7 +1,7 @@
 package io.packtree.internal.leaf;
 
 import io.packtree.codecs.Codec;
-import io.packtree.internal.storage.PageContent;
+import io.packtree.internal.cache.PageContent;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -28,14 +28,14 @@ final class PackedBits {
 
   static long get(byte[] bytes, int at, int index, int width) {
     int bit = index * width;
-    return (Octets.word(bytes, at + (bit >>> 3)) >>> (bit & 7)) & mask(width);
+    return (ByteArrays.word(bytes, at + (bit >>> 3)) >>> (bit & 7)) & mask(width);
   }
 
   static void set(byte[] bytes, int at, int index, int width, long value) {
     int bit = index * width;
     int wordAt = at + (bit >>> 3);
-    long kept = Octets.word(bytes, wordAt) & ~(mask(width) << (bit & 7));
-    Octets.putWord(bytes, wordAt, kept | value << (bit & 7));
+    long kept = ByteArrays.word(bytes, wordAt) & ~(mask(width) << (bit & 7));
+    ByteArrays.putWord(bytes, wordAt, kept | value << (bit & 7));
   }
 
   /** Packs {@code (number - base) >>> shift} of each number. May write past the last byte. */
@@ -50,13 +50,13 @@ final class PackedBits {
       word |= value << filled;
       filled += width;
       if (filled >= Long.SIZE) {
-        Octets.putWord(out, at, word);
+        ByteArrays.putWord(out, at, word);
         at += Long.BYTES;
         filled -= Long.SIZE;
         word = (value >>> 1) >>> (width - filled - 1);
       }
     }
-    Octets.putWord(out, at, word);
+    ByteArrays.putWord(out, at, word);
   }
 
   /**
@@ -70,12 +70,12 @@ final class PackedBits {
     int targetShift = toBit & 7;
     long carry = to[target] & mask(targetShift);
     for (; bits > WIDEST_UNALIGNED; bits -= WIDEST_UNALIGNED, source += 7, target += 7) {
-      long chunk = (Octets.word(from, source) >>> sourceShift) & mask(WIDEST_UNALIGNED);
+      long chunk = (ByteArrays.word(from, source) >>> sourceShift) & mask(WIDEST_UNALIGNED);
       long word = carry | chunk << targetShift;
-      Octets.putWord(to, target, word);
+      ByteArrays.putWord(to, target, word);
       carry = word >>> WIDEST_UNALIGNED;
     }
-    long rest = (Octets.word(from, source) >>> sourceShift) & mask(bits);
-    Octets.putWord(to, target, carry | rest << targetShift);
+    long rest = (ByteArrays.word(from, source) >>> sourceShift) & mask(bits);
+    ByteArrays.putWord(to, target, carry | rest << targetShift);
   }
 }

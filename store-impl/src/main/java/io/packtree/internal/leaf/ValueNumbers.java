@@ -65,7 +65,7 @@ public final class ValueNumbers implements BlockNumbers {
       int end = at + entries.valueLength(i);
       long found = end - at - envelope.lengthIn(data, at, end);
       if (found == width) {
-        numbers[i] = Octets.number(data, end - width, width);
+        numbers[i] = ByteArrays.number(data, end - width, width);
       } else if (batch.isSelected(i)) {
         throw WrongWidthException.ofValue(entries.key(i), width, Math.max(0, found));
       }

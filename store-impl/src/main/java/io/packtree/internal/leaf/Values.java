@@ -29,14 +29,14 @@ final class Values {
   }
 
   private static boolean isTombstone(byte[] bytes, int at, int index) {
-    return (Octets.u16(bytes, slotAt(at, index)) & TOMBSTONE_BIT) != 0;
+    return (ByteArrays.u16(bytes, slotAt(at, index)) & TOMBSTONE_BIT) != 0;
   }
 
   /** Where a listed value starts; for {@code index == count}, where the last one ends. */
   private static int start(byte[] bytes, int at, int end, int count, int index) {
     return index == count
         ? end
-        : slotAt(at, count) + (Octets.u16(bytes, slotAt(at, index)) & ~TOMBSTONE_BIT);
+        : slotAt(at, count) + (ByteArrays.u16(bytes, slotAt(at, index)) & ~TOMBSTONE_BIT);
   }
 
   /** Whether values like this one take less than their length when they come in numbers. */
@@ -58,7 +58,7 @@ final class Values {
     int end = dataAt;
     for (int i = 0; i < count; i++) {
       boolean tombstone = entries.isTombstone(from + i);
-      Octets.putU16(out, slotAt(at, i), (end - dataAt) | (tombstone ? TOMBSTONE_BIT : 0));
+      ByteArrays.putU16(out, slotAt(at, i), (end - dataAt) | (tombstone ? TOMBSTONE_BIT : 0));
       if (!tombstone) {
         length = entries.valueLength(from + i);
         System.arraycopy(
@@ -163,12 +163,12 @@ final class Values {
     System.arraycopy(bytes, at, out, outAt, slotAt(0, index));
     int slot = slotAt(outAt, index);
     if (value != null) {
-      Octets.putU16(out, slot, (cutStart - dataAt) | (value == TOMBSTONE ? TOMBSTONE_BIT : 0));
+      ByteArrays.putU16(out, slot, (cutStart - dataAt) | (value == TOMBSTONE ? TOMBSTONE_BIT : 0));
       slot += Short.BYTES;
     }
     int growth = inserted.length - (cutEnd - cutStart);
     for (int i = index + removed; i < count; i++, slot += Short.BYTES) {
-      Octets.putU16(out, slot, Octets.u16(bytes, slotAt(at, i)) + growth);
+      ByteArrays.putU16(out, slot, ByteArrays.u16(bytes, slotAt(at, i)) + growth);
     }
 
     int insertedAt = slot + cutStart - dataAt;

@@ -1,12 +1,12 @@
 package io.packtree.internal.state;
 
+import io.packtree.internal.cache.MemoryBudget;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Housekeeper;
+import io.packtree.internal.database.Options;
+import io.packtree.internal.file.Disk;
+import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.leaf.LeafFormat;
-import io.packtree.internal.storage.Disk;
-import io.packtree.internal.storage.LocalDisk;
-import io.packtree.internal.storage.MemoryBudget;
-import io.packtree.internal.tree.Database;
-import io.packtree.internal.tree.Housekeeper;
-import io.packtree.internal.tree.Options;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;

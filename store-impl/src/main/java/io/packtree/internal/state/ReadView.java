@@ -1,7 +1,7 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.tree.Database;
-import io.packtree.internal.tree.Snapshot;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Snapshot;
 import org.apache.kafka.streams.query.Position;
 import org.jspecify.annotations.Nullable;
 

@@ -1,13 +1,13 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.storage.Commit;
-import io.packtree.internal.storage.DamagedFileException;
-import io.packtree.internal.storage.Disk;
-import io.packtree.internal.storage.MalformedException;
-import io.packtree.internal.storage.Storage;
-import io.packtree.internal.storage.StorageException;
-import io.packtree.internal.tree.Database;
-import io.packtree.internal.tree.Options;
+import io.packtree.internal.checkpoint.Commit;
+import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Options;
+import io.packtree.internal.file.DamagedFileException;
+import io.packtree.internal.file.Disk;
+import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.StorageException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

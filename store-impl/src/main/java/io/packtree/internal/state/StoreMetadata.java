@@ -1,7 +1,7 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.storage.ByteReader;
-import io.packtree.internal.storage.ByteWriter;
+import io.packtree.internal.file.ByteReader;
+import io.packtree.internal.file.ByteWriter;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.storage.LocalDisk;
+import io.packtree.internal.file.LocalDisk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;

@@ -1,13 +1,13 @@
 package io.packtree.internal.store;
 
 import io.packtree.codecs.Kernel;
+import io.packtree.internal.database.Statistics;
+import io.packtree.internal.file.ClosedException;
+import io.packtree.internal.file.SharedThreads;
 import io.packtree.internal.state.KafkaVersion;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
-import io.packtree.internal.storage.ClosedException;
-import io.packtree.internal.storage.SharedThreads;
-import io.packtree.internal.tree.Statistics;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.packtree.internal.store;
 
+import io.packtree.internal.file.StorageException;
 import io.packtree.internal.state.ReadView;
-import io.packtree.internal.storage.StorageException;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.query.FailureReason;
 import org.apache.kafka.streams.query.Position;

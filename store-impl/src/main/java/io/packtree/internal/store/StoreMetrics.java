@@ -1,8 +1,8 @@
 package io.packtree.internal.store;
 
-import io.packtree.internal.storage.ClosedException;
-import io.packtree.internal.tree.Database;
-import io.packtree.internal.tree.Statistics;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Statistics;
+import io.packtree.internal.file.ClosedException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;

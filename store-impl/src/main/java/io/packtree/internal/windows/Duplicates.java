@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.tree.EntryLimits;
+import io.packtree.internal.database.EntryLimits;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.leaf.Octets;
+import io.packtree.internal.leaf.ByteArrays;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.kstream.Windowed;
@@ -118,7 +118,7 @@ class PackTreeSessionStore extends SegmentedStore implements SessionStore<Bytes,
 
   @Override
   long tiebreakOf(byte[] changelogKey) {
-    return Octets.number(changelogKey, changelogKey.length - Long.BYTES, Long.BYTES);
+    return ByteArrays.number(changelogKey, changelogKey.length - Long.BYTES, Long.BYTES);
   }
 
   @Override

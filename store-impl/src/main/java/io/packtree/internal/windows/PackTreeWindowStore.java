@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.leaf.Octets;
+import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.state.OpenStore;
 import java.time.Instant;
 import java.util.Collection;
@@ -132,7 +132,7 @@ class PackTreeWindowStore extends SegmentedStore implements WindowStore<Bytes, b
   @Override
   long tiebreakOf(byte[] changelogKey) {
     return Duplicates.tiebreakOf(
-        (int) Octets.number(changelogKey, changelogKey.length - Integer.BYTES, Integer.BYTES));
+        (int) ByteArrays.number(changelogKey, changelogKey.length - Integer.BYTES, Integer.BYTES));
   }
 
   /** Among duplicates a null value deleted nothing when it was put, so it deletes nothing now. */

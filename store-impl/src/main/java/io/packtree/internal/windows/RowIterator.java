@@ -1,7 +1,7 @@
 package io.packtree.internal.windows;
 
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.store.SnapshotIterator;
-import io.packtree.internal.tree.Snapshot;
 import java.util.function.BiFunction;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;

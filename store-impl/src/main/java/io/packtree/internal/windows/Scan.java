@@ -1,7 +1,7 @@
 package io.packtree.internal.windows;
 
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.state.ReadView;
-import io.packtree.internal.tree.Snapshot;
 import java.util.Objects;
 
 /** A read of many entries, before it has a snapshot. */

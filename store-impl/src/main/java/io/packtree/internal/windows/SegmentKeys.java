@@ -1,7 +1,7 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.leaf.Octets;
-import io.packtree.internal.tree.KeyRange;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.leaf.ByteArrays;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -34,15 +34,15 @@ public record SegmentKeys(long segmentMs, boolean hasTiebreak) {
     byte[] row = new byte[HEADER_BYTES + key.length + suffixBytes()];
     putHeader(row, segment, Math.min(key.length, MAX_FILED_LENGTH));
     System.arraycopy(key, 0, row, HEADER_BYTES, key.length);
-    Octets.putNumber(row, HEADER_BYTES + key.length, Long.BYTES, timeMs);
+    ByteArrays.putNumber(row, HEADER_BYTES + key.length, Long.BYTES, timeMs);
     if (hasTiebreak) {
-      Octets.putNumber(row, row.length - Long.BYTES, Long.BYTES, tiebreak);
+      ByteArrays.putNumber(row, row.length - Long.BYTES, Long.BYTES, tiebreak);
     }
     return row;
   }
 
   private static void putHeader(byte[] row, long segment, int length) {
-    Octets.putNumber(row, 0, HEADER_BYTES, (segment << Short.SIZE) + length);
+    ByteArrays.putNumber(row, 0, HEADER_BYTES, (segment << Short.SIZE) + length);
   }
 
   private int suffixBytes() {
@@ -58,20 +58,20 @@ public record SegmentKeys(long segmentMs, boolean hasTiebreak) {
   }
 
   public long timeMs(byte[] row) {
-    return Octets.number(row, row.length - suffixBytes(), Long.BYTES);
+    return ByteArrays.number(row, row.length - suffixBytes(), Long.BYTES);
   }
 
   public long tiebreak(byte[] row) {
-    return hasTiebreak ? Octets.number(row, row.length - Long.BYTES, Long.BYTES) : 0;
+    return hasTiebreak ? ByteArrays.number(row, row.length - Long.BYTES, Long.BYTES) : 0;
   }
 
   int compareKey(byte[] row, byte[] key) {
-    return Octets.compare(row, HEADER_BYTES, keyLength(row), key, 0, key.length);
+    return ByteArrays.compare(row, HEADER_BYTES, keyLength(row), key, 0, key.length);
   }
 
   /** Kafka's order within a segment: key and time as one string of bytes. */
   static int compareAsKafka(byte[] a, byte[] b) {
-    return Octets.compare(
+    return ByteArrays.compare(
         a, HEADER_BYTES, a.length - HEADER_BYTES, b, HEADER_BYTES, b.length - HEADER_BYTES);
   }
 

@@ -1,14 +1,14 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.leaf.Octets;
+import io.packtree.internal.database.Cursor;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.EntryLimits;
+import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.store.AbstractStore;
-import io.packtree.internal.tree.Cursor;
-import io.packtree.internal.tree.Database;
-import io.packtree.internal.tree.EntryLimits;
-import io.packtree.internal.tree.Snapshot;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Objects;
@@ -202,7 +202,7 @@ abstract class SegmentedStore extends AbstractStore {
                   + " kind of store had this name, rename the store or reset the application.")
               .formatted(name(), changelogKey.length));
     }
-    return Octets.number(changelogKey, at, Long.BYTES);
+    return ByteArrays.number(changelogKey, at, Long.BYTES);
   }
 
   @Override

@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.leaf.Octets;
+import io.packtree.internal.leaf.ByteArrays;
 import java.time.Instant;
 import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
@@ -62,7 +62,7 @@ record Selection(
   }
 
   boolean hasKeysReversed() {
-    return firstKey != null && lastKey != null && Octets.compare(firstKey, lastKey) > 0;
+    return firstKey != null && lastKey != null && ByteArrays.compare(firstKey, lastKey) > 0;
   }
 
   boolean admits(SegmentKeys keys, byte[] row) {

@@ -1,0 +1,12 @@
+package io.packtree.internal.btree;
+
+/** Entries in key order, forward or backward, tombstones included. */
+public interface EntrySource {
+  /** Moves to the first or the next entry. Not to be called again once it has returned false. */
+  boolean next();
+
+  /** A new array. Ask once for each entry. */
+  byte[] key();
+
+  byte[] value();
+}

@@ -1,0 +1,42 @@
+package io.packtree.internal.btree;
+
+import io.packtree.internal.leaf.ByteArrays;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Keys from {@code low} up to but without {@code high}, in unsigned order; null is an open end. */
+@SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
+public record KeyRange(byte @Nullable [] low, byte @Nullable [] high) {
+  public static final KeyRange ALL = new KeyRange(null, null);
+
+  /** Both ends are included. */
+  public static KeyRange closed(byte @Nullable [] first, byte @Nullable [] last) {
+    return new KeyRange(first == null ? null : first.clone(), last == null ? null : after(last));
+  }
+
+  public static KeyRange startingWith(byte[] prefix) {
+    int length = prefix.length;
+    while (length > 0 && prefix[length - 1] == (byte) 0xFF) {
+      length--;
+    }
+    byte[] high = null;
+    if (length > 0) {
+      high = Arrays.copyOf(prefix, length);
+      high[length - 1]++;
+    }
+    return new KeyRange(prefix.clone(), high);
+  }
+
+  /** The smallest key that is larger than this one. */
+  public static byte[] after(byte[] key) {
+    return Arrays.copyOf(key, key.length + 1);
+  }
+
+  public boolean startsAfter(byte[] key) {
+    return low != null && ByteArrays.compare(key, low) < 0;
+  }
+
+  public boolean endsBefore(byte[] key) {
+    return high != null && ByteArrays.compare(key, high) >= 0;
+  }
+}

@@ -1,0 +1,98 @@
+package io.packtree.internal.btree;
+
+import static io.packtree.internal.file.MalformedException.require;
+
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.cache.PageContent;
+import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafCursor;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Reads every page of a database and verifies what the rest of the code takes for granted. Throws
+ * {@link MalformedException} at the first flaw. Needs the store's lock.
+ */
+public final class TreeChecker {
+  private final PageSource source;
+  private final Consumer<Page> visitor;
+
+  private TreeChecker(Storage storage, Consumer<Page> visitor) {
+    this.source = new PageSource(storage.pager());
+    this.visitor = visitor;
+  }
+
+  /** Checks the live trees and the space that they take. */
+  public static void check(Storage storage, List<Root> liveRoots) {
+    check(storage, liveRoots, page -> {});
+  }
+
+  public static void check(Storage storage, List<Root> liveRoots, Consumer<Page> visitor) {
+    storage.checkSpace(
+        claim -> new TreeChecker(storage, claim.andThen(visitor)).checkRoots(liveRoots));
+  }
+
+  public static void checkTrees(Storage storage, List<Root> roots) {
+    new TreeChecker(storage, page -> {}).checkRoots(roots);
+  }
+
+  private void checkRoots(List<Root> roots) {
+    for (int i = 0; i < roots.size(); i++) {
+      Page root = roots.get(i).page();
+      long entries = check(root, source.read(root), KeyRange.ALL, i > 0);
+      require(entries == roots.get(i).entries(), "a tree's entry count is wrong");
+    }
+  }
+
+  private long check(Page page, PageContent node, KeyRange range, boolean isRun) {
+    visitor.accept(page);
+    if (!(node instanceof Branch branch)) {
+      return check((Leaf) node, range, isRun);
+    }
+    require(branch.size() >= 2, "a branch has a single child");
+    long entries = 0;
+    for (int i = 0; i < branch.size(); i++) {
+      byte[] low = i == 0 ? range.low() : branch.separator(i - 1);
+      byte[] high = i == branch.size() - 1 ? range.high() : branch.separator(i);
+      if (i > 0 && low != null) {
+        require(!range.startsAfter(low) && !range.endsBefore(low), "a separator is out of range");
+        require(branch.childFor(low) == i, "a branch's index disagrees with its separators");
+      }
+      long below = check(branch.child(i), source.child(branch, i), new KeyRange(low, high), isRun);
+      require(below > 0, "a leaf is empty");
+      entries += below;
+      source.pager.evictToBudget();
+    }
+    return entries;
+  }
+
+  private static long check(Leaf leaf, KeyRange range, boolean isRun) {
+    ByteBuffer encoded = leaf.encode();
+    byte[] stored = new byte[encoded.limit() + PageContent.PADDING];
+    encoded.get(stored, 0, encoded.limit());
+    require(
+        Leaf.decode(stored, leaf.length()).entries() == leaf.entries(), "a leaf's index is stale");
+
+    long entries = 0;
+    byte[] previous = null;
+    LeafCursor cursor = new LeafCursor(true);
+    for (boolean more = cursor.seek(leaf, null); more; more = cursor.advance()) {
+      byte[] key = cursor.key();
+      byte[] value = cursor.value();
+      require(previous == null || ByteArrays.compare(previous, key) < 0, "a leaf is out of order");
+      require(!range.startsAfter(key) && !range.endsBefore(key), "a key is in the wrong leaf");
+      require(isRun || value != Entries.TOMBSTONE, "the main tree holds a tombstone");
+      require(Arrays.equals(value, leaf.get(key)), "a search misses a key");
+      previous = key;
+      entries++;
+    }
+    return entries;
+  }
+}

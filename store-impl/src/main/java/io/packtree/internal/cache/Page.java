@@ -1,0 +1,63 @@
+package io.packtree.internal.cache;
+
+import io.packtree.internal.file.ByteReader;
+import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.file.Extent;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A parent's handle on a child, which is in memory, on disk, or both. Versions of a parent share
+ * the handle, so evicting the child touches none of them.
+ *
+ * <p>The store's lock guards every field. Readers of a snapshot do without it: they read {@link
+ * #content} first, and the extent was set before that became null.
+ */
+public final class Page {
+  volatile @Nullable PageContent content;
+
+  /** Null while the page is dirty. Everything below a clean page is clean. */
+  public @Nullable Extent extent;
+
+  /** Snapshots of this epoch and later see the page, until it is retired. */
+  final long epoch;
+
+  boolean retired;
+  @Nullable Page nextRetired;
+
+  // Owned by PageRing.
+  boolean referenced;
+  int chargedBytes;
+  int slot;
+
+  Page(long epoch, @Nullable Extent extent) {
+    this.epoch = epoch;
+    this.extent = extent;
+  }
+
+  public static Page readFrom(ByteReader in) {
+    return new Page(in.varint(Pins.MAX_EPOCH), Extent.readFrom(in));
+  }
+
+  /** Only for a clean page. */
+  public void writeTo(ByteWriter out) {
+    out.varint(epoch);
+    storedExtent().writeTo(out);
+  }
+
+  public boolean isCached() {
+    return content != null;
+  }
+
+  public boolean liesBeyond(long address) {
+    return extent != null && extent.end() > address;
+  }
+
+  public Extent storedExtent() {
+    return Objects.requireNonNull(extent, "the page is dirty");
+  }
+
+  public PageContent cachedContent() {
+    return Objects.requireNonNull(content, "the page is not in memory");
+  }
+}

@@ -1,0 +1,28 @@
+package io.packtree.internal.cache;
+
+import io.packtree.internal.file.StoreFile;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** A page as it is held in memory. */
+public interface PageContent {
+  /** Spare bytes after a page that was read, so that parsers may load whole words at its end. */
+  int PADDING = StoreFile.PADDING;
+
+  /** What the memory budget is charged. */
+  int heapBytes();
+
+  /** The pages that this one points to, which are written before it. */
+  List<Page> children();
+
+  /** The stored form, from index 0 of the backing array to the limit. */
+  ByteBuffer encode();
+
+  /** A twin that can be changed while readers go on using this one. */
+  PageContent copy();
+
+  /** Turns stored bytes back into content, or throws {@link MalformedException}. */
+  interface Decoder {
+    PageContent decode(byte[] bytes, int length);
+  }
+}

@@ -1,0 +1,38 @@
+package io.packtree.internal.cache;
+
+import io.packtree.internal.file.ClosedException;
+import java.lang.ref.WeakReference;
+import org.jspecify.annotations.Nullable;
+
+/** A claim on every page that was live at one moment: none of them is changed or freed. */
+public final class Pin {
+  public final long epoch;
+  @Nullable Pin older;
+  @Nullable Pin newer;
+
+  /** The retired pages of which this is the newest pin that sees them. */
+  public @Nullable Page retired;
+
+  /** Null for the pins of commits and checkpoints, which are never abandoned. */
+  public @Nullable WeakReference<Object> reader;
+
+  public long createdMs;
+  public long lastUsedMs;
+  public volatile boolean used;
+  public volatile @Nullable String endReason;
+
+  Pin(long epoch) {
+    this.epoch = epoch;
+  }
+
+  /** Throws unless the pin still holds, and notes that its reader is alive. */
+  public void check() {
+    String reason = endReason;
+    if (reason != null) {
+      throw new ClosedException(reason);
+    }
+    if (!used) {
+      used = true;
+    }
+  }
+}

@@ -1,0 +1,15 @@
+package io.packtree.internal.database;
+
+import io.packtree.internal.leaf.Batch;
+import io.packtree.internal.leaf.Leaf;
+
+/** Takes in the entries of a {@linkplain Snapshot#scan scan}. */
+public interface BlockVisitor {
+  /** Some entry is selected. The batch is moved on afterwards. */
+  void visit(Batch batch);
+
+  /** Offers a leaf whose entries all count. Returns false to be shown its blocks instead. */
+  default boolean takeWhole(Leaf leaf) {
+    return false;
+  }
+}

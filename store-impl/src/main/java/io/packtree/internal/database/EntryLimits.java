@@ -1,0 +1,27 @@
+package io.packtree.internal.database;
+
+import org.jspecify.annotations.Nullable;
+
+/** The largest key and value that a database takes. */
+public final class EntryLimits {
+  public static final int MAX_KEY_BYTES = 1 << 20;
+  public static final int MAX_VALUE_BYTES = 64 << 20;
+
+  private EntryLimits() {}
+
+  /** Throws {@link IllegalArgumentException} for an entry that is too large to store. */
+  public static void check(byte[] key, byte @Nullable [] value) {
+    if (key.length > MAX_KEY_BYTES) {
+      throw tooLarge("key", key.length, MAX_KEY_BYTES);
+    }
+    if (value != null && value.length > MAX_VALUE_BYTES) {
+      throw tooLarge("value", value.length, MAX_VALUE_BYTES);
+    }
+  }
+
+  private static IllegalArgumentException tooLarge(String part, int length, int limit) {
+    return new IllegalArgumentException(
+        "A %s of %d bytes exceeds PackTree's limit of %d MiB. Use a smaller %s."
+            .formatted(part, length, limit >> 20, part));
+  }
+}

@@ -1,0 +1,105 @@
+package io.packtree.internal.inspect;
+
+import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.btree.TreeChecker;
+import io.packtree.internal.cache.MemoryBudget;
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.checkpoint.Commit;
+import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.ReadOnlyDisk;
+import io.packtree.internal.leaf.Leaf;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
+import java.util.function.Function;
+
+/**
+ * A file's last checkpoint just as it lies there. Unlike a {@link Database}, it folds no run as it
+ * reads and writes nothing as it closes. Only the thread that opened it may use it.
+ */
+public final class ReadOnlyDatabase implements Closeable {
+  /** Scans come back only to branches. */
+  private static final long CACHE_BYTES = 4 << 20;
+
+  private final Storage storage;
+  private final List<Root> roots;
+
+  /** The caller holds the directory's lock. */
+  public ReadOnlyDatabase(ReadOnlyDisk disk) throws IOException {
+    storage =
+        Storage.open(
+            disk,
+            PageSource::decode,
+            new MemoryBudget(CACHE_BYTES),
+            OptionalLong.empty(),
+            System::currentTimeMillis);
+    storage.lock().lock();
+    roots = storage.lastCommit().roots();
+  }
+
+  public Commit commit() {
+    return storage.lastCommit();
+  }
+
+  /** Parses the commit's metadata. If that is malformed, the file is damaged. */
+  public <T> T metadata(Function<byte[], T> parser) {
+    try {
+      return parser.apply(commit().metadata());
+    } catch (MalformedException e) {
+      throw storage.pager().damaged(e);
+    }
+  }
+
+  public boolean wasClosedCleanly() {
+    return storage.isClosedCleanly();
+  }
+
+  public long fileBytes() {
+    return storage.fileBytes();
+  }
+
+  public Snapshot snapshot() {
+    return new Snapshot(storage, roots, true);
+  }
+
+  public Census census() {
+    return new Census(new PageSource(storage.pager()), roots);
+  }
+
+  /** Like {@link Database#check}. Before each leaf it tells the share of entries that are done. */
+  public void check(DoubleConsumer progress) {
+    long total = Math.max(1, roots.stream().mapToLong(Root::entries).sum());
+    Consumer<Page> counter =
+        new Consumer<>() {
+          private long done;
+
+          @Override
+          public void accept(Page page) {
+            if (storage.pager().read(page) instanceof Leaf leaf) {
+              progress.accept((double) done / total);
+              done += leaf.entries();
+            }
+          }
+        };
+    try {
+      TreeChecker.check(storage, roots, counter);
+    } catch (MalformedException e) {
+      throw storage.pager().damaged(e);
+    }
+  }
+
+  @Override
+  public void close() throws IOException {
+    try {
+      storage.close();
+    } finally {
+      storage.lock().unlock();
+    }
+  }
+}

@@ -1,0 +1,132 @@
+package io.packtree.internal.leaf;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+
+/**
+ * Numbers in byte arrays. Keys and values are big-endian, as Kafka writes them; the rest is not.
+ */
+public final class ByteArrays {
+  private static final VarHandle LONG_BE = view(long[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle INT_BE = view(int[].class, ByteOrder.BIG_ENDIAN);
+  private static final VarHandle LONG_LE = view(long[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle CHAR_LE = view(char[].class, ByteOrder.LITTLE_ENDIAN);
+
+  private ByteArrays() {}
+
+  private static VarHandle view(Class<?> type, ByteOrder order) {
+    return MethodHandles.byteArrayViewVarHandle(type, order);
+  }
+
+  static long word(byte[] bytes, int at) {
+    return (long) LONG_LE.get(bytes, at);
+  }
+
+  static void putWord(byte[] bytes, int at, long value) {
+    LONG_LE.set(bytes, at, value);
+  }
+
+  static int u16(byte[] bytes, int at) {
+    return (char) CHAR_LE.get(bytes, at);
+  }
+
+  static void putU16(byte[] bytes, int at, int value) {
+    CHAR_LE.set(bytes, at, (char) value);
+  }
+
+  /** A signed big-endian number of 1 to 8 bytes. Sign extension keeps the unsigned order. */
+  public static long number(byte[] bytes, int at, int length) {
+    if (length == Long.BYTES) {
+      return (long) LONG_BE.get(bytes, at);
+    }
+    if (length == Integer.BYTES) {
+      return (int) INT_BE.get(bytes, at);
+    }
+    long value = bytes[at];
+    for (int i = 1; i < length; i++) {
+      value = value << 8 | (bytes[at + i] & 0xFF);
+    }
+    return value;
+  }
+
+  public static void putNumber(byte[] bytes, int at, int length, long value) {
+    if (length == Long.BYTES) {
+      LONG_BE.set(bytes, at, value);
+    } else if (length == Integer.BYTES) {
+      INT_BE.set(bytes, at, (int) value);
+    } else {
+      for (int i = length - 1; i >= 0; i--, value >>= 8) {
+        bytes[at + i] = (byte) value;
+      }
+    }
+  }
+
+  /**
+   * The first 8 of {@code length} bytes, padded with zeros, as a number. Where two heads differ,
+   * their signed order is the unsigned order of the bytes.
+   */
+  public static long head(byte[] bytes, int at, int length) {
+    if (length <= 0) {
+      return Long.MIN_VALUE;
+    }
+    int taken = Math.min(length, Long.BYTES);
+    return (number(bytes, at, taken) << (Long.SIZE - Byte.SIZE * taken)) ^ Long.MIN_VALUE;
+  }
+
+  /** How many bytes two ranges share at their start. */
+  public static int sharedLength(byte[] a, int aAt, int aLength, byte[] b, int bAt, int bLength) {
+    int limit = Math.min(aLength, bLength);
+    int shared = 0;
+    for (; shared + Long.BYTES <= limit; shared += Long.BYTES) {
+      long difference = word(a, aAt + shared) ^ word(b, bAt + shared);
+      if (difference != 0) {
+        return shared + Long.numberOfTrailingZeros(difference) / Byte.SIZE;
+      }
+    }
+    while (shared < limit && a[aAt + shared] == b[bAt + shared]) {
+      shared++;
+    }
+    return shared;
+  }
+
+  /** Unsigned byte order, shorter first on a tie. */
+  public static int compare(byte[] a, int aAt, int aLength, byte[] b, int bAt, int bLength) {
+    if (aLength >= Long.BYTES && bLength >= Long.BYTES) {
+      long aHead = (long) LONG_BE.get(a, aAt);
+      long bHead = (long) LONG_BE.get(b, bAt);
+      if (aHead != bHead) {
+        return Long.compareUnsigned(aHead, bHead);
+      }
+    }
+    int shared = sharedLength(a, aAt, aLength, b, bAt, bLength);
+    return shared == aLength || shared == bLength
+        ? aLength - bLength
+        : (a[aAt + shared] & 0xFF) - (b[bAt + shared] & 0xFF);
+  }
+
+  public static int compare(byte[] a, byte[] b) {
+    return compare(a, 0, a.length, b, 0, b.length);
+  }
+
+  /** -1 if {@code a < b}, and otherwise 0, without a branch. */
+  public static long isLess(long a, long b) {
+    long difference = a - b;
+    return (difference ^ ((a ^ b) & (difference ^ a))) >> 63;
+  }
+
+  /** The last index below {@code count} whose number is at most {@code target}, or -1. */
+  public static int floor(long[] ascending, int count, long target) {
+    if (count == 0 || ascending[0] > target) {
+      return -1;
+    }
+    // No branch depends on the data, so random keys cost no mispredictions.
+    int low = 0;
+    for (int span = count; span > 1; ) {
+      int half = span >>> 1;
+      low += half & ~(int) isLess(target, ascending[low + half]);
+      span -= half;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,240 @@
+package io.packtree.internal.database;
+
+import static io.packtree.internal.database.Fixtures.assertHolds;
+import static org.junit.jupiter.api.Assertions.assertArrayEquals;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import io.packtree.codecs.Codec;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.cache.MemoryBudget;
+import io.packtree.internal.file.MemoryDisk;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.SplittableRandom;
+import java.util.TreeMap;
+import java.util.function.IntConsumer;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.ShrinkingMode;
+
+/** Random histories of everything that a database does, against a {@link TreeMap}. */
+class DatabaseModelTest {
+  @Property(tries = 160, seed = "20261220", shrinking = ShrinkingMode.OFF)
+  void agreesWithATreeMap(@ForAll KeyShape keys, @ForAll ValueShape values, @ForAll long seed)
+      throws IOException {
+    new History(keys, values, seed).run();
+  }
+
+  private record Held(Snapshot snapshot, NavigableMap<byte[], byte[]> model) {}
+
+  private static final class History {
+    private final KeyShape keys;
+    private final ValueShape values;
+    private final SplittableRandom random;
+    private final int keyCount;
+    private final MemoryDisk disk = new MemoryDisk();
+    private final MemoryBudget budget;
+    private final List<Held> held = new ArrayList<>();
+    private NavigableMap<byte[], byte[]> model = Fixtures.newModel();
+    private NavigableMap<byte[], byte[]> committed = Fixtures.newModel();
+    private Database database;
+
+    /** What committed reads see since the first put: the commit, and what was restored after it. */
+    private NavigableMap<byte[], byte[]> beforePuts;
+
+    History(KeyShape keys, ValueShape values, long seed) {
+      this.keys = keys;
+      this.values = values;
+      this.random = new SplittableRandom(seed);
+      this.keyCount = 20 << random.nextInt(9);
+      this.budget = new MemoryBudget(4096L << random.nextInt(12));
+    }
+
+    void run() throws IOException {
+      open();
+      for (int step = 0; step < 60; step++) {
+        step();
+        if (random.nextInt(8) == 0) {
+          assertHolds(model, database);
+        }
+      }
+      assertEquals(model.size(), database.count());
+      while (!held.isEmpty()) {
+        release();
+      }
+      new ArrayList<>(model.keySet()).forEach(this::remove);
+      assertHolds(model, database);
+      database.close();
+      assertEquals(0, budget.usedBytes());
+    }
+
+    /** The codec and the shape of the tree change with every opening. */
+    private void open() throws IOException {
+      Codec codec = List.of(Codec.values()).get(random.nextInt(Codec.values().length));
+      int leafBytes = 128 << random.nextInt(7);
+      database =
+          Database.open(disk, Fixtures.options(codec, leafBytes, 8 << random.nextInt(5), budget));
+    }
+
+    private void step() throws IOException {
+      int count = 1 + random.nextInt(1 + keyCount / 4);
+      int first = random.nextInt(keyCount);
+      switch (random.nextInt(17)) {
+        case 0, 1 -> repeat(count, i -> put(anyKey(), values.value(random)));
+        case 2 -> repeat(count, i -> put(keys.key(first + i), values.value(random)));
+        case 3 -> repeat(count, i -> readThenPut(keys.key(first + i)));
+        case 4, 5 -> repeat(count, i -> readThenPut(anyKey()));
+        case 6 -> repeat(count, i -> remove(anyKey()));
+        case 7 -> repeat(count, i -> remove(keys.key(first + i)));
+        case 8 ->
+            repeat(count, i -> put(anyKey(), random.nextBoolean() ? null : values.value(random)));
+        case 9 -> repeat(random.nextInt(30), i -> restore(1 + count / 8));
+        case 10 -> repeat(10, i -> scan());
+        case 11 -> deleteRange();
+        case 12 -> commit();
+        case 13 -> hold();
+        case 14 -> release();
+        case 15 -> tidy();
+        default -> reopen();
+      }
+    }
+
+    private static void repeat(int times, IntConsumer action) {
+      for (int i = 0; i < times; i++) {
+        action.accept(i);
+      }
+    }
+
+    private byte[] anyKey() {
+      return keys.key(random.nextInt(keyCount));
+    }
+
+    /** Often not a key of the store, nor of the same length as one. */
+    private byte[] anyBound() {
+      byte[] key = anyKey();
+      return random.nextInt(8) == 0
+          ? null
+          : Arrays.copyOf(key, Math.max(0, key.length + random.nextInt(5) - 2));
+    }
+
+    private void beginPut() {
+      if (beforePuts == null) {
+        beforePuts = new TreeMap<>(model);
+      }
+    }
+
+    private void put(byte[] key, byte[] value) {
+      beginPut();
+      database.put(key, value);
+      model.compute(key, (unusedKey, unusedValue) -> value);
+    }
+
+    private void readThenPut(byte[] key) {
+      assertArrayEquals(model.get(key), database.get(key));
+      put(key, values.value(random));
+    }
+
+    private void remove(byte[] key) {
+      beginPut();
+      assertArrayEquals(model.remove(key), database.remove(key));
+    }
+
+    private void restore(int count) {
+      database.restore(
+          sink ->
+              repeat(
+                  count,
+                  i -> {
+                    byte[] key = anyKey();
+                    byte[] value = random.nextInt(6) == 0 ? null : values.value(random);
+                    sink.accept(key, value);
+                    model.compute(key, (unusedKey, unusedValue) -> value);
+                  }));
+      if (random.nextBoolean()) {
+        commitOnly();
+      }
+    }
+
+    private NavigableMap<byte[], byte[]> within(KeyRange range) {
+      if (range.low() != null && range.endsBefore(range.low())) {
+        return Fixtures.newModel();
+      }
+      NavigableMap<byte[], byte[]> tail =
+          range.low() == null ? model : model.tailMap(range.low(), true);
+      return range.high() == null ? tail : tail.headMap(range.high(), false);
+    }
+
+    private void scan() {
+      KeyRange range = new KeyRange(anyBound(), anyBound());
+      try (Snapshot snapshot = database.snapshot()) {
+        assertHolds(within(range), snapshot.cursor(range, true));
+        assertHolds(within(range).descendingMap(), snapshot.cursor(range, false));
+      }
+    }
+
+    private void deleteRange() {
+      KeyRange range = new KeyRange(anyBound(), anyBound());
+      database.deleteRange(range);
+      within(range).clear();
+    }
+
+    private void commitOnly() {
+      database.commit(Fixtures.longBytes(random.nextLong()));
+      committed = new TreeMap<>(model);
+      beforePuts = null;
+    }
+
+    private void commit() {
+      commitOnly();
+      if (random.nextBoolean()) {
+        database.checkpoint();
+      }
+    }
+
+    private void hold() {
+      if (random.nextBoolean()) {
+        held.add(
+            new Held(
+                database.committedSnapshot(),
+                beforePuts != null ? beforePuts : new TreeMap<>(model)));
+      } else {
+        held.add(new Held(database.snapshot(), new TreeMap<>(model)));
+      }
+    }
+
+    private void release() {
+      if (held.isEmpty()) {
+        return;
+      }
+      Held old = held.remove(random.nextInt(held.size()));
+      assertHolds(old.model(), old.snapshot().cursor(KeyRange.ALL, true));
+      assertEquals(old.model().size(), old.snapshot().count());
+      byte[] key = anyKey();
+      assertArrayEquals(old.model().get(key), old.snapshot().get(key));
+      old.snapshot().close();
+    }
+
+    private void tidy() {
+      for (int steps = random.nextInt(20);
+          steps > 0 && (database.settle() || database.compact(true)); ) {
+        steps--;
+      }
+      database.checkpoint();
+    }
+
+    private void reopen() throws IOException {
+      if (random.nextInt(4) > 0) {
+        commit();
+      }
+      held.clear();
+      database.close();
+      assertEquals(0, budget.usedBytes());
+      model = new TreeMap<>(committed);
+      beforePuts = null;
+      open();
+    }
+  }
+}
