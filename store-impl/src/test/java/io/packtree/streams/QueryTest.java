@@ -71,6 +71,14 @@ class QueryTest extends StoreTestBase {
         .isEqualTo(FailureReason.NOT_UP_TO_BOUND);
   }
 
+  @Test
+  void anUnknownTypeIsReportedWhateverTheBound() {
+    QueryResult<String> result =
+        store.query(new Query<String>() {}, PositionBound.at(at(11)), PLAIN);
+
+    assertThat(result.getFailureReason()).isEqualTo(FailureReason.UNKNOWN_QUERY_TYPE);
+  }
+
   private QueryResult<byte[]> within(Position bound) {
     return store.query(lookup(1), PositionBound.at(bound), PLAIN);
   }

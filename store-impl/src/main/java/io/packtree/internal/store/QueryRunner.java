@@ -1,14 +1,20 @@
 package io.packtree.internal.store;
 
+import io.packtree.internal.aggregate.Aggregation;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.state.ReadView;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.query.FailureReason;
+import org.apache.kafka.streams.query.KeyQuery;
 import org.apache.kafka.streams.query.Position;
 import org.apache.kafka.streams.query.PositionBound;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryConfig;
 import org.apache.kafka.streams.query.QueryResult;
+import org.apache.kafka.streams.query.RangeQuery;
+import org.apache.kafka.streams.query.WindowKeyQuery;
+import org.apache.kafka.streams.query.WindowRangeQuery;
+import org.apache.kafka.streams.state.KeyValueStore;
 
 /** Runs an IQv2 query so that its result reflects exactly the position that comes with it. */
 record QueryRunner(AbstractStore store, ReadView view) {
@@ -37,7 +43,12 @@ record QueryRunner(AbstractStore store, ReadView view) {
     Position position = view.position();
     int partition = view.store().context().taskId().partition();
     if (!reaches(position, bound, partition)) {
-      return new Begun(position, () -> QueryResult.notUpToBound(position, bound, partition));
+      return new Begun(
+          position,
+          () ->
+              isOfKnownType(query)
+                  ? QueryResult.notUpToBound(position, bound, partition)
+                  : QueryResult.forUnknownQueryType(query, store));
     }
     try {
       Supplier<QueryResult<?>> rest = store.beginQuery(query, view);
@@ -46,6 +57,18 @@ record QueryRunner(AbstractStore store, ReadView view) {
     } catch (StorageException e) {
       return new Begun(position, () -> failed(e));
     }
+  }
+
+  /**
+   * A caller waits and tries again after an unmet bound, which is no use for an unknown type. As on
+   * RocksDB, each of Kafka's own types counts as known to every kind of store.
+   */
+  private boolean isOfKnownType(Query<?> query) {
+    return query instanceof KeyQuery
+        || query instanceof RangeQuery
+        || query instanceof WindowKeyQuery
+        || query instanceof WindowRangeQuery
+        || (query instanceof Aggregation && store instanceof KeyValueStore);
   }
 
   private static boolean reaches(Position position, PositionBound bound, int partition) {
