@@ -24,6 +24,7 @@ class SettingsTest {
     "packtree.cache.bytes, 100, at least 65536",
     "packtree.checkpoint.interval.ms, -1, at least 0",
     "packtree.checkpoint.max.age.ms, 1.5, whole number of milliseconds",
+    "packtree.commit.sync, no, true or false",
     "packtree.iterator.idle.timeout.ms, 0, at least 1"
   })
   void aMistakeFailsAtStartAndSaysWhatIsAccepted(
@@ -38,6 +39,19 @@ class SettingsTest {
         .isInstanceOf(ConfigException.class)
         .hasMessageContainingAll(name, accepted);
     assertThat(directory).isEmptyDirectory();
+  }
+
+  @Test
+  void aCacheThatTheHeapCannotHoldIsRefusedWithBothFigures() {
+    long heap = Runtime.getRuntime().maxMemory();
+    for (long bytes : new long[] {heap - 1, heap, 10 * heap, Long.MAX_VALUE}) {
+      assertThatThrownBy(() -> Settings.of(Map.of("packtree.cache.bytes", bytes), Map.of()))
+          .isInstanceOf(ConfigException.class)
+          .hasMessageContainingAll(
+              "packtree.cache.bytes", "value " + bytes, heap + " bytes", "-Xmx");
+    }
+    assertThat(Settings.of(Map.of("packtree.cache.bytes", heap / 4 * 3), Map.of()).cacheBytes())
+        .hasValue(heap / 4 * 3);
   }
 
   @Test

@@ -30,10 +30,12 @@ public final class OpenStore implements Closeable {
   private final PositionTracker tracker;
   private final Database database;
   private final Housekeeper housekeeper;
+  private final AutoCommit autoCommit;
+  private final boolean syncsCommits;
   private final boolean exactlyOnce;
   private final boolean transactional;
 
-  private Changelog changelog;
+  private volatile Changelog changelog;
   private volatile Map<TopicPartition, Long> offsets;
   private volatile long streamTimeMs;
   private volatile long restoredTimeMs = -1;
@@ -44,7 +46,8 @@ public final class OpenStore implements Closeable {
     this.spec = spec;
     this.context = context;
     Map<String, Object> properties = context.appConfigs();
-    Settings settings = Settings.of(properties, spec.overrides());
+    Settings settings = Settings.ofStore(spec, properties);
+    syncsCommits = settings.commitSync();
     exactlyOnce =
         text(properties, StreamsConfig.PROCESSING_GUARANTEE_CONFIG).startsWith("exactly_once");
     transactional =
@@ -81,6 +84,7 @@ public final class OpenStore implements Closeable {
             database,
             settings.checkpointIntervalMs(),
             settings.iteratorIdleTimeoutMs());
+    autoCommit = new AutoCommit(spec.name(), settings.checkpointIntervalMs(), this::saveOnlyCopy);
   }
 
   private static String text(Map<String, Object> properties, String name) {
@@ -148,7 +152,7 @@ public final class OpenStore implements Closeable {
     segmentMs = lengthMs;
   }
 
-  /** Commits a change of form, which leaves the contents and their offsets as they were. */
+  /** Commits the present contents with the offsets that they already have. */
   public void recommit() {
     commitWith(offsets);
   }
@@ -184,13 +188,36 @@ public final class OpenStore implements Closeable {
    */
   public void flush() {
     commitWith(Map.of());
-    database.checkpoint();
+    if (syncsCommits) {
+      database.checkpoint();
+    }
+  }
+
+  /** Whether writes exist nowhere else, and no transaction of the store can take them back. */
+  private boolean holdsOnlyCopy() {
+    return changelog == Changelog.ABSENT && !transactional;
+  }
+
+  /** Runs beside the writer. Only puts call for it, so half a bulk load is never committed. */
+  private void saveOnlyCopy() {
+    if (holdsOnlyCopy() && database.atomically(this::commitPuts)) {
+      database.checkpoint();
+    }
+  }
+
+  private boolean commitPuts() {
+    boolean hasPuts = database.hasTentativeWrites();
+    if (hasPuts) {
+      recommit();
+    }
+    return hasPuts;
   }
 
   private void commitWith(Map<TopicPartition, Long> newOffsets) {
     Map<TopicPartition, Long> position = database.atomically(tracker::toOffsets);
     database.commit(
-        new StoreMetadata(spec.kind(), newOffsets, position, streamTimeMs, segmentMs).encode());
+        new StoreMetadata(spec.kind(), newOffsets, position, streamTimeMs, segmentMs)
+            .encode());
     offsets = newOffsets;
     uncommittedBytes = 0;
   }
@@ -203,7 +230,8 @@ public final class OpenStore implements Closeable {
   public void close() throws IOException {
     try (directoryLock;
         database;
-        housekeeper) {
+        housekeeper;
+        autoCommit) {
       if (!exactlyOnce && !transactional && database.hasUncommittedWrites()) {
         commitWith(offsets);
       }

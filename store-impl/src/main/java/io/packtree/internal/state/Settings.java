@@ -8,6 +8,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import org.apache.kafka.common.config.ConfigException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The {@code packtree.*} settings, checked. Errors name the setting and what it accepts. */
 public record Settings(
@@ -15,7 +18,10 @@ public record Settings(
     OptionalLong cacheBytes,
     long checkpointIntervalMs,
     long checkpointMaxAgeMs,
-    long iteratorIdleTimeoutMs) {
+    long iteratorIdleTimeoutMs,
+    boolean commitSync) {
+
+  private static final Logger LOG = LoggerFactory.getLogger(Settings.class);
 
   private static final String PREFIX = "packtree.";
   private static final String CODEC = PREFIX + "codec";
@@ -23,12 +29,14 @@ public record Settings(
   private static final String CHECKPOINT_INTERVAL_MS = PREFIX + "checkpoint.interval.ms";
   private static final String CHECKPOINT_MAX_AGE_MS = PREFIX + "checkpoint.max.age.ms";
   private static final String ITERATOR_IDLE_TIMEOUT_MS = PREFIX + "iterator.idle.timeout.ms";
+  private static final String COMMIT_SYNC = PREFIX + "commit.sync";
   private static final List<String> NAMES =
       List.of(
           CODEC,
           CACHE_BYTES,
           CHECKPOINT_INTERVAL_MS,
           CHECKPOINT_MAX_AGE_MS,
+          COMMIT_SYNC,
           ITERATOR_IDLE_TIMEOUT_MS);
 
   private static final long SMALLEST_CACHE_BYTES = 64 << 10;
@@ -40,10 +48,28 @@ public record Settings(
     given.keySet().stream().filter(Settings::isMeantForUs).forEach(Settings::checkName);
     return new Settings(
         codec(given.getOrDefault(CODEC, Codec.BP128.label())),
-        number(given, CACHE_BYTES, SMALLEST_CACHE_BYTES, "bytes"),
+        cacheBytes(given),
         millis(given, CHECKPOINT_INTERVAL_MS, 0, Duration.ofSeconds(10)),
         millis(given, CHECKPOINT_MAX_AGE_MS, 0, Duration.ofHours(12)),
-        millis(given, ITERATOR_IDLE_TIMEOUT_MS, 1, Duration.ofHours(1)));
+        millis(given, ITERATOR_IDLE_TIMEOUT_MS, 1, Duration.ofHours(1)),
+        flag(COMMIT_SYNC, given.getOrDefault(COMMIT_SYNC, true)));
+  }
+
+  /**
+   * For a store that is opening, on one of Streams' threads. A mistake is logged as well as thrown,
+   * since an application that replaces failed threads would otherwise bury it in their errors.
+   */
+  static Settings ofStore(StoreSpec store, Map<String, ?> properties) {
+    try {
+      return of(properties, store.overrides());
+    } catch (ConfigException e) {
+      LOG.error(
+          "{} Store {} cannot open, on this thread or a new one, until the application is started"
+              + " with the setting corrected.",
+          String.valueOf(e.getMessage()).replaceFirst("\\.?$", "."),
+          store.name());
+      throw e;
+    }
   }
 
   /** Checks one store's own settings, and returns a copy that cannot change. */
@@ -77,6 +103,29 @@ public record Settings(
         .findAny()
         .orElseThrow(
             () -> new ConfigException(CODEC, value, "it accepts " + String.join(", ", labels)));
+  }
+
+  /** The cache fills up sooner or later, and the application needs some of the heap too. */
+  private static OptionalLong cacheBytes(Map<String, Object> given) {
+    OptionalLong bytes = number(given, CACHE_BYTES, SMALLEST_CACHE_BYTES, "bytes");
+    long heapBytes = Runtime.getRuntime().maxMemory();
+    if (bytes.orElse(0) > heapBytes / 10 * 9) {
+      throw new ConfigException(
+          CACHE_BYTES,
+          bytes.getAsLong(),
+          ("the cache is on the heap, which has %s bytes, and may take nine tenths of it at most."
+                  + " Lower the setting, or raise -Xmx")
+              .formatted(heapBytes));
+    }
+    return bytes;
+  }
+
+  private static boolean flag(String name, @Nullable Object value) {
+    String text = String.valueOf(value).strip();
+    if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+      throw new ConfigException(name, value, "it accepts true or false");
+    }
+    return Boolean.parseBoolean(text);
   }
 
   private static long millis(
