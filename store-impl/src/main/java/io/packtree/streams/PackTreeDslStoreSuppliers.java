@@ -4,6 +4,7 @@ import io.packtree.internal.keyvalue.KeyValueSupplier;
 import io.packtree.internal.state.Settings;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.windows.SessionSupplier;
+import io.packtree.internal.windows.WindowOrder;
 import io.packtree.internal.windows.WindowSupplier;
 import java.util.Map;
 import org.apache.kafka.streams.kstream.EmitStrategy;
@@ -45,7 +46,7 @@ public final class PackTreeDslStoreSuppliers implements DslStoreSuppliers {
         params.retentionPeriod(),
         params.windowSize(),
         params.retainDuplicates(),
-        isOnClose(params.emitStrategy()),
+        orderOf(params),
         Map.of());
   }
 
@@ -57,6 +58,16 @@ public final class PackTreeDslStoreSuppliers implements DslStoreSuppliers {
         params.retentionPeriod(),
         isOnClose(params.emitStrategy()),
         Map.of());
+  }
+
+  /** The order of the RocksDB store that Streams would choose. */
+  private static WindowOrder orderOf(DslWindowParams params) {
+    if (!isOnClose(params.emitStrategy())) {
+      return WindowOrder.BY_KEY;
+    }
+    return params.isSlidingWindow() || ValueFormat.of(params) == ValueFormat.HEADERS
+        ? WindowOrder.BY_TIME_EXCEPT_KEY_RANGES
+        : WindowOrder.BY_TIME;
   }
 
   private static boolean isOnClose(EmitStrategy strategy) {

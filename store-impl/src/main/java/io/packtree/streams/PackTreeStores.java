@@ -3,6 +3,7 @@ package io.packtree.streams;
 import io.packtree.internal.keyvalue.KeyValueSupplier;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.windows.SessionSupplier;
+import io.packtree.internal.windows.WindowOrder;
 import io.packtree.internal.windows.WindowSupplier;
 import java.time.Duration;
 import java.util.Map;
@@ -86,7 +87,7 @@ public final class PackTreeStores {
         retentionPeriod,
         windowSize,
         retainDuplicates,
-        /* emitsOnClose= */ false,
+        WindowOrder.BY_KEY,
         settings);
   }
 
@@ -114,7 +115,7 @@ public final class PackTreeStores {
         retentionPeriod,
         windowSize,
         retainDuplicates,
-        /* emitsOnClose= */ false,
+        WindowOrder.BY_KEY,
         settings);
   }
 
@@ -146,7 +147,7 @@ public final class PackTreeStores {
         retentionPeriod,
         windowSize,
         retainDuplicates,
-        /* emitsOnClose= */ false,
+        WindowOrder.BY_KEY,
         settings);
   }
 

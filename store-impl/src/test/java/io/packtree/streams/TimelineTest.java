@@ -13,6 +13,7 @@ import io.packtree.internal.store.AbstractStore;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -23,6 +24,7 @@ import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.kstream.Windowed;
+import org.apache.kafka.streams.processor.StateRestoreCallback;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.query.PositionBound;
 import org.apache.kafka.streams.query.Query;
@@ -131,16 +133,84 @@ class TimelineTest {
   }
 
   @Test
-  void streamTimeSurvivesARestart() {
+  void aRestartForgetsStreamTimeUntilTheNextWrite() {
     reopen(2 * MINUTE, Map.of());
-    put(NOW - 2 * MINUTE - 1, NOW);
+    put(NOW - 10 * MINUTE, NOW + 1);
+    assertThat(values()).containsExactly(NOW + 1);
+
     reopen(2 * MINUTE, Map.of());
-    long entries = statistics().entriesAtMost();
+    assertThat(values()).containsExactly(NOW + 1);
+    put(5);
+    assertThat(values()).containsExactly(5L, NOW + 1);
+    assertThat(values(READ_UNCOMMITTED, KEY)).containsExactly(5L, NOW + 1);
 
-    put(NOW - 10 * MINUTE);
+    put(NOW + 2);
+    assertThat(values()).containsExactly(NOW + 1, NOW + 2);
+    reopen(2 * MINUTE, Map.of());
+    assertThat(values()).containsExactly(NOW + 1, NOW + 2);
+  }
 
-    assertThat(values()).containsExactly(NOW);
-    assertThat(statistics().entriesAtMost()).isEqualTo(entries);
+  @Test
+  void whatExpiredButWasNotDroppedShowsAgainAfterARestart() {
+    reopen(2 * MINUTE, Map.of());
+    put(NOW, NOW + 2 * MINUTE + 1);
+    assertThat(values()).containsExactly(NOW + 2 * MINUTE + 1);
+
+    reopen(2 * MINUTE, Map.of());
+
+    assertThat(values()).containsExactly(NOW, NOW + 2 * MINUTE + 1);
+  }
+
+  @Test
+  void stateThatIsLoadedWhileOpeningIsKeptWholeAndSetsNoStreamTime() {
+    context =
+        new FakeContext(directory, Map.of()) {
+          @Override
+          public void register(StateStore root, StateRestoreCallback callback) {
+            super.register(root, callback);
+            for (long timeMs : new long[] {5, NOW}) {
+              restore(List.of(timeline.changelogRecord(KEY, timeMs, longBytes(timeMs))));
+            }
+          }
+        };
+    store = context.open(timeline.create("store", MINUTE));
+
+    put(6);
+    assertThat(values()).containsExactly(5L, 6L, NOW);
+    put(NOW + 1);
+    assertThat(values()).containsExactly(NOW, NOW + 1);
+  }
+
+  /** Streams runs a global store's processor from within its registration. */
+  @Test
+  void aChangeOfRetentionIsFollowedBeforeAnyUseWhileOpening() {
+    reopen(10 * MINUTE, Map.of());
+    put(NOW);
+    close();
+    List<Long> seen = new ArrayList<>();
+    store = timeline.create("store", 100 * MINUTE);
+
+    new FakeContext(directory, Map.of()) {
+      @Override
+      public void register(StateStore root, StateRestoreCallback callback) {
+        seen.addAll(values(READ_UNCOMMITTED, KEY));
+      }
+    }.open(store);
+
+    assertThat(seen).containsExactly(NOW);
+  }
+
+  @Test
+  void aChangeOfRetentionMovesMegabytesInEitherDirection() {
+    reopen(100 * MINUTE, Map.of());
+    List<Long> times = LongStream.range(0, 3000).mapToObj(i -> NOW + 1000 * i).toList();
+    times.forEach(time -> timeline.put(store, KEY, time, Arrays.copyOf(longBytes(time), 1000)));
+
+    for (long retentionMs : new long[] {1000 * MINUTE, 60 * MINUTE}) {
+      reopen(retentionMs, Map.of());
+      assertThat(values()).isEqualTo(times);
+      assertThat(values(READ_UNCOMMITTED, KEY)).isEqualTo(times);
+    }
   }
 
   @Test
@@ -174,6 +244,8 @@ class TimelineTest {
     assertThat(values()).hasSize(5001);
 
     reopen(MINUTE + 50, transactional);
+    assertThat(values()).isEqualTo(times);
+    context.restore(List.of(timeline.changelogRecord(new byte[] {2}, times.get(4999), null)));
     assertThat(values(READ_UNCOMMITTED, KEY)).isEqualTo(times.subList(4399, 5000));
     assertThat(values()).isEqualTo(times.subList(4399, 5000));
     assertThat(store.committedOffset(CHANGELOG)).isEqualTo(7);

@@ -72,34 +72,39 @@ class WindowStoreTest {
         ByteBuffer.allocate(20).putLong(1).putLong(NOW).putInt(sequence).array(), value);
   }
 
+  /** A second copy would join twice with every later partner. */
   @Test
-  void duplicatesOfEarlierRunsAreNeverOverwritten() {
-    for (long run = 1; run <= 3; run++) {
-      reopen(Timeline.DUPLICATES);
-      store.put(key(1), longBytes(run), NOW);
-    }
+  void aFirstRecordThatIsProcessedAgainAfterACrashIsNotDoubled() {
     reopen(Timeline.DUPLICATES);
-    context.restore(List.of(logged(2, longBytes(5))));
-    store.put(key(1), longBytes(4), NOW);
-    store.put(key(1), longBytes(6), NOW);
+    context.restore(List.of(logged(1, longBytes(10))));
 
-    assertThat(valuesOf(store.fetch(key(1), NOW, NOW))).containsExactly(1L, 2L, 3L, 4L, 5L, 6L);
-    assertThat(number(store.fetch(key(1), NOW))).isEqualTo(6);
+    store.put(key(1), longBytes(10), NOW);
+    store.put(key(1), longBytes(20), NOW);
+
+    assertThat(valuesOf(store.fetch(key(1), NOW, NOW))).containsExactly(10L, 20L);
   }
 
   @Test
   void replayingItsOwnChangelogDoublesNoDuplicate() {
     reopen(Timeline.DUPLICATES);
     store.put(key(1), longBytes(10), NOW);
-    store.put(key(1), null, NOW);
     store.put(key(1), longBytes(30), NOW);
     reopen(Timeline.DUPLICATES);
 
-    context.restore(
-        List.of(
-            logged(1, longBytes(10)), logged(2, null), logged(3, longBytes(30)), logged(1, null)));
+    context.restore(List.of(logged(1, longBytes(10)), logged(2, longBytes(30))));
 
     assertThat(valuesOf(store.all())).containsExactly(10L, 30L);
+  }
+
+  @Test
+  void anExactLookupAmongDuplicatesPrefersTheLatestPut() {
+    reopen(Timeline.DUPLICATES);
+    context.restore(List.of(logged(7, longBytes(70)), logged(8, longBytes(80))));
+    assertThat(number(store.fetch(key(1), NOW))).isEqualTo(80);
+
+    store.put(key(1), longBytes(10), NOW);
+
+    assertThat(number(store.fetch(key(1), NOW))).isEqualTo(10);
   }
 
   @ParameterizedTest

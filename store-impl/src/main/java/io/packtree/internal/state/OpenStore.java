@@ -31,14 +31,13 @@ public final class OpenStore implements Closeable {
   private final Database database;
   private final Housekeeper housekeeper;
   private final AutoCommit autoCommit;
+  private final StreamTime streamTime;
   private final boolean syncsCommits;
   private final boolean exactlyOnce;
   private final boolean transactional;
 
   private volatile Changelog changelog;
   private volatile Map<TopicPartition, Long> offsets;
-  private volatile long streamTimeMs;
-  private volatile long restoredTimeMs = -1;
   private volatile long segmentMs;
   private volatile long uncommittedBytes;
 
@@ -75,7 +74,7 @@ public final class OpenStore implements Closeable {
     database = recovered;
     StoreMetadata stored = lastCommitted();
     offsets = stored.offsets();
-    streamTimeMs = stored.streamTimeMs();
+    streamTime = new StreamTime(stored.streamTimeMs());
     segmentMs = stored.segmentMs();
     tracker.resumeFrom(stored.toPosition());
     housekeeper =
@@ -126,22 +125,8 @@ public final class OpenStore implements Closeable {
     return offsets.get(partition);
   }
 
-  public long streamTimeMs() {
-    return streamTimeMs;
-  }
-
-  public void setStreamTimeMs(long timeMs) {
-    streamTimeMs = timeMs;
-  }
-
-  public void setRestoredTimeMs(long timeMs) {
-    restoredTimeMs = timeMs;
-    streamTimeMs = timeMs;
-  }
-
-  /** What was restored is committed data, though no commit may have said so yet. */
-  long committedTimeMs() {
-    return Math.max(restoredTimeMs, lastCommitted().streamTimeMs());
+  public StreamTime streamTime() {
+    return streamTime;
   }
 
   public long segmentMs() {
@@ -216,8 +201,9 @@ public final class OpenStore implements Closeable {
   private void commitWith(Map<TopicPartition, Long> newOffsets) {
     Map<TopicPartition, Long> position = database.atomically(tracker::toOffsets);
     database.commit(
-        new StoreMetadata(spec.kind(), newOffsets, position, streamTimeMs, segmentMs)
+        new StoreMetadata(spec.kind(), newOffsets, position, streamTime.latestEntryMs(), segmentMs)
             .encode());
+    streamTime.markCommitted();
     offsets = newOffsets;
     uncommittedBytes = 0;
   }

@@ -35,8 +35,12 @@ public record ReadView(OpenStore store, boolean committedOnly) {
 
   public long streamTimeMs() {
     return committedOnly && database().hasTentativeWrites()
-        ? store.committedTimeMs()
-        : store.streamTimeMs();
+        ? store.streamTime().committedMs()
+        : store.streamTime().nowMs();
+  }
+
+  public long latestEntryMs() {
+    return store.streamTime().latestEntryMs();
   }
 
   /** A copy. It matches a read made within the same {@link Database#atomically}. */

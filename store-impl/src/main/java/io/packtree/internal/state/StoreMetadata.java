@@ -13,7 +13,8 @@ import org.apache.kafka.streams.query.Position;
  *
  * @param offsets the changelog offsets as Streams gave them, its markers included
  * @param position the input offsets that the data reflects
- * @param streamTimeMs the latest time seen by a store with retention, or -1
+ * @param streamTimeMs the latest time that a store with retention has ever seen, or -1. It ends
+ *     scans, and expires nothing: see {@link StreamTime}
  * @param segmentMs the segment length that such a store's keys were made with, or 0
  */
 public record StoreMetadata(

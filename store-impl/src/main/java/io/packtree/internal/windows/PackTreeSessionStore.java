@@ -33,10 +33,9 @@ class PackTreeSessionStore extends SegmentedStore implements SessionStore<Bytes,
     write(bytesOf(session.key()), session.window().end(), session.window().start(), aggregate);
   }
 
-  /** Removing an expired session drops no record. */
   @Override
   public void remove(Windowed<Bytes> session) {
-    writeIfLive(bytesOf(session.key()), session.window().end(), session.window().start(), null);
+    remove(bytesOf(session.key()), session.window().end(), session.window().start());
   }
 
   @Override

@@ -1,15 +1,10 @@
 package io.packtree.internal.windows;
 
 import io.packtree.internal.leaf.ByteArrays;
-import io.packtree.internal.state.OpenStore;
 import java.time.Instant;
-import java.util.Collection;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.kstream.Windowed;
-import org.apache.kafka.streams.processor.StateStore;
-import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.WindowKeyQuery;
 import org.apache.kafka.streams.query.WindowRangeQuery;
@@ -38,18 +33,26 @@ class PackTreeWindowStore extends SegmentedStore implements WindowStore<Bytes, b
 
   private final WindowSpec spec;
   private final WindowReader reader;
-  private final Duplicates duplicates = new Duplicates(this);
+
+  /**
+   * The sequence number of the last duplicate. Like RocksDB's it starts over with each run, so a
+   * first record that is processed again after a crash replaces its own entry.
+   */
+  private volatile int sequence;
 
   PackTreeWindowStore(WindowSpec spec) {
     super(spec.store(), spec.retention(), spec.retainDuplicates(), spec.byTime());
     this.spec = spec;
-    this.reader = new WindowReader(new SegmentReader(this, IsolationLevel.READ_UNCOMMITTED), spec);
+    this.reader =
+        new WindowReader(
+            new SegmentReader(this, IsolationLevel.READ_UNCOMMITTED),
+            spec,
+            () -> tiebreakOf(sequence));
   }
 
-  @Override
-  public void init(StateStoreContext context, StateStore root) {
-    super.init(context, root);
-    duplicates.inheritAll();
+  /** In format 1, lower halves other than this one tell apart duplicates of the same number. */
+  private static long tiebreakOf(int sequence) {
+    return ((long) sequence << Integer.SIZE) | 0xFFFF_FFFFL;
   }
 
   @Override
@@ -59,10 +62,14 @@ class PackTreeWindowStore extends SegmentedStore implements WindowStore<Bytes, b
 
   @Override
   public void put(Bytes key, byte @Nullable [] value, long startMs) {
-    if (spec.retainDuplicates()) {
-      duplicates.put(bytesOf(key), startMs, value);
-    } else {
-      write(bytesOf(key), startMs, 0, value);
+    byte[] keyBytes = bytesOf(key);
+    if (!spec.retainDuplicates()) {
+      write(keyBytes, startMs, 0, value);
+    } else if (value != null) {
+      int next = (sequence + 1) & Integer.MAX_VALUE;
+      write(keyBytes, startMs, tiebreakOf(next), value);
+      // The changelog does not count a put that throws.
+      sequence = next;
     }
   }
 
@@ -84,23 +91,23 @@ class PackTreeWindowStore extends SegmentedStore implements WindowStore<Bytes, b
   @Override
   public KeyValueIterator<Windowed<Bytes>, byte[]> fetch(
       @Nullable Bytes first, @Nullable Bytes last, long fromMs, long toMs) {
-    return reader.windows(first, last, fromMs, toMs, true);
+    return reader.keyRange(first, last, fromMs, toMs, true);
   }
 
   @Override
   public KeyValueIterator<Windowed<Bytes>, byte[]> backwardFetch(
       @Nullable Bytes first, @Nullable Bytes last, long fromMs, long toMs) {
-    return reader.windows(first, last, fromMs, toMs, false);
+    return reader.keyRange(first, last, fromMs, toMs, false);
   }
 
   @Override
   public KeyValueIterator<Windowed<Bytes>, byte[]> fetchAll(long fromMs, long toMs) {
-    return fetch(null, null, fromMs, toMs);
+    return reader.allKeys(fromMs, toMs, true);
   }
 
   @Override
   public KeyValueIterator<Windowed<Bytes>, byte[]> backwardFetchAll(long fromMs, long toMs) {
-    return backwardFetch(null, null, fromMs, toMs);
+    return reader.allKeys(fromMs, toMs, false);
   }
 
   @Override
@@ -131,19 +138,8 @@ class PackTreeWindowStore extends SegmentedStore implements WindowStore<Bytes, b
 
   @Override
   long tiebreakOf(byte[] changelogKey) {
-    return Duplicates.tiebreakOf(
+    return tiebreakOf(
         (int) ByteArrays.number(changelogKey, changelogKey.length - Integer.BYTES, Integer.BYTES));
-  }
-
-  /** Among duplicates a null value deleted nothing when it was put, so it deletes nothing now. */
-  @Override
-  protected void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
-    super.restore(
-        store,
-        spec.retainDuplicates()
-            ? records.stream().filter(record -> record.value != null).toList()
-            : records);
-    duplicates.inheritAll();
   }
 
   @Override

@@ -1,7 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.store.SnapshotIterator;
+import java.util.NoSuchElementException;
 import java.util.function.BiFunction;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
@@ -22,7 +21,8 @@ class RowIterator<K> implements KeyValueIterator<K, byte[]> {
 
   private final Scan scan;
   private final BiFunction<SegmentKeys, byte[], K> keyOf;
-  private @Nullable SnapshotIterator<K> started;
+  private @Nullable SegmentWalk walk;
+  private @Nullable KeyValue<K, byte[]> upcoming;
   private boolean closed;
 
   RowIterator(Scan scan, BiFunction<SegmentKeys, byte[], K> keyOf) {
@@ -30,42 +30,50 @@ class RowIterator<K> implements KeyValueIterator<K, byte[]> {
     this.keyOf = keyOf;
   }
 
-  /** Takes the snapshot, unless that has happened. */
-  final SnapshotIterator<K> start() {
-    if (started != null) {
-      return started;
-    }
-    if (closed) {
-      throw new InvalidStateStoreException(
-          "The iterator is closed (store " + scan.store().name() + ")");
-    }
+  /** Takes the snapshot now, and keeps it to the end. */
+  final void fixToThisMoment() {
     try {
-      // The snapshot and its stream time have to be of one moment.
-      started = scan.view().database().atomically(this::open);
-      return started;
+      start(false);
     } catch (RuntimeException e) {
       throw scan.store().failure(e);
     }
   }
 
-  private SnapshotIterator<K> open() {
-    Snapshot snapshot = scan.view().snapshot();
-    Rows rows = scan.rowsOf(snapshot);
-    return new SnapshotIterator<>(scan.store().name(), snapshot) {
-      @Override
-      protected @Nullable KeyValue<K, byte[]> fetch() {
-        KeyValue<byte[], byte[]> row = rows.next();
-        return row == null
-            ? null
-            : new KeyValue<>(keyOf.apply(scan.store().keys(), row.key), row.value);
+  private SegmentWalk start(boolean followsEvictions) {
+    walk = scan.view().database().atomically(() -> new SegmentWalk(scan, followsEvictions));
+    return walk;
+  }
+
+  private @Nullable KeyValue<K, byte[]> peek() {
+    if (closed) {
+      throw new InvalidStateStoreException(
+          "The iterator is closed (store " + scan.store().name() + ")");
+    }
+    try {
+      SegmentWalk rows = walk != null ? walk : start(!scan.view().committedOnly());
+      rows.checkOpen();
+      KeyValue<byte[], byte[]> row = upcoming == null ? rows.next() : null;
+      if (row != null) {
+        upcoming = new KeyValue<>(keyOf.apply(scan.store().keys(), row.key), row.value);
       }
-    };
+      return upcoming;
+    } catch (RuntimeException e) {
+      throw scan.store().failure(e);
+    }
+  }
+
+  private KeyValue<K, byte[]> peekOrThrow() {
+    KeyValue<K, byte[]> entry = peek();
+    if (entry == null) {
+      throw new NoSuchElementException();
+    }
+    return entry;
   }
 
   @Override
   public final boolean hasNext() {
     try {
-      return start().hasNext();
+      return peek() != null;
     } catch (InvalidStateStoreException e) {
       if (scan.store().isOpen()) {
         throw e;
@@ -76,19 +84,21 @@ class RowIterator<K> implements KeyValueIterator<K, byte[]> {
 
   @Override
   public final KeyValue<K, byte[]> next() {
-    return start().next();
+    KeyValue<K, byte[]> entry = peekOrThrow();
+    upcoming = null;
+    return entry;
   }
 
   @Override
   public final K peekNextKey() {
-    return start().peekNextKey();
+    return peekOrThrow().key;
   }
 
   @Override
   public final void close() {
     closed = true;
-    if (started != null) {
-      started.close();
+    if (walk != null) {
+      walk.close();
     }
   }
 }

@@ -13,17 +13,16 @@ record Scan(SegmentedStore store, ReadView view, Selection selection, Route rout
     WHOLE_INDEX
   }
 
-  /** Needs the lock under which the snapshot was taken. */
-  Rows rowsOf(Snapshot snapshot) {
-    long streamTimeMs = view.streamTimeMs();
-    long earliestMs =
-        route == Route.WHOLE_INDEX ? 0 : Math.max(0, store.earliestVisibleMs(streamTimeMs));
-    Selection visible = selection.within(earliestMs, streamTimeMs);
-    if (visible.fromMs() > visible.toMs()) {
-      return Rows.NONE;
-    }
+  /** What is left of the selection at the present stream time. */
+  Selection visible() {
+    long earliestMs = route == Route.WHOLE_INDEX ? 0 : store.earliestVisibleMs(view.streamTimeMs());
+    return selection.notBefore(Math.max(0, earliestMs));
+  }
+
+  /** The selected entries of one segment. */
+  Rows rowsOf(Snapshot snapshot, long segment, Selection visible) {
     return route == Route.SEGMENTS
-        ? new SegmentScan(snapshot, store.keys(), visible)
-        : Objects.requireNonNull(store.index()).scan(snapshot, visible);
+        ? new SegmentRows(snapshot, store.keys(), segment, visible)
+        : Objects.requireNonNull(store.index()).scan(snapshot, segment, visible);
   }
 }

@@ -49,6 +49,10 @@ public record SegmentKeys(long segmentMs, boolean hasTiebreak) {
     return hasTiebreak ? 2 * Long.BYTES : Long.BYTES;
   }
 
+  static long segment(byte[] row) {
+    return ByteArrays.number(row, 0, HEADER_BYTES) >>> Short.SIZE;
+  }
+
   int keyLength(byte[] row) {
     return row.length - HEADER_BYTES - suffixBytes();
   }
@@ -77,6 +81,11 @@ public record SegmentKeys(long segmentMs, boolean hasTiebreak) {
 
   static KeyRange before(long segment) {
     return new KeyRange(null, header(segment, 0));
+  }
+
+  /** Both are included. */
+  static KeyRange ofSegments(long first, long last) {
+    return new KeyRange(header(first, 0), header(last + 1, 0));
   }
 
   /** The entries of one key in a segment, between two times that are not negative. */

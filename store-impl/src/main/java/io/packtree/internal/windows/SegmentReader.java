@@ -14,7 +14,7 @@ record SegmentReader(SegmentedStore store, IsolationLevel level) {
   byte @Nullable [] get(Bytes key, long timeMs, long tiebreak) {
     byte[] row = store.keys().encode(SegmentedStore.bytesOf(key), timeMs, tiebreak);
     try {
-      ReadView view = store.view(level);
+      ReadView view = store.readView(level);
       return timeMs < store.earliestVisibleMs(view.streamTimeMs()) ? null : view.get(row);
     } catch (RuntimeException e) {
       throw store.failure(e);
@@ -28,6 +28,6 @@ record SegmentReader(SegmentedStore store, IsolationLevel level) {
               + " as unsigned bytes, which puts negative numbers after positive ones.",
           store.name());
     }
-    return new Scan(store, store.view(level), selection, route);
+    return new Scan(store, store.readView(level), selection, route);
   }
 }

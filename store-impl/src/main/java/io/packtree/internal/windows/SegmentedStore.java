@@ -1,13 +1,12 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.database.Cursor;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.EntryLimits;
-import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
+import io.packtree.internal.state.StreamTime;
 import io.packtree.internal.store.AbstractStore;
 import java.util.Arrays;
 import java.util.Collection;
@@ -32,9 +31,15 @@ abstract class SegmentedStore extends AbstractStore {
   private final @Nullable TimeIndex index;
 
   private LateRecords lateRecords;
+  private boolean isOpening;
+  private boolean isUnderRecordCache;
 
   /** Nothing is left of the segments before this one. */
   private long firstSegment;
+
+  // Only the thread that wrote these acts on them, so they need no lock.
+  private @Nullable Thread evictingThread;
+  private long evictions;
 
   SegmentedStore(StoreSpec spec, Retention retention, boolean hasTiebreak, boolean indexed) {
     super(spec);
@@ -72,80 +77,105 @@ abstract class SegmentedStore extends AbstractStore {
     return index;
   }
 
+  final boolean isUnderRecordCache() {
+    return isUnderRecordCache;
+  }
+
+  /** How many entries the record cache has handed down. */
+  final long evictions() {
+    return evictions;
+  }
+
+  /** Whether the calling thread has made the record cache hand down more than that many. */
+  final boolean hasEvictedSince(long evictionsSeen) {
+    return evictions != evictionsSeen && Thread.currentThread().equals(evictingThread);
+  }
+
   @Override
-  public void init(StateStoreContext context, StateStore root) {
-    super.init(context, root);
+  public final void init(StateStoreContext context, StateStore root) {
+    firstSegment = 0;
+    isUnderRecordCache = RecordCache.isAmongWrappers(root);
+    lateRecords = LateRecords.of(name(), context);
+    isOpening = true;
     try {
-      firstSegment = 0;
-      lateRecords = LateRecords.of(name(), context);
-      if (opened().segmentMs() != keys.segmentMs()) {
-        resegment(opened());
-      }
+      super.init(context, root);
+      followRetention(opened());
     } catch (RuntimeException e) {
       close();
       throw failure(e);
+    } finally {
+      isOpening = false;
     }
   }
 
-  /**
-   * Follows a change of retention. The old segments cannot stay, because the record cache orders
-   * its entries by the new ones. No step loses an entry, so one that is cut short is just run
-   * again.
-   */
-  private void resegment(OpenStore store) {
-    Database database = store.database();
-    store.setSegmentMs(0);
-    try (Snapshot snapshot = database.snapshot()) {
-      Cursor old = snapshot.cursor(TimeIndex.SEGMENTS, true);
-      while (old.next()) {
-        byte[] row = old.key();
-        byte[] moved = keys.encode(keys.key(row), keys.timeMs(row), keys.tiebreak(row));
-        if (!Arrays.equals(moved, row)) {
-          database.restore(
-              sink -> {
-                sink.accept(moved, old.value());
-                sink.accept(row, null);
-              });
-        }
-      }
+  /** Must come before any use. Streams runs a global store's processor before init returns. */
+  private void followRetention(OpenStore store) {
+    if (isOpening && store.segmentMs() != keys.segmentMs()) {
+      Resegmenting.run(store, keys);
     }
-    store.setSegmentMs(keys.segmentMs());
-    if (database.hasUncommittedWrites()) {
-      store.recommit();
-    }
+  }
+
+  final ReadView readView(IsolationLevel level) {
+    ReadView view = view(level);
+    followRetention(view.store());
+    return view;
   }
 
   /** A null value deletes. A record for an expired segment is dropped and reported. */
   final void write(byte[] key, long timeMs, long tiebreak, byte @Nullable [] value) {
-    if (!writeIfLive(key, timeMs, tiebreak, value)) {
-      lateRecords.report(timeMs, opened().streamTimeMs());
+    OpenStore store = opened();
+    long streamTimeMs = store.streamTime().nowMs();
+    if (retention.isInExpiredSegment(timeMs, streamTimeMs)) {
+      lateRecords.report(timeMs, streamTimeMs);
+      return;
+    }
+    try {
+      apply(store, key, timeMs, tiebreak, value);
+      dropExpiredSegments(store);
+    } catch (RuntimeException e) {
+      throw failure(e);
     }
   }
 
-  final boolean writeIfLive(byte[] key, long timeMs, long tiebreak, byte @Nullable [] value) {
-    OpenStore store = opened();
-    if (retention.isInExpiredSegment(timeMs, store.streamTimeMs())) {
-      return false;
+  /** As on RocksDB, a removal is never late, and it moves stream time but drops no segment. */
+  final void remove(byte[] key, long timeMs, long tiebreak) {
+    try {
+      apply(opened(), key, timeMs, tiebreak, null);
+    } catch (RuntimeException e) {
+      throw failure(e);
     }
+  }
+
+  private void apply(
+      OpenStore store, byte[] key, long timeMs, long tiebreak, byte @Nullable [] value) {
+    followRetention(store);
     byte[] row = keys.encode(key, timeMs, tiebreak);
     byte[] indexEntry = indexEntry(key, timeMs, tiebreak);
     // A write that is refused must not move stream time.
     EntryLimits.check(
         indexEntry != null && indexEntry.length > row.length ? indexEntry : row, value);
-    try {
-      if (timeMs > store.streamTimeMs()) {
-        store.setStreamTimeMs(timeMs);
-      }
+    store.streamTime().advanceTo(timeMs);
+    if (indexEntry == null) {
       store.database().put(row, value);
-      store.countUncommitted(row, value);
-      if (indexEntry != null) {
-        store.database().put(indexEntry, value == null ? null : TimeIndex.NO_VALUE);
-      }
-      dropExpiredSegments(store);
-      return true;
-    } catch (RuntimeException e) {
-      throw failure(e);
+    } else {
+      putWithIndexEntry(store.database(), row, indexEntry, value);
     }
+    store.countUncommitted(row, value);
+    if (isUnderRecordCache) {
+      evictingThread = Thread.currentThread();
+      evictions++;
+    }
+  }
+
+  /** No reader, and no commit in the background, may come between the two. */
+  private static void putWithIndexEntry(
+      Database database, byte[] row, byte[] indexEntry, byte @Nullable [] value) {
+    database.atomically(
+        () -> {
+          database.put(row, value);
+          database.put(indexEntry, value == null ? null : TimeIndex.NO_VALUE);
+          return true;
+        });
   }
 
   /** No scan reaches a negative time. */
@@ -154,8 +184,10 @@ abstract class SegmentedStore extends AbstractStore {
   }
 
   private void dropExpiredSegments(OpenStore store) {
-    long firstLive = retention.firstLiveSegment(store.streamTimeMs());
+    long firstLive = retention.firstLiveSegment(store.streamTime().nowMs());
     if (firstLive > firstSegment) {
+      // A commit in the background may come between the two. It must not leave windows that only
+      // the index has lost, so the index goes last: a scan ignores an entry without its window.
       store.database().deleteRange(SegmentKeys.before(firstLive));
       if (index != null) {
         store.database().deleteRange(TimeIndex.between(0, firstLive * keys.segmentMs() - 1));
@@ -164,17 +196,26 @@ abstract class SegmentedStore extends AbstractStore {
     }
   }
 
+  /**
+   * Records that come while the store opens are no changelog but an earlier run's state, such as
+   * RocksDB's. They leave stream time unset, so all of them are kept, as after any restart.
+   */
   @Override
-  protected void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
-    long latestMs = store.streamTimeMs();
+  protected final void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
+    followRetention(store);
+    long latestMs = -1;
     for (KeyValue<byte[], byte[]> record : records) {
       latestMs = Math.max(latestMs, timeOf(record.key));
     }
-    store.setRestoredTimeMs(latestMs);
-    dropExpiredSegments(store);
-    store
-        .database()
-        .restore(sink -> records.forEach(record -> stage(record, store.streamTimeMs(), sink)));
+    StreamTime time = store.streamTime();
+    if (isOpening) {
+      time.noteEntry(latestMs);
+    } else {
+      time.advanceTo(latestMs);
+      time.markCommitted();
+      dropExpiredSegments(store);
+    }
+    store.database().restore(sink -> records.forEach(record -> stage(record, time.nowMs(), sink)));
   }
 
   private void stage(
@@ -217,7 +258,7 @@ abstract class SegmentedStore extends AbstractStore {
       if (result == null) {
         return null;
       }
-      result.start();
+      result.fixToThisMoment();
       return () -> QueryResult.forResult(result);
     } catch (ProcessorStateException e) {
       return () -> QueryResult.forFailure(FailureReason.STORE_EXCEPTION, e.getMessage());

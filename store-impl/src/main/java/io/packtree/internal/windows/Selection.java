@@ -46,14 +46,9 @@ record Selection(
     }
   }
 
-  Selection within(long earliestMs, long latestMs) {
+  Selection notBefore(long earliestMs) {
     return new Selection(
-        firstKey,
-        lastKey,
-        Math.max(fromMs, earliestMs),
-        Math.min(toMs, latestMs),
-        maxTiebreak,
-        forward);
+        firstKey, lastKey, Math.max(fromMs, earliestMs), toMs, maxTiebreak, forward);
   }
 
   /** Null unless exactly one key is selected. */

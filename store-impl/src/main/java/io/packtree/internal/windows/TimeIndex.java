@@ -52,9 +52,12 @@ public record TimeIndex(SegmentKeys keys) {
     return ByteBuffer.allocate(TIME_END).put(MARK).putLong(timeMs).array();
   }
 
-  Rows scan(Snapshot snapshot, Selection selection) {
-    Cursor entries =
-        snapshot.cursor(between(selection.fromMs(), selection.toMs()), selection.forward());
+  /** The selection's times reach into the segment. */
+  Rows scan(Snapshot snapshot, long segment, Selection selection) {
+    long startMs = segment * keys.segmentMs();
+    long fromMs = Math.max(startMs, selection.fromMs());
+    long toMs = startMs + Math.min(keys.segmentMs() - 1, selection.toMs() - startMs);
+    Cursor entries = snapshot.cursor(between(fromMs, toMs), selection.forward());
     return new Rows() {
       /** Kept until its value has been read, so that a failure repeats instead of skipping it. */
       private byte @Nullable [] pending;
@@ -64,7 +67,6 @@ public record TimeIndex(SegmentKeys keys) {
         while (pending != null || entries.next()) {
           byte[] row = pending != null ? pending : rowOf(entries.key());
           pending = row;
-          // A snapshot may fall between the write of a row and that of its index entry.
           byte[] value = selection.admits(keys, row) ? snapshot.get(row) : null;
           pending = null;
           if (value != null) {

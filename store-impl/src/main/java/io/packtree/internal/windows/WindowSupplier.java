@@ -27,7 +27,7 @@ public class WindowSupplier implements WindowBytesStoreSupplier {
       Duration retentionPeriod,
       Duration windowSize,
       boolean retainDuplicates,
-      boolean emitsOnClose,
+      WindowOrder wanted,
       Map<String, ?> settings) {
     Objects.requireNonNull(name, "name cannot be null");
     Retention retention = Retention.of(retentionPeriod);
@@ -37,11 +37,12 @@ public class WindowSupplier implements WindowBytesStoreSupplier {
           "Store %s would keep windows of %d ms for only %d ms. Raise its retention period to the window size or more."
               .formatted(name, sizeMs, retention.periodMs()));
     }
-    boolean byTime = emitsOnClose && !retainDuplicates;
+    WindowOrder order = retainDuplicates ? WindowOrder.BY_KEY : wanted;
+    boolean byTime = order != WindowOrder.BY_KEY;
     String layout =
         retainDuplicates ? "duplicate-window" : byTime ? "time-ordered window" : "window";
     StoreSpec store = new StoreSpec(name, layout, format, Settings.checkOverrides(settings));
-    WindowSpec spec = new WindowSpec(store, retention, sizeMs, retainDuplicates, byTime);
+    WindowSpec spec = new WindowSpec(store, retention, sizeMs, retainDuplicates, order);
     if (format != ValueFormat.HEADERS) {
       return new WindowSupplier(spec);
     }

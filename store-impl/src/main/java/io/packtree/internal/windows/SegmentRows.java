@@ -11,40 +11,29 @@ import org.apache.kafka.streams.KeyValue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Selected entries by segment, and then by the bytes of key and time. Streams' record cache merges
- * its entries with ours in that order, and any other would show stale values.
+ * A segment's selected entries, by the bytes of key and time. Streams' record cache merges its
+ * entries with ours in that order, and any other would show stale values.
  */
-final class SegmentScan implements Rows {
+final class SegmentRows implements Rows {
   private final Snapshot snapshot;
   private final SegmentKeys keys;
   private final Selection selection;
-  private long nextSegment;
-  private long segmentsLeft;
-  private Rows current = NONE;
+  private final Rows candidates;
 
-  /** The selection is within the retention period, and so within a few segments. */
-  SegmentScan(Snapshot snapshot, SegmentKeys keys, Selection selection) {
+  SegmentRows(Snapshot snapshot, SegmentKeys keys, long segment, Selection selection) {
     this.snapshot = snapshot;
     this.keys = keys;
     this.selection = selection;
-    long first = keys.segmentOf(selection.fromMs());
-    long last = keys.segmentOf(selection.toMs());
-    nextSegment = selection.forward() ? first : last;
-    segmentsLeft = last - first + 1;
+    candidates = open(segment);
   }
 
   @Override
   public @Nullable KeyValue<byte[], byte[]> next() {
-    while (true) {
-      KeyValue<byte[], byte[]> row = current.next();
-      if (row == null && segmentsLeft > 0) {
-        current = open(nextSegment);
-        nextSegment += selection.forward() ? 1 : -1;
-        segmentsLeft--;
-      } else if (row == null || selection.admits(keys, row.key)) {
-        return row;
-      }
+    KeyValue<byte[], byte[]> row = candidates.next();
+    while (row != null && !selection.admits(keys, row.key)) {
+      row = candidates.next();
     }
+    return row;
   }
 
   private Rows open(long segment) {
