@@ -61,6 +61,16 @@
       <version>0.9.1</version>
     </dependency>
     <dependency>
+      <groupId>com.github.jnr</groupId>
+      <artifactId>jnr-ffi</artifactId>
+      <version>2.2.17</version>
+    </dependency>
+    <dependency>
+      <groupId>tools.profiler</groupId>
+      <artifactId>async-profiler</artifactId>
+      <version>4.6</version>
+    </dependency>
+    <dependency>
       <groupId>org.openjdk.jmh</groupId>
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
@@ -115,17 +125,68 @@
           </annotationProcessorPaths>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <!-- LMDB's binding reaches into buffers. -->
+          <argLine>${vector.module} -Xmx1g --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED</argLine>
+        </configuration>
+      </plugin>
+      <!-- These two write target/benchmarks.args, with which plain java runs the benchmarks. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>launcher</id>
+            <phase>generate-resources</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputProperty>benchmarks.classpath</outputProperty>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-resources-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>launcher</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>copy-resources</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}</outputDirectory>
+              <resources>
+                <resource>
+                  <directory>src/main/launcher</directory>
+                  <filtering>true</filtering>
+                </resource>
+              </resources>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 
   <profiles>
-    <!-- mvn -q -Pbenchmarks compile [-Dquick] [-Donly=REGEX] [-Ddata=DIRECTORY] -->
+    <!-- mvn -q -Pbenchmarks compile [-Dquick] [-Donly=REGEX] [-Dpeers=REGEX] [-Ddata=DIRECTORY]
+         [-Dcore] [-Dkeep] [-Dreport] [-Dprofile] -->
     <profile>
       <id>benchmarks</id>
       <properties>
         <quick>false</quick>
         <only/>
+        <peers>.*</peers>
         <data>data</data>
+        <core>false</core>
+        <keep>false</keep>
+        <report>false</report>
+        <profile>false</profile>
       </properties>
       <build>
         <plugins>
@@ -149,7 +210,12 @@
                     <argument>io.packtree.benchmarks.Benchmarks</argument>
                     <argument>--quick=${quick}</argument>
                     <argument>--only=${only}</argument>
+                    <argument>--peers=${peers}</argument>
                     <argument>--data=${data}</argument>
+                    <argument>--core=${core}</argument>
+                    <argument>--keep=${keep}</argument>
+                    <argument>--report=${report}</argument>
+                    <argument>--profile=${profile}</argument>
                     <argument>--output=${project.build.directory}/results</argument>
                   </arguments>
                 </configuration>

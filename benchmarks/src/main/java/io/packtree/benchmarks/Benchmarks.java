@@ -1,16 +1,16 @@
 package io.packtree.benchmarks;
 
-import io.packtree.benchmarks.result.Charts;
+import io.packtree.benchmarks.data.BadInputException;
+import io.packtree.benchmarks.measure.Profiler;
+import io.packtree.benchmarks.result.Recorder;
 import io.packtree.benchmarks.result.ResultFile;
-import io.packtree.benchmarks.result.Table;
 import io.packtree.benchmarks.store.Effort;
-import io.packtree.benchmarks.store.Peer;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -25,14 +25,7 @@ import picocli.CommandLine.Option;
     mixinStandardHelpOptions = true,
     showDefaultValues = true)
 public final class Benchmarks implements Callable<Integer> {
-  private static final List<String> JVM_FLAGS =
-      List.of(
-          "-Xms2g",
-          "-Xmx2g",
-          "-XX:+AlwaysPreTouch",
-          "--add-modules=jdk.incubator.vector",
-          "--add-opens=java.base/java.nio=ALL-UNNAMED",
-          "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED");
+  private static final Path DEFAULT_DATA = Path.of("data");
 
   @Option(
       names = "--quick",
@@ -43,18 +36,50 @@ public final class Benchmarks implements Callable<Integer> {
   @Option(names = "--only", description = "Runs the jobs in whose \"table: peer\" this is found.")
   Pattern only = Pattern.compile("");
 
+  @Option(names = "--peers", description = "Runs the jobs whose peer's whole name matches this.")
+  Pattern peers = Pattern.compile(".*");
+
+  @Option(
+      names = "--core",
+      arity = "0..1",
+      description = "Runs only the core workloads, and only on PackTree and RocksDB.")
+  boolean core;
+
   @Option(
       names = "--data",
-      description = "The directory of the real key sets; without it they are left out.")
-  Path dataDirectory = Path.of("data");
+      description =
+          "The directory of the real data. Without it, records are generated and the real key sets"
+              + " are left out.")
+  Path dataDirectory = DEFAULT_DATA;
 
   @Option(
       names = "--output",
-      description = "The directory for results.csv, results.md and the charts.")
+      description = "The directory for results.csv, results.md, details.md and the charts.")
   Path output = Path.of("target", "benchmarks");
+
+  @Option(
+      names = "--keep",
+      arity = "0..1",
+      description = "Keeps the figures of other jobs in results.csv, and reports on them too.")
+  boolean keep;
+
+  @Option(
+      names = "--report",
+      arity = "0..1",
+      description = "Runs nothing, and makes the tables from results.csv.")
+  boolean reportOnly;
+
+  @Option(
+      names = "--profile",
+      arity = "0..1",
+      description = "Runs under async-profiler, and writes a text file for each job.")
+  boolean profile;
 
   @Option(names = "--job", hidden = true)
   int job = -1;
+
+  @Option(names = "--part", hidden = true)
+  int part;
 
   private final List<String> arguments;
 
@@ -65,79 +90,113 @@ public final class Benchmarks implements Callable<Integer> {
   /** Runs the benchmarks. */
   public static void main(String[] args) {
     System.setProperty("java.awt.headless", "true");
-    System.exit(new CommandLine(new Benchmarks(List.of(args))).execute(args));
+    System.exit(execute(args));
+  }
+
+  static int execute(String... args) {
+    return new CommandLine(new Benchmarks(List.of(args))).execute(args);
   }
 
   @Override
   public Integer call() throws Exception {
     List<Job> jobs = Plan.jobs(quick ? Effort.QUICK : Effort.FULL, dataDirectory);
     ResultFile results = new ResultFile(output.resolve("results.csv"));
-    if (job >= 0) {
-      jobs.get(job).work().run(results.recorder(jobs.get(job).table(), jobs.get(job).peer()));
-      return 0;
-    }
-    List<Job> chosen =
-        jobs.stream().filter(candidate -> only.matcher(candidate.name()).find()).toList();
-    if (chosen.isEmpty()) {
-      System.err.println("No job matches " + only + ". The jobs are:");
-      jobs.forEach(known -> System.err.println("  " + known.name()));
+    try {
+      if (!dataDirectory.equals(DEFAULT_DATA) && !Files.isDirectory(dataDirectory)) {
+        throw new BadInputException(
+            dataDirectory
+                + " is not a directory. Name the one that holds the data, or leave out --data");
+      }
+      if (job >= 0) {
+        runPart(jobs.get(job), results);
+        return 0;
+      }
+      List<Job> failed = reportOnly ? List.of() : runChosen(jobs, results);
+      report(jobs, results);
+      failed.forEach(any -> System.err.println("FAILED, and left out: " + any.name()));
+      return failed.isEmpty() ? 0 : 1;
+    } catch (BadInputException e) {
+      System.err.println(e.getMessage());
       return 2;
     }
+  }
+
+  private void runPart(Job current, ResultFile results) throws Exception {
+    Recorder out = results.recorder(current.table(), current.peer());
+    current.parts().get(part).run(profile ? new Profiler(out, profileOf(current)) : out);
+  }
+
+  /** Returns the jobs that failed, whose figures are left out. */
+  private List<Job> runChosen(List<Job> jobs, ResultFile results)
+      throws IOException, InterruptedException {
+    List<Job> chosen = choose(jobs);
     Files.createDirectories(output);
-    Files.deleteIfExists(results.path());
+    if (!keep) {
+      Files.deleteIfExists(results.path());
+    }
+    List<Job> failed = new ArrayList<>();
     for (Job next : chosen) {
-      System.err.printf("[%d/%d] %s%n", chosen.indexOf(next) + 1, chosen.size(), next.name());
-      if (!fork(jobs.indexOf(next))) {
-        return 1;
+      System.err.printf("[%d/%d] %s", chosen.indexOf(next) + 1, chosen.size(), next.name());
+      results.forget(next.table(), next.peer());
+      Files.deleteIfExists(profileOf(next));
+      if (!run(next, jobs.indexOf(next))) {
+        results.forget(next.table(), next.peer());
+        failed.add(next);
       }
     }
-    report(Table.of(results.read()));
-    return 0;
+    return failed;
   }
 
-  /**
-   * A job's output is shown only if it fails. Our own JVM flags are passed on, after the fixed
-   * ones.
-   */
-  private boolean fork(int index) throws IOException, InterruptedException {
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(JVM_FLAGS);
-    command.addAll(ManagementFactory.getRuntimeMXBean().getInputArguments());
-    command.addAll(
-        List.of(
-            "-cp",
-            System.getProperty("java.class.path"),
-            Benchmarks.class.getName(),
-            "--job=" + index));
-    command.addAll(arguments);
+  private List<Job> choose(List<Job> jobs) {
+    List<Job> chosen =
+        jobs.stream()
+            .filter(any -> only.matcher(any.name()).find() && peers.matcher(any.peer()).matches())
+            .filter(any -> !core || Plan.isCore(any))
+            .toList();
+    if (chosen.isEmpty()) {
+      throw new BadInputException(
+          "No %sjob matches \"%s\" with the peers \"%s\". The jobs are:"
+                  .formatted(core ? "core " : "", only, peers)
+              + jobs.stream().map(any -> "\n  " + any.name()).collect(Collectors.joining()));
+    }
+    return chosen;
+  }
+
+  /** A job's output is shown only if it fails. */
+  private boolean run(Job next, int index) throws IOException, InterruptedException {
     Path log = output.resolve("job.log");
-    int status =
-        new ProcessBuilder(command)
-            .redirectErrorStream(true)
-            .redirectOutput(log.toFile())
-            .start()
-            .waitFor();
-    if (status != 0) {
-      System.err.print(Files.readString(log));
+    Launcher launcher = new Launcher(profile, log);
+    long startNs = System.nanoTime();
+    for (int number = 0; number < next.parts().size(); number++) {
+      List<String> command = new ArrayList<>(List.of("--job=" + index, "--part=" + number));
+      command.addAll(arguments);
+      if (!launcher.run(command)) {
+        System.err.printf(" FAILED%n%s", Files.readString(log));
+        return false;
+      }
     }
-    return status == 0;
+    System.err.printf(" (%.0f s)%n", (System.nanoTime() - startNs) / 1e9);
+    if (Files.exists(profileOf(next))) {
+      System.err.println("  The profile is in " + profileOf(next));
+    }
+    return true;
   }
 
-  private void report(List<Table> tables) throws IOException {
-    String text =
-        tables.stream()
-            .map(table -> table.toMarkdown(Peer.ROCKSDB.label()))
-            .collect(Collectors.joining("\n"));
-    Files.writeString(output.resolve("results.md"), text);
-    for (Table table : tables) {
-      String chart = Plan.CHARTS.get(table.title());
-      if (chart != null) {
-        Charts.drawSpeedUps(table, Peer.ROCKSDB.label(), output.resolve(chart));
-      }
+  private Path profileOf(Job any) {
+    return output.resolve(
+        "profile-" + any.name().toLowerCase(Locale.ROOT).replaceAll("\\W+", "-") + ".txt");
+  }
+
+  private void report(List<Job> jobs, ResultFile results) throws IOException {
+    if (!Files.exists(results.path())) {
+      throw new BadInputException("There is no " + results.path() + ". Run some jobs first");
     }
     System.out.printf(
-        "%n%s%nJava %s, %d processors. The files are in %s.%n",
-        text, Runtime.version(), Runtime.getRuntime().availableProcessors(), output);
+        "%n%s%nJava %s, %d processors, added flags %s. The files are in %s.%n",
+        new Report(results.read(), jobs).writeTo(output),
+        Runtime.version(),
+        Runtime.getRuntime().availableProcessors(),
+        Launcher.userFlags(),
+        output);
   }
 }

@@ -1,11 +1,16 @@
 package io.packtree.benchmarks;
 
 import io.packtree.benchmarks.result.Recorder;
+import java.util.List;
 
-/** One peer's column of one table. Each runs in a JVM of its own. */
-record Job(String table, String peer, Work work) {
-  interface Work {
+/** One peer's column of one table. Each of its parts runs in a JVM of its own. */
+record Job(String table, String peer, List<Part> parts) {
+  interface Part {
     void run(Recorder out) throws Exception;
+  }
+
+  Job(String table, String peer, Part onlyPart) {
+    this(table, peer, List.of(onlyPart));
   }
 
   String name() {

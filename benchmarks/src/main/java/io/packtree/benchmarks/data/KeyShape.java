@@ -1,18 +1,12 @@
 package io.packtree.benchmarks.data;
 
 import io.packtree.testdata.ClusterData;
-import java.io.BufferedReader;
-import java.io.IOException;
-import java.io.InputStreamReader;
-import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.IntFunction;
-import java.util.stream.Stream;
-import java.util.zip.GZIPInputStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Families of keys. The real ones come from files, and have the size that they have. */
@@ -43,7 +37,8 @@ public enum KeyShape {
   }
 
   public Dataset dataset(int size, ValueShape values, Path dataDirectory) {
-    long[] real = fileIn(dataDirectory).map(KeyShape::firstColumn).orElse(new long[0]);
+    long largest = this == IPV4 ? 0xFFFFFFFFL : Long.MAX_VALUE;
+    long[] real = fileIn(dataDirectory).map(path -> firstColumn(path, largest)).orElse(new long[0]);
     int[] clustered = this == LONGS || this == INTEGERS ? ClusterData.keys(size, 1) : new int[0];
     IntFunction<byte[]> keys =
         switch (this) {
@@ -91,17 +86,27 @@ public enum KeyShape {
     return ByteBuffer.allocate(Integer.BYTES).putInt(number).array();
   }
 
-  private static long[] firstColumn(Path file) {
-    try (var raw = Files.newInputStream(file);
-        var in = file.toString().endsWith(".gz") ? new GZIPInputStream(raw) : raw;
-        Stream<String> lines =
-            new BufferedReader(new InputStreamReader(in, StandardCharsets.UTF_8)).lines()) {
-      return lines
-          .filter(line -> !line.isBlank() && !line.startsWith("#"))
-          .mapToLong(line -> Long.parseLong(line.split(",", 2)[0].strip()))
-          .toArray();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  static long[] firstColumn(Path file, long largest) {
+    LongStream.Builder keys = LongStream.builder();
+    long[] previous = {-1};
+    TextFile.read(
+        file,
+        line -> {
+          if (!line.strip().startsWith("#")) {
+            String field = line.split(",", 2)[0].strip();
+            long key = field.matches("[0-9]{1,18}") ? Long.parseLong(field) : -1;
+            if (key <= previous[0] || key > largest) {
+              throw new BadInputException(
+                  "found \"%.40s\". The first column must hold ascending whole numbers from 0 to %d"
+                      .formatted(field, largest));
+            }
+            keys.add(key);
+            previous[0] = key;
+          }
+        });
+    if (previous[0] < 0) {
+      throw new BadInputException(file + " has no keys. Put one on each line, or remove the file");
     }
+    return keys.build().toArray();
   }
 }

@@ -6,15 +6,16 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** Families of values. */
-public enum ValueShape {
+public enum ValueShape implements Values {
   EMPTY,
   /** As a KTable stores a count: a random time within one day, and a number up to about 100. */
   TIMESTAMPED_COUNT,
   /** 250 bytes of words, which LZ4 can compress somewhat. */
-  TEXT;
+  TEXT,
+  /** 300 bytes, of which all but the timestamp are random. */
+  NOISE;
 
-  private static final long MIDNIGHT_MS = 1_767_225_600_000L;
-  private static final int DAY_MS = 86_400_000;
+  private static final int NOISE_BYTES = 300;
   private static final int TEXT_BYTES = 250;
   private static final byte[] PROSE = prose();
 
@@ -22,18 +23,32 @@ public enum ValueShape {
     return 1 + Math.floorMod(Shuffle.hash(~index), 100) + (long) version;
   }
 
+  @Override
+  public boolean timestamped() {
+    return this == TIMESTAMPED_COUNT || this == NOISE;
+  }
+
+  @Override
   public byte[] value(int index, int version) {
-    long hash = Shuffle.hash((long) version << Integer.SIZE | index);
+    long hash = Values.hash(index, version);
     return switch (this) {
       case EMPTY -> new byte[0];
       case TIMESTAMPED_COUNT ->
           ByteBuffer.allocate(16)
-              .putLong(MIDNIGHT_MS + Math.floorMod(hash, DAY_MS))
+              .putLong(Values.timestamp(index, version))
               .putLong(count(index, version))
               .array();
       case TEXT -> {
         int at = Math.floorMod(hash, PROSE.length - TEXT_BYTES);
         yield ByteBuffer.wrap(Arrays.copyOfRange(PROSE, at, at + TEXT_BYTES)).putLong(hash).array();
+      }
+      case NOISE -> {
+        ByteBuffer value =
+            ByteBuffer.allocate(NOISE_BYTES).putLong(Values.timestamp(index, version));
+        while (value.remaining() >= Long.BYTES) {
+          value.putLong(Shuffle.hash(++hash));
+        }
+        yield value.putInt((int) Shuffle.hash(hash + 1)).array();
       }
     };
   }

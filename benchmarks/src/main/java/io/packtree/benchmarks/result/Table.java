@@ -2,11 +2,10 @@ package io.packtree.benchmarks.result;
 
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 
-/** Measurements of the same work by several peers. */
+/** Measurements of the same work by several peers. Of two for the same cell, the later counts. */
 public record Table(String title, List<Measurement> cells) {
   public static List<Table> of(List<Measurement> all) {
     return all.stream()
@@ -26,49 +25,38 @@ public record Table(String title, List<Measurement> cells) {
   }
 
   public String unit(String row) {
-    return cells.stream().filter(cell -> cell.row().equals(row)).findAny().orElseThrow().unit();
+    return cells.stream()
+        .filter(cell -> cell.row().equals(row) && cell.detail().isEmpty())
+        .findAny()
+        .orElseThrow()
+        .unit();
   }
 
   public OptionalDouble value(String row, String peer) {
+    return value(row, "", peer);
+  }
+
+  public OptionalDouble value(String row, String detail, String peer) {
     return cells.stream()
-        .filter(cell -> cell.row().equals(row) && cell.peer().equals(peer))
+        .filter(
+            cell ->
+                cell.row().equals(row) && cell.detail().equals(detail) && cell.peer().equals(peer))
         .mapToDouble(Measurement::value)
-        .findAny();
+        .reduce((earlier, later) -> later);
   }
 
   /** How many times better than the baseline a peer is. */
   public OptionalDouble advantage(String row, String peer, String baseline) {
-    OptionalDouble own = value(row, peer);
-    OptionalDouble other = value(row, baseline);
-    return own.isPresent() && other.isPresent() && own.getAsDouble() > 0
-        ? OptionalDouble.of(other.getAsDouble() / own.getAsDouble())
+    return advantage(row, "", peer, baseline);
+  }
+
+  public OptionalDouble advantage(String row, String detail, String peer, String baseline) {
+    return ratio(value(row, detail, baseline), value(row, detail, peer));
+  }
+
+  static OptionalDouble ratio(OptionalDouble dividend, OptionalDouble divisor) {
+    return dividend.isPresent() && divisor.isPresent() && divisor.getAsDouble() > 0
+        ? OptionalDouble.of(dividend.getAsDouble() / divisor.getAsDouble())
         : OptionalDouble.empty();
-  }
-
-  /** With a column for the first peer's advantage over the baseline, if that took part. */
-  public String toMarkdown(String baseline) {
-    List<String> peers = peers();
-    boolean compared = peers.indexOf(baseline) > 0;
-    StringBuilder text = new StringBuilder("### " + title + "\n\n| | " + String.join(" | ", peers));
-    text.append(compared ? " | " + baseline + " / " + peers.get(0) : "").append(" |\n|---|");
-    text.append("--:|".repeat(peers.size() + (compared ? 1 : 0))).append('\n');
-    for (String row : rows()) {
-      text.append("| ").append(row).append(", ").append(unit(row));
-      peers.forEach(peer -> text.append(" | ").append(format(value(row, peer))));
-      text.append(compared ? " | " + format(advantage(row, peers.get(0), baseline)) : "")
-          .append(" |\n");
-    }
-    return text.toString();
-  }
-
-  private static String format(OptionalDouble cell) {
-    if (cell.isEmpty()) {
-      return "";
-    }
-    double value = cell.getAsDouble();
-    return String.format(
-        Locale.ROOT,
-        value >= 100 || value == 0 ? "%,.0f" : value >= 10 ? "%.1f" : value >= 1 ? "%.2f" : "%.3f",
-        value);
   }
 }

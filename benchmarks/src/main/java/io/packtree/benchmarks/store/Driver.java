@@ -1,226 +1,225 @@
 package io.packtree.benchmarks.store;
 
+import static io.packtree.benchmarks.store.Steps.BATCH;
+import static io.packtree.benchmarks.store.Steps.expect;
+
 import io.packtree.benchmarks.data.Dataset;
-import io.packtree.benchmarks.data.ValueShape;
-import java.util.ArrayList;
+import io.packtree.benchmarks.data.Shuffle;
+import io.packtree.benchmarks.measure.Stopwatch;
+import io.packtree.benchmarks.measure.Work;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.function.IntSupplier;
 import java.util.function.IntUnaryOperator;
-import java.util.function.LongConsumer;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
+import java.util.stream.IntStream;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 
-/** Runs operations on a key-value store and checks all that it returns. Results are ns an entry. */
-final class Driver implements AutoCloseable {
+/** The operations of a key-value store that holds a dataset. All that it returns is checked. */
+public final class Driver implements AutoCloseable {
   private final Task<KeyValueStore<Bytes, byte[]>> task;
   private final Dataset data;
+  private final Shuffle shuffle;
+  private final SplittableRandom random = new SplittableRandom(1);
 
   /** How often each entry was overwritten. It may wrap. */
   private final byte[] versions;
 
-  private final Bytes[] keys = new Bytes[Task.BATCH];
-  private final byte[][] values = new byte[Task.BATCH][];
-  private final byte[][] expected = new byte[Task.BATCH][];
-  private final byte[][] returned = new byte[Task.BATCH][];
-
-  Driver(Peer peer, Dataset data, Map<String, ?> properties) {
-    boolean timestamped = data.values() == ValueShape.TIMESTAMPED_COUNT;
-    this.versions = new byte[data.size()];
-    this.task = new Task<>(() -> peer.keyValueStore(timestamped), properties);
+  public Driver(Peer peer, Dataset data, Map<String, ?> properties) {
     this.data = data;
+    this.shuffle = new Shuffle(data.size());
+    this.versions = new byte[data.size()];
+    this.task = new Task<>(() -> peer.keyValueStore(data.values().timestamped()), properties);
   }
 
-  static void check(boolean right, String what) {
-    if (!right) {
-      throw new IllegalStateException("Wrong result: " + what);
-    }
-  }
-
-  Task<KeyValueStore<Bytes, byte[]>> task() {
+  public Task<KeyValueStore<Bytes, byte[]>> task() {
     return task;
   }
 
-  /** Puts every entry, and is timed until they are on disk. */
-  double load(IntUnaryOperator order) {
-    KeyValueStore<Bytes, byte[]> store = task.store();
-    for (int from = 0; from < data.size(); from += Task.BATCH) {
-      int count = Math.min(Task.BATCH, data.size() - from);
-      for (int i = 0; i < count; i++) {
-        int index = order.applyAsInt(from + i);
-        keys[i] = Bytes.wrap(data.key(index));
-        values[i] = data.value(index, 0);
+  public int anyIndex() {
+    return random.nextInt(data.size());
+  }
+
+  /** Zipf's law, with the popular keys scattered. */
+  public int skewedIndex() {
+    return shuffle.at((int) Math.pow(data.size(), random.nextDouble()) - 1);
+  }
+
+  /** Every index once, in random order. */
+  public int shuffled(int position) {
+    return shuffle.at(position);
+  }
+
+  public int version(int index) {
+    return versions[index] & 0xFF;
+  }
+
+  /** The bytes of all keys and values. */
+  public long liveBytes() {
+    return IntStream.range(0, data.size()).mapToLong(i -> data.bytes(i, version(i))).sum();
+  }
+
+  public Work restore(IntUnaryOperator order) {
+    return task.restore(
+        data.size(),
+        position -> {
+          int index = order.applyAsInt(position);
+          return KeyValue.pair(data.key(index), data.value(index, 0));
+        });
+  }
+
+  /** Puts each entry once, into an empty store. */
+  public Work load(IntUnaryOperator order) {
+    return task.work(
+        new OnEntries(inOrder(order)) {
+          @Override
+          public void prepare(int slot) {
+            super.prepare(slot);
+            values[slot] = data.value(indexes[slot], 0);
+          }
+
+          @Override
+          public void run(int slot, Stopwatch watch) {
+            task.store().put(keys[slot], values[slot]);
+            watch.lap();
+          }
+
+          @Override
+          public void check(int slot) {
+            // A put returns nothing.
+          }
+        });
+  }
+
+  public Work get(IntSupplier indexes) {
+    return task.work(new OnEntries(indexes));
+  }
+
+  /** Takes, for each index, a key that is not in the dataset. */
+  public Work getAbsent(IntFunction<byte[]> absentKeys) {
+    return task.work(
+        new OnEntries(this::anyIndex) {
+          @Override
+          public void prepare(int slot) {
+            keys[slot] = Bytes.wrap(absentKeys.apply(anyIndex()));
+          }
+
+          @Override
+          public void check(int slot) {
+            expect(returned[slot] == null, "get of an absent key");
+          }
+        });
+  }
+
+  public Work getAndPut(IntSupplier indexes) {
+    return task.work(getAndPutSteps(indexes));
+  }
+
+  /** For mixing with other steps. */
+  public Steps getAndPutSteps(IntSupplier source) {
+    return new OnEntries(source) {
+      @Override
+      public void prepare(int slot) {
+        super.prepare(slot);
+        int index = indexes[slot];
+        versions[index]++;
+        values[slot] = data.value(index, version(index));
       }
-      task.time(
-          () -> {
-            for (int i = 0; i < count; i++) {
-              store.put(keys[i], values[i]);
-            }
-          });
-    }
-    task.persist();
-    return task.takeNsPer(data.size());
-  }
 
-  /** Restores every entry, and is timed until they are on disk. */
-  double restore(IntUnaryOperator order) {
-    for (int from = 0; from < data.size(); from += Task.BATCH) {
-      List<ConsumerRecord<byte[], byte[]>> records = new ArrayList<>(Task.BATCH);
-      for (int at = from; at < Math.min(from + Task.BATCH, data.size()); at++) {
-        int index = order.applyAsInt(at);
-        records.add(
-            new ConsumerRecord<>("changelog", 0, at, data.key(index), data.value(index, 0)));
+      @Override
+      public void run(int slot, Stopwatch watch) {
+        super.run(slot, watch);
+        task.store().put(keys[slot], values[slot]);
+        watch.lap();
       }
-      task.restore(records);
+    };
+  }
+
+  /** Deletes in random order. The store no longer matches the dataset afterwards. */
+  public Work delete() {
+    return task.work(
+        new OnEntries(inOrder(this::shuffled)) {
+          @Override
+          public void run(int slot, Stopwatch watch) {
+            returned[slot] = task.store().delete(keys[slot]);
+            watch.lap();
+          }
+        });
+  }
+
+  /** Checks a sample of the first so many deletes. */
+  public void verifyDeleted(int count) {
+    for (int position = 0; position < count; position += BATCH) {
+      expect(task.store().get(Bytes.wrap(data.key(shuffled(position)))) == null, "delete");
     }
-    task.persist();
-    return task.takeNsPer(data.size());
   }
 
-  /** An exact count makes PackTree finish the folding that it would do while idle or being read. */
-  double count() {
-    task.time(() -> check(task.store().approximateNumEntries() == data.size(), "count"));
-    task.persist();
-    return task.takeNsPer(data.size());
+  /** Reads the whole store in order, again and again. A step is one entry. */
+  public FullScan scan() {
+    return new FullScan(task, data.size(), this::isCurrent);
   }
 
-  /** Compares the whole store with the dataset, off the clock. */
-  void verify() {
+  /** Compares the whole store with the dataset. */
+  public void verify() {
     try (KeyValueIterator<Bytes, byte[]> entries = task.store().all()) {
       for (int index = 0; index < data.size(); index++) {
-        KeyValue<Bytes, byte[]> entry = entries.next();
-        check(
-            Arrays.equals(entry.key.get(), data.key(index))
-                && Arrays.equals(entry.value, current(index)),
-            "scan");
+        expect(entries.hasNext() && isCurrent(entries.next(), index), "scan");
       }
-      check(!entries.hasNext(), "scan");
+      expect(!entries.hasNext(), "scan");
     }
   }
 
-  private byte[] current(int index) {
-    return data.value(index, versions[index] & 0xFF);
+  private boolean isCurrent(KeyValue<Bytes, byte[]> entry, int index) {
+    return Arrays.equals(entry.key.get(), data.key(index))
+        && data.values().matches(index, version(index), entry.value);
   }
 
-  double get(IntSupplier indexes, long durationNs) {
-    KeyValueStore<Bytes, byte[]> store = task.store();
-    return repeat(
-        indexes,
-        false,
-        durationNs,
-        Long.MAX_VALUE,
-        () -> {
-          for (int i = 0; i < Task.BATCH; i++) {
-            returned[i] = store.get(keys[i]);
-          }
-        });
-  }
-
-  double getAndPut(IntSupplier indexes, long durationNs) {
-    KeyValueStore<Bytes, byte[]> store = task.store();
-    return repeat(
-        indexes,
-        true,
-        durationNs,
-        Long.MAX_VALUE,
-        () -> {
-          for (int i = 0; i < Task.BATCH; i++) {
-            returned[i] = store.get(keys[i]);
-            store.put(keys[i], values[i]);
-          }
-        });
-  }
-
-  /** Like {@link #getAndPut}, with a clock around each put. */
-  void timeEachPut(IntSupplier indexes, long durationNs, LongConsumer putNs) {
-    KeyValueStore<Bytes, byte[]> store = task.store();
-    repeat(
-        indexes,
-        true,
-        durationNs,
-        Long.MAX_VALUE,
-        () -> {
-          for (int i = 0; i < Task.BATCH; i++) {
-            returned[i] = store.get(keys[i]);
-            long startNs = System.nanoTime();
-            store.put(keys[i], values[i]);
-            putNs.accept(System.nanoTime() - startNs);
-          }
-        });
-  }
-
-  /** The indexes must be distinct. The store no longer matches the dataset afterwards. */
-  double delete(IntSupplier indexes, int count) {
-    KeyValueStore<Bytes, byte[]> store = task.store();
-    double result =
-        repeat(
-            indexes,
-            false,
-            Long.MAX_VALUE,
-            count,
-            () -> {
-              for (int i = 0; i < Task.BATCH; i++) {
-                returned[i] = store.delete(keys[i]);
-              }
-            });
-    check(Arrays.stream(keys).allMatch(key -> store.get(key) == null), "delete");
-    return result;
-  }
-
-  private double repeat(
-      IntSupplier indexes, boolean overwriting, long durationNs, long limit, Runnable batch) {
-    long done = 0;
-    for (; task.elapsedNs() < durationNs && done < limit; done += Task.BATCH) {
-      for (int i = 0; i < Task.BATCH; i++) {
-        int index = indexes.getAsInt();
-        keys[i] = Bytes.wrap(data.key(index));
-        expected[i] = current(index);
-        if (overwriting) {
-          versions[index]++;
-          values[i] = current(index);
-        }
-      }
-      task.time(batch);
-      check(Arrays.deepEquals(returned, expected), "get");
-    }
-    return task.takeNsPer(done);
-  }
-
-  /** Scans the whole store, again and again. */
-  double scan(long durationNs) {
-    long checksum = 0;
-    for (int index = 0; index < data.size(); index++) {
-      checksum += digest(data.key(index), current(index));
-    }
-    long wanted = checksum;
-    long done = 0;
-    for (; task.elapsedNs() < durationNs; done += data.size()) {
-      task.time(() -> check(scanOnce() == wanted, "scan"));
-    }
-    return task.takeNsPer(done);
-  }
-
-  private long scanOnce() {
-    long checksum = 0;
-    try (KeyValueIterator<Bytes, byte[]> entries = task.store().all()) {
-      while (entries.hasNext()) {
-        KeyValue<Bytes, byte[]> entry = entries.next();
-        checksum += digest(entry.key.get(), entry.value);
-      }
-    }
-    return checksum;
-  }
-
-  private static int digest(byte[] key, byte[] value) {
-    return key[key.length - 1] + (value.length == 0 ? 0 : value[0] ^ value[value.length - 1]);
+  private static IntSupplier inOrder(IntUnaryOperator order) {
+    return IntStream.range(0, Integer.MAX_VALUE).map(order).iterator()::nextInt;
   }
 
   @Override
   public void close() {
     task.close();
+  }
+
+  /** A get of one entry, which other steps build on. */
+  private class OnEntries implements Steps {
+    final int[] indexes = new int[BATCH];
+    final Bytes[] keys = new Bytes[BATCH];
+    final byte[][] values = new byte[BATCH][];
+    final byte[][] returned = new byte[BATCH][];
+    private final int[] expectedVersions = new int[BATCH];
+    private final IntSupplier source;
+
+    OnEntries(IntSupplier source) {
+      this.source = source;
+    }
+
+    @Override
+    public void prepare(int slot) {
+      int index = source.getAsInt();
+      indexes[slot] = index;
+      keys[slot] = Bytes.wrap(data.key(index));
+      expectedVersions[slot] = version(index);
+    }
+
+    @Override
+    public void run(int slot, Stopwatch watch) {
+      returned[slot] = task.store().get(keys[slot]);
+      watch.lap();
+    }
+
+    @Override
+    public void check(int slot) {
+      byte[] value = returned[slot];
+      expect(
+          value != null && data.values().matches(indexes[slot], expectedVersions[slot], value),
+          "the value of a key");
+    }
   }
 }

@@ -1,22 +1,21 @@
 package io.packtree.benchmarks.store;
 
 import io.packtree.streams.PackTreeStores;
+import java.time.Duration;
+import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.state.KeyValueStore;
-import org.apache.kafka.streams.state.RocksDBConfigSetter;
+import org.apache.kafka.streams.state.SessionStore;
 import org.apache.kafka.streams.state.Stores;
-import org.rocksdb.BlockBasedTableConfig;
-import org.rocksdb.Cache;
-import org.rocksdb.CompressionType;
-import org.rocksdb.LRUCache;
-import org.rocksdb.Options;
+import org.apache.kafka.streams.state.WindowStore;
 
 /** The stores that are compared. Those that have a memory limit get the same one. */
 public enum Peer {
   PACKTREE("PackTree"),
   ROCKSDB("RocksDB"),
+  ROCKSDB_LZ4("RocksDB LZ4"),
+  ROCKSDB_ZSTANDARD("RocksDB Zstandard"),
   ROCKSDB_TUNED("RocksDB tuned"),
   IN_MEMORY("in-memory"),
   LMDB("LMDB");
@@ -36,14 +35,14 @@ public enum Peer {
     return label;
   }
 
-  KeyValueStore<Bytes, byte[]> keyValueStore(boolean timestamped) {
+  public KeyValueStore<Bytes, byte[]> keyValueStore(boolean timestamped) {
     return switch (this) {
       case PACKTREE ->
           (timestamped
                   ? PackTreeStores.timestampedKeyValueStore(STORE)
                   : PackTreeStores.keyValueStore(STORE))
               .get();
-      case ROCKSDB, ROCKSDB_TUNED ->
+      case ROCKSDB, ROCKSDB_LZ4, ROCKSDB_ZSTANDARD, ROCKSDB_TUNED ->
           (timestamped
                   ? Stores.persistentTimestampedKeyValueStore(STORE)
                   : Stores.persistentKeyValueStore(STORE))
@@ -53,36 +52,65 @@ public enum Peer {
     };
   }
 
-  Map<String, Object> properties() {
-    return properties(MEMORY_BYTES);
+  /** The store of a windowed aggregation. */
+  public WindowStore<Bytes, byte[]> windowStore(Duration retention, Duration window) {
+    return (isRocksDb()
+            ? Stores.persistentTimestampedWindowStore(STORE, retention, window, false)
+            : PackTreeStores.timestampedWindowStore(STORE, retention, window, false))
+        .get();
   }
 
-  /** Only PackTree's memory can be set. */
-  Map<String, Object> properties(long memoryBytes) {
+  /** One side of a stream join, which keeps duplicates. */
+  public WindowStore<Bytes, byte[]> joinStore(Duration window) {
+    return (isRocksDb()
+            ? Stores.persistentWindowStore(STORE, window, window, true)
+            : PackTreeStores.windowStore(STORE, window, window, true))
+        .get();
+  }
+
+  public SessionStore<Bytes, byte[]> sessionStore(Duration retention) {
+    return (isRocksDb()
+            ? Stores.persistentSessionStore(STORE, retention)
+            : PackTreeStores.sessionStore(STORE, retention))
+        .get();
+  }
+
+  private boolean isRocksDb() {
     return switch (this) {
-      case PACKTREE -> Map.of("packtree.cache.bytes", memoryBytes);
-      case ROCKSDB_TUNED -> Map.of(StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG, Tuning.class);
-      default -> Map.of();
+      case ROCKSDB, ROCKSDB_LZ4, ROCKSDB_ZSTANDARD, ROCKSDB_TUNED -> true;
+      case PACKTREE -> false;
+      case IN_MEMORY, LMDB ->
+          throw new IllegalStateException(label + " is measured as a key-value store only");
     };
   }
 
-  /** LZ4, and half of the write buffers' memory moved to the block cache. */
-  public static final class Tuning implements RocksDBConfigSetter {
-    private static final long WRITE_BUFFER_BYTES = 8 << 20;
+  public Map<String, Object> properties() {
+    return properties(MEMORY_BYTES);
+  }
 
-    private final Cache cache = new LRUCache(MEMORY_BYTES - 3 * WRITE_BUFFER_BYTES);
+  public Map<String, Object> properties(long memoryBytes) {
+    return switch (this) {
+      case PACKTREE -> packTreeSettings(memoryBytes);
+      case ROCKSDB, ROCKSDB_LZ4, ROCKSDB_ZSTANDARD, ROCKSDB_TUNED ->
+          RocksDbSettings.of(this, memoryBytes);
+      case IN_MEMORY, LMDB -> Map.of();
+    };
+  }
 
-    @Override
-    public void setConfig(String storeName, Options options, Map<String, Object> configs) {
-      options.setTableFormatConfig(
-          ((BlockBasedTableConfig) options.tableFormatConfig()).setBlockCache(cache));
-      options.setWriteBufferSize(WRITE_BUFFER_BYTES);
-      options.setCompressionType(CompressionType.LZ4_COMPRESSION);
+  /** Takes further settings from the system properties, as in {@code -Dpacktree.codec=pfor}. */
+  private static Map<String, Object> packTreeSettings(long memoryBytes) {
+    Map<String, Object> settings = new HashMap<>();
+    for (String name : System.getProperties().stringPropertyNames()) {
+      if (name.startsWith("packtree.")) {
+        settings.put(name, System.getProperty(name));
+      }
     }
+    settings.put("packtree.cache.bytes", memoryBytes);
+    return settings;
+  }
 
-    @Override
-    public void close(String storeName, Options options) {
-      cache.close();
-    }
+  /** For stores that have this much memory between them. PackTree's always share theirs. */
+  public Map<String, Object> sharedProperties(long memoryBytes) {
+    return isRocksDb() ? RocksDbSettings.shared(this, memoryBytes) : properties(memoryBytes);
   }
 }

@@ -1,4 +1,4 @@
-/** Stores against their peers, driven as Streams drives them. */
+/** Stores and their peers, driven as Streams drives them. */
 @NullMarked
 package io.packtree.benchmarks.store;
 

@@ -1,18 +1,21 @@
-package io.packtree.benchmarks.store;
+package io.packtree.benchmarks.suite;
 
-import static io.packtree.benchmarks.store.Driver.check;
+import static io.packtree.benchmarks.store.Steps.BATCH;
+import static io.packtree.benchmarks.store.Steps.expect;
 
 import io.packtree.benchmarks.data.KeyShape;
-import io.packtree.benchmarks.result.Recorder;
-import io.packtree.streams.PackTreeStores;
+import io.packtree.benchmarks.measure.Limit;
+import io.packtree.benchmarks.measure.Phase;
+import io.packtree.benchmarks.measure.Stopwatch;
+import io.packtree.benchmarks.store.Peer;
+import io.packtree.benchmarks.store.Steps;
+import io.packtree.benchmarks.store.Task;
 import io.packtree.testdata.ClusterData;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.apache.kafka.common.utils.Bytes;
-import org.apache.kafka.streams.state.Stores;
-import org.apache.kafka.streams.state.WindowStore;
 import org.apache.kafka.streams.state.WindowStoreIterator;
 
 /** The store calls of a windowed count and of a stream join, for events with random Long keys. */
@@ -25,33 +28,20 @@ public final class WindowSuite {
   private static final Duration COUNT_RETENTION = Duration.ofDays(1);
   private static final Duration JOIN_REACH = Duration.ofMinutes(5);
 
-  private final Peer peer;
+  private final Setup setup;
   private final Bytes[] keys;
 
   /** Each event's index into {@link #keys}. */
   private final int[] events;
 
-  private WindowSuite(Peer peer, int eventCount) {
-    this.peer = peer;
+  public WindowSuite(Setup setup) {
+    int eventCount = setup.scaled(EVENTS);
+    this.setup = setup;
     this.keys =
         Arrays.stream(ClusterData.keys(eventCount / EVENTS_PER_KEY, 1))
             .mapToObj(id -> Bytes.wrap(KeyShape.longBytes(id)))
             .toArray(Bytes[]::new);
-    this.events =
-        new SplittableRandom(1)
-            .ints(eventCount - eventCount % Task.BATCH, 0, keys.length)
-            .toArray();
-  }
-
-  /** Compares PackTree or RocksDB. */
-  public static void run(Peer peer, Effort effort, Recorder out) {
-    new WindowSuite(peer, EVENTS / effort.warmUp().sizeDivisor()).run(Recorder.NONE);
-    new WindowSuite(peer, EVENTS / effort.sizeDivisor()).run(out);
-  }
-
-  private void run(Recorder out) {
-    count(out);
-    join(out);
+    this.events = new SplittableRandom(1).ints(eventCount, 0, keys.length).toArray();
   }
 
   private static long timeOf(int event) {
@@ -62,29 +52,28 @@ public final class WindowSuite {
     return timeOf(event) - timeOf(event) % COUNT_WINDOW.toMillis();
   }
 
-  private void count(Recorder out) {
-    var supplier =
-        peer == Peer.PACKTREE
-            ? PackTreeStores.timestampedWindowStore(
-                Peer.STORE, COUNT_RETENTION, COUNT_WINDOW, false)
-            : Stores.persistentTimestampedWindowStore(
-                Peer.STORE, COUNT_RETENTION, COUNT_WINDOW, false);
+  public void count() {
     int[] expected = earlierEventsOfSameKey(this::isInSameWindow);
-    try (Task<WindowStore<Bytes, byte[]>> task = new Task<>(supplier::get, peer.properties())) {
+    Peer peer = setup.peer();
+    try (var task =
+        new Task<>(() -> peer.windowStore(COUNT_RETENTION, COUNT_WINDOW), setup.properties())) {
       process(
+          "windowed count: fetch + put",
           task,
-          (store, event) -> {
-            byte[] old = store.fetch(keys[events[event]], windowOf(event));
+          (key, event, watch) -> {
+            byte[] old = task.store().fetch(key, windowOf(event));
+            watch.lap();
             long count = old == null ? 0 : ByteBuffer.wrap(old).getLong(Long.BYTES);
-            check(count == expected[event], "windowed count");
-            store.put(
-                keys[events[event]],
-                ByteBuffer.allocate(16).putLong(timeOf(event)).putLong(count + 1).array(),
-                windowOf(event));
+            expect(count == expected[event], "windowed count");
+            byte[] value =
+                ByteBuffer.allocate(16).putLong(timeOf(event)).putLong(count + 1).array();
+            task.store().put(key, value, windowOf(event));
+            watch.lap();
           });
-      out.record("windowed count: fetch + put", "ns", task.takeNsPer(events.length));
       long windows = Arrays.stream(expected).filter(earlier -> earlier == 0).count();
-      out.record("windowed count: size", "bytes a window", task.bytesOnDisk() / (double) windows);
+      setup
+          .out()
+          .record("windowed count: size", "bytes a window", task.bytesOnDisk() / (double) windows);
     }
   }
 
@@ -93,32 +82,29 @@ public final class WindowSuite {
   }
 
   /** A join fetches from one store and puts into another; one store does the same work for both. */
-  private void join(Recorder out) {
-    Duration span = JOIN_REACH.multipliedBy(2);
-    var supplier =
-        peer == Peer.PACKTREE
-            ? PackTreeStores.windowStore(Peer.STORE, span, span, true)
-            : Stores.persistentWindowStore(Peer.STORE, span, span, true);
+  public void join() {
     long reachMs = JOIN_REACH.toMillis();
     int[] expected =
         earlierEventsOfSameKey((earlier, event) -> timeOf(event) - timeOf(earlier) <= reachMs);
-    try (Task<WindowStore<Bytes, byte[]>> task = new Task<>(supplier::get, peer.properties())) {
+    Duration span = JOIN_REACH.multipliedBy(2);
+    try (var task = new Task<>(() -> setup.peer().joinStore(span), setup.properties())) {
       process(
+          "stream join: range fetch + put",
           task,
-          (store, event) -> {
+          (key, event, watch) -> {
             int matches = 0;
             try (WindowStoreIterator<byte[]> found =
-                store.fetch(
-                    keys[events[event]], timeOf(event) - reachMs, timeOf(event) + reachMs)) {
+                task.store().fetch(key, timeOf(event) - reachMs, timeOf(event) + reachMs)) {
               for (; found.hasNext(); matches++) {
-                check(
+                expect(
                     ByteBuffer.wrap(found.next().value).getLong() == events[event], "joined value");
               }
             }
-            check(matches == expected[event], "join");
-            store.put(keys[events[event]], KeyShape.longBytes(events[event]), timeOf(event));
+            watch.lap();
+            expect(matches == expected[event], "join");
+            task.store().put(key, KeyShape.longBytes(events[event]), timeOf(event));
+            watch.lap();
           });
-      out.record("stream join: range fetch + put", "ns", task.takeNsPer(events.length));
     }
   }
 
@@ -143,19 +129,35 @@ public final class WindowSuite {
   }
 
   private interface Processor {
-    void process(WindowStore<Bytes, byte[]> store, int event);
+    void process(Bytes key, int event, Stopwatch watch);
   }
 
-  private void process(Task<WindowStore<Bytes, byte[]>> task, Processor processor) {
-    for (int from = 0; from < events.length; from += Task.BATCH) {
-      int first = from;
-      task.time(
-          () -> {
-            for (int event = first; event < first + Task.BATCH; event++) {
-              processor.process(task.store(), event);
-            }
-          });
-    }
-    task.persist();
+  /** Timed until the data is on disk. */
+  private void process(String row, Task<?> task, Processor processor) {
+    Steps steps =
+        new Steps() {
+          private final Bytes[] batchKeys = new Bytes[BATCH];
+          private int prepared;
+          private int processed;
+
+          @Override
+          public void prepare(int slot) {
+            batchKeys[slot] = new Bytes(keys[events[prepared++]].get().clone());
+          }
+
+          @Override
+          public void run(int slot, Stopwatch watch) {
+            processor.process(batchKeys[slot], processed++, watch);
+          }
+
+          @Override
+          public void check(int slot) {
+            // A processor compares numbers, which is too cheap to put off.
+          }
+        };
+    Phase.begin(setup.out(), row)
+        .run(task.work(steps), Limit.ofSteps(events.length))
+        .then(task::persistTimed)
+        .end();
   }
 }

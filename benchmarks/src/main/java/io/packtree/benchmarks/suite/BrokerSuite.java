@@ -1,9 +1,11 @@
-package io.packtree.benchmarks.store;
+package io.packtree.benchmarks.suite;
 
-import static io.packtree.benchmarks.store.Driver.check;
+import static io.packtree.benchmarks.store.Steps.expect;
 
 import io.packtree.benchmarks.data.Shuffle;
 import io.packtree.benchmarks.result.Recorder;
+import io.packtree.benchmarks.store.Effort;
+import io.packtree.benchmarks.store.Peer;
 import io.packtree.examples.internal.EventTopic;
 import io.packtree.examples.internal.LocalBroker;
 import io.packtree.examples.internal.TotalsApplication;
@@ -25,7 +27,9 @@ public final class BrokerSuite {
   private BrokerSuite() {}
 
   /** Compares PackTree or RocksDB. */
-  public static void run(Peer peer, Effort effort, Recorder out) throws Exception {
+  public static void run(Setup setup) throws Exception {
+    Peer peer = setup.peer();
+    Effort effort = setup.effort();
     Path directory = Files.createTempDirectory("packtree-benchmark");
     try (LocalBroker broker = LocalBroker.start(directory.resolve("broker"))) {
       run(
@@ -39,7 +43,7 @@ public final class BrokerSuite {
           new EventTopic(broker.address(), "events"),
           IDS / effort.sizeDivisor(),
           directory,
-          out);
+          setup.out());
     } finally {
       Utils.delete(directory.toFile());
     }
@@ -66,8 +70,8 @@ public final class BrokerSuite {
         new TotalsApplication(topic.name(), events, Total.EVENTS, settings)) {
       double restoreNs = application.loseStateAndRestore(done -> {}).toNanos();
       Map<Long, Long> counts = application.queryAll();
-      check(counts.size() == ids, "number of ids");
-      counts.forEach((id, count) -> check(id < ids && count == (id < ids / 5 ? 2 : 1), "count"));
+      expect(counts.size() == ids, "number of ids");
+      counts.forEach((id, count) -> expect(id < ids && count == (id < ids / 5 ? 2 : 1), "count"));
       out.record("restore", "ns a record", restoreNs / events);
     }
   }

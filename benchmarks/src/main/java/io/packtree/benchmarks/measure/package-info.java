@@ -1,0 +1,5 @@
+/** Times work, and counts what it costs the whole process. */
+@NullMarked
+package io.packtree.benchmarks.measure;
+
+import org.jspecify.annotations.NullMarked;
