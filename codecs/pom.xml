@@ -47,13 +47,13 @@
               <arguments>
                 <argument>${generator.sources}/java/io/packtree/codecs/KernelGenerator.java</argument>
                 <argument>${generator.sources}/NarrowGaps.java.template</argument>
-                <argument>${scalar.sources}/io/packtree/codecs/NarrowGaps.java</argument>
+                <argument>${scalar.sources}/io/packtree/codecs/internal/NarrowGaps.java</argument>
                 <argument>${generator.sources}/VectorLoops.java.template</argument>
-                <argument>${vector.sources}/io/packtree/codecs/VectorLoops.java</argument>
+                <argument>${vector.sources}/io/packtree/codecs/internal/VectorLoops.java</argument>
                 <argument>${generator.sources}/NumberLoops.java.template</argument>
-                <argument>${vector.sources}/io/packtree/codecs/NumberLoops.java</argument>
+                <argument>${vector.sources}/io/packtree/codecs/internal/NumberLoops.java</argument>
                 <argument>${generator.sources}/LaneLoops.java.template</argument>
-                <argument>${vector.sources}/io/packtree/codecs/LaneLoops.java</argument>
+                <argument>${vector.sources}/io/packtree/codecs/internal/LaneLoops.java</argument>
               </arguments>
             </configuration>
           </execution>

@@ -24,7 +24,8 @@ class LayersTest {
   /** From the bottom up. None of them knows Kafka. */
   private static final List<String> ENGINE =
       List.of(
-          "codecs..",
+          "codecs.internal",
+          "codecs",
           "internal.file",
           "internal.cache",
           "internal.checkpoint",

@@ -1,5 +1,15 @@
 package io.packtree.codecs;
 
+import io.packtree.codecs.internal.BlockFormat;
+import io.packtree.codecs.internal.Bp128Format;
+import io.packtree.codecs.internal.ForFormat;
+import io.packtree.codecs.internal.KernelChoice;
+import io.packtree.codecs.internal.Kernels;
+import io.packtree.codecs.internal.LaneOrder;
+import io.packtree.codecs.internal.PforFormat;
+import io.packtree.codecs.internal.PlainFormat;
+import io.packtree.codecs.internal.VByteFormat;
+import io.packtree.codecs.internal.VarIntGbFormat;
 import java.util.Arrays;
 import java.util.stream.Collectors;
 

@@ -1,5 +1,8 @@
 package io.packtree.codecs;
 
+import io.packtree.codecs.internal.KernelChoice;
+import io.packtree.codecs.internal.Kernels;
+import io.packtree.codecs.internal.WarmUp;
 import java.util.Objects;
 import java.util.concurrent.Executor;
 

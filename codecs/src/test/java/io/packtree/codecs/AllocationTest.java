@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.management.ThreadMXBean;
+import io.packtree.codecs.internal.BitFields;
+import io.packtree.codecs.internal.BlockFormat;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -9,13 +9,14 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Runs a test's program under JVM options of its own. */
-final class Jvm {
-  static final String VECTOR_MODULE = "--add-modules=jdk.incubator.vector ";
+public final class Jvm {
+  public static final String VECTOR_MODULE = "--add-modules=jdk.incubator.vector ";
 
   private Jvm() {}
 
   /** Returns the output of a program that must succeed. Spaces separate the options. */
-  static String run(String options, Class<?> program) throws IOException, InterruptedException {
+  public static String run(String options, Class<?> program)
+      throws IOException, InterruptedException {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
     command.addAll(List.of(options.split(" ")));

@@ -6,13 +6,13 @@ import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 
 /** Blocks of keys as plain arrays: how tests make them, and the truth about them. */
-final class Keys {
-  static final long LARGEST = 0xFFFF_FFFFL;
+public final class Keys {
+  public static final long LARGEST = 0xFFFF_FFFFL;
 
   private Keys() {}
 
   /** Returns keys with these gaps, each cut down as far as the rest need to stay in 32 bits. */
-  static int[] withGaps(int first, int count, IntToLongFunction gapBefore) {
+  public static int[] withGaps(int first, int count, IntToLongFunction gapBefore) {
     int[] keys = new int[count];
     keys[0] = first;
     for (int i = 1; i < count; i++) {
@@ -24,7 +24,7 @@ final class Keys {
   }
 
   /** Returns keys anywhere in the range, with gaps of up to {@code width} bits, in some pattern. */
-  static int[] random(Random random, int count, int width) {
+  public static int[] random(Random random, int count, int width) {
     long largestGap = (1L << width) - 1;
     int outlierOdds = 2 + random.nextInt(40);
     long usualGap = largestGap >>> random.nextInt(width + 1);
@@ -43,32 +43,32 @@ final class Keys {
     return Arrays.stream(offsets).map(offset -> first + offset).toArray();
   }
 
-  static int[] consecutive(int count) {
+  public static int[] consecutive(int count) {
     return IntStream.range(0, count).toArray();
   }
 
-  static int[] inOrder(int[] lanes, int order, int count) {
+  public static int[] inOrder(int[] lanes, int order, int count) {
     int[] keys = new int[count];
     Arrays.setAll(keys, index -> lanes[Codec.position(order, index)]);
     return keys;
   }
 
-  static long[] unsigned(int[] keys) {
+  public static long[] unsigned(int[] keys) {
     return Arrays.stream(keys).mapToLong(Integer::toUnsignedLong).toArray();
   }
 
-  static int[] with(int[] keys, int index, int key) {
+  public static int[] with(int[] keys, int index, int key) {
     int[] longer = Arrays.copyOf(keys, keys.length + 1);
     System.arraycopy(keys, index, longer, index + 1, keys.length - index);
     longer[index] = key;
     return longer;
   }
 
-  static int[] without(int[] keys, int index) {
+  public static int[] without(int[] keys, int index) {
     return IntStream.range(0, keys.length).filter(i -> i != index).map(i -> keys[i]).toArray();
   }
 
-  static byte[] encode(Codec codec, int... keys) {
+  public static byte[] encode(Codec codec, int... keys) {
     byte[] out = new byte[codec.maxBytes(keys.length)];
     return Arrays.copyOf(out, codec.encode(keys, keys.length, out, 0));
   }

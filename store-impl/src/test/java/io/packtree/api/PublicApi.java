@@ -30,7 +30,7 @@ final class PublicApi {
   private static final int PROMISED =
       VISIBLE | Modifier.STATIC | Modifier.FINAL | Modifier.ABSTRACT;
 
-  private static final Pattern NOT_API = Pattern.compile("\\.(internal|testdata)\\.|NumberBlocks");
+  private static final Pattern NOT_API = Pattern.compile("\\.(internal|testdata)\\.");
 
   private final SortedSet<String> lines = new TreeSet<>();
 

@@ -1,6 +1,6 @@
 package io.packtree.internal.aggregate;
 
-import io.packtree.codecs.NumberBlocks;
+import io.packtree.codecs.internal.NumberBlocks;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.database.BlockVisitor;
 import io.packtree.internal.database.Cursor;

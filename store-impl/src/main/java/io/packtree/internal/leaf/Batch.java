@@ -1,6 +1,6 @@
 package io.packtree.internal.leaf;
 
-import io.packtree.codecs.NumberBlocks;
+import io.packtree.codecs.internal.NumberBlocks;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

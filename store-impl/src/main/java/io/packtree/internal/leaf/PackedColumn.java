@@ -1,6 +1,6 @@
 package io.packtree.internal.leaf;
 
-import io.packtree.codecs.NumberBlocks;
+import io.packtree.codecs.internal.NumberBlocks;
 import java.util.Arrays;
 
 /** A movable view of one of a block's {@link Columns}, for reading all its numbers at once. */

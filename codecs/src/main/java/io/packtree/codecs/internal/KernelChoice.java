@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
@@ -9,14 +9,14 @@ import java.util.Set;
  * Picks the kernels, once. Vector code that the compiler cannot turn into vector instructions is a
  * hundred times slower than scalar code, so every doubt is settled for scalar.
  */
-final class KernelChoice {
+public final class KernelChoice {
   private static final String VECTOR_MODULE = "jdk.incubator.vector";
-  private static final String VECTOR_LOOPS = "io.packtree.codecs.VectorLoops";
+  private static final String VECTOR_LOOPS = "io.packtree.codecs.internal.VectorLoops";
   private static final Set<String> X86 = Set.of("amd64", "x86_64");
   private static final int NARROWEST_VECTOR_BYTES = 16;
 
-  static final Kernels KERNELS;
-  static final String EXPLANATION;
+  public static final Kernels KERNELS;
+  public static final String EXPLANATION;
 
   static {
     Choice choice = choose();

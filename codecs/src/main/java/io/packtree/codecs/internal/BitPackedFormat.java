@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /** A byte for the width, then one of {@link BitFields} for each key after the first. */
 abstract class BitPackedFormat extends BlockFormat {
@@ -9,12 +9,12 @@ abstract class BitPackedFormat extends BlockFormat {
   }
 
   @Override
-  final int maxBytes(int count) {
+  public final int maxBytes(int count) {
     return length(count, Integer.SIZE);
   }
 
   @Override
-  final boolean isWellFormed(byte[] in, int at, int length, int count) {
+  public final boolean isWellFormed(byte[] in, int at, int length, int count) {
     int width = in[at] & 0xFF;
     return width <= Integer.SIZE && length == length(count, width);
   }

@@ -1,27 +1,27 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /**
  * Gaps of one to four bytes, in groups of four behind a control byte that holds each length minus
  * one in two bits. The last group may be short. An edit leaves the groups before it alone.
  */
-final class VarIntGbFormat extends BlockFormat {
+public final class VarIntGbFormat extends BlockFormat {
   private static final int GROUP = 4;
 
   /** The length of a full group whose control byte is zero. */
   private static final int SHORTEST_GROUP = 1 + GROUP;
 
-  VarIntGbFormat() {
+  public VarIntGbFormat() {
     super(LARGEST_BLOCK);
   }
 
   @Override
-  int maxBytes(int count) {
+  public int maxBytes(int count) {
     int gaps = count - 1;
     return gaps * Integer.BYTES + (gaps + GROUP - 1) / GROUP;
   }
 
   @Override
-  boolean isWellFormed(byte[] in, int at, int length, int count) {
+  public boolean isWellFormed(byte[] in, int at, int length, int count) {
     int used = 0;
     for (int left = count - 1; left > 0; left -= GROUP) {
       int gaps = Math.min(left, GROUP);
@@ -34,7 +34,7 @@ final class VarIntGbFormat extends BlockFormat {
   }
 
   @Override
-  int encode(int[] keys, int count, byte[] out, int at) {
+  public int encode(int[] keys, int count, byte[] out, int at) {
     int position = at;
     for (int start = 1; start < count; start += GROUP) {
       int control = position++;
@@ -48,7 +48,7 @@ final class VarIntGbFormat extends BlockFormat {
   }
 
   @Override
-  void decode(byte[] in, int at, int count, int first, int[] keys) {
+  public void decode(byte[] in, int at, int count, int first, int[] keys) {
     int position = at;
     int key = first;
     keys[0] = key;
@@ -72,7 +72,7 @@ final class VarIntGbFormat extends BlockFormat {
   }
 
   @Override
-  int search(byte[] in, int at, int count, int offset) {
+  public int search(byte[] in, int at, int count, int offset) {
     long remaining = Integer.toUnsignedLong(offset);
     int position = at;
     int index = 1;
@@ -97,7 +97,7 @@ final class VarIntGbFormat extends BlockFormat {
   }
 
   @Override
-  int select(byte[] in, int at, int count, int index) {
+  public int select(byte[] in, int at, int count, int index) {
     long offset = 0;
     int position = at;
     int left = index;
@@ -109,7 +109,7 @@ final class VarIntGbFormat extends BlockFormat {
   }
 
   @Override
-  int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
+  public int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
     int slot = (count - 1) % GROUP;
     int end = at + length;
     int control = slot == 0 ? end++ : groupStart(block, at, (count - 1) / GROUP);
@@ -122,7 +122,7 @@ final class VarIntGbFormat extends BlockFormat {
   // The groups from any one on are a block of their own, whose first key is the last one before.
 
   @Override
-  int insert(byte[] block, int at, int length, int count, int index, int offset) {
+  public int insert(byte[] block, int at, int length, int count, int index, int offset) {
     int groups = (index - 1) / GROUP;
     int kept = groups * GROUP;
     int keptBytes = groupStart(block, at, groups) - at;
@@ -133,7 +133,7 @@ final class VarIntGbFormat extends BlockFormat {
   }
 
   @Override
-  int delete(byte[] block, int at, int length, int count, int index) {
+  public int delete(byte[] block, int at, int length, int count, int index) {
     int groups = (index - 1) / GROUP;
     int kept = groups * GROUP;
     int keptBytes = groupStart(block, at, groups) - at;

@@ -1,16 +1,16 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /** Frame of reference: bit-packed offsets, at the width of the last. */
-final class ForFormat extends BitPackedFormat {
+public final class ForFormat extends BitPackedFormat {
   private final Kernels kernels;
 
-  ForFormat(Kernels kernels) {
+  public ForFormat(Kernels kernels) {
     super(LARGEST_BLOCK);
     this.kernels = kernels;
   }
 
   @Override
-  int encode(int[] keys, int count, byte[] out, int at) {
+  public int encode(int[] keys, int count, byte[] out, int at) {
     int[] offsets = fields();
     int first = keys[0];
     int union = 0;
@@ -22,28 +22,28 @@ final class ForFormat extends BitPackedFormat {
   }
 
   @Override
-  void decode(byte[] in, int at, int count, int first, int[] keys) {
+  public void decode(byte[] in, int at, int count, int first, int[] keys) {
     keys[0] = first;
     kernels.unpack(in, at + HEADER, count - 1, in[at], first, keys);
   }
 
   @Override
-  int search(byte[] in, int at, int count, int offset) {
+  public int search(byte[] in, int at, int count, int offset) {
     return BitFields.search(in, at + HEADER, count, in[at], offset);
   }
 
   @Override
-  int select(byte[] in, int at, int count, int index) {
+  public int select(byte[] in, int at, int count, int index) {
     return BitFields.get(in, at + HEADER, index - 1, in[at]);
   }
 
   @Override
-  long sum(byte[] in, int at, int count) {
+  public long sum(byte[] in, int at, int count) {
     return kernels.sumFields(in, at + HEADER, count - 1, in[at]);
   }
 
   @Override
-  int insert(byte[] block, int at, int length, int count, int index, int offset) {
+  public int insert(byte[] block, int at, int length, int count, int index, int offset) {
     int width = block[at];
     if (BitFields.widthOf(offset) > width) {
       return super.insert(block, at, length, count, index, offset);
@@ -53,7 +53,7 @@ final class ForFormat extends BitPackedFormat {
   }
 
   @Override
-  int delete(byte[] block, int at, int length, int count, int index) {
+  public int delete(byte[] block, int at, int length, int count, int index) {
     int width = block[at];
     BitFields.remove(block, at + HEADER, count - 1, width, index - 1);
     return index == count - 1 ? narrowIfPossible(block, at, count - 1) : length(count - 1, width);

@@ -1,11 +1,11 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /**
  * The loops that have a vector twin, in their scalar form. {@link VectorKernels} overrides them,
  * with identical results. {@code at} is where the fields or gaps start, after any header.
  */
-class Kernels {
-  static final Kernels SCALAR = new Kernels();
+public class Kernels {
+  public static final Kernels SCALAR = new Kernels();
 
   /** Turns packed gaps into keys. May write all of a bp128 block's 128 places. */
   void decodeGaps(byte[] in, int at, int count, int width, int first, int[] keys) {
@@ -37,7 +37,7 @@ class Kernels {
     VarInts.decode(in, at, 1, count, keys);
   }
 
-  /** Finds a nonzero offset in {@link VarInts}, and answers as {@link Codec#search}. */
+  /** Finds a nonzero offset in {@link VarInts}, and answers as {@code Codec.search}. */
   int searchVarInts(byte[] in, int at, int count, int offset) {
     return VarInts.search(in, at, 1, count, Integer.toUnsignedLong(offset));
   }

@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /**
  * Scalar code over gaps at seven bits a byte, lowest first; a set top bit means that more follow.
@@ -92,7 +92,7 @@ final class VarInts {
 
   /**
    * Looks from index {@code from}, whose gap is at {@code at}, for the key at a positive {@code
-   * distance} above the one before. Answers as {@link Codec#search}.
+   * distance} above the one before. Answers as {@code Codec.search}.
    */
   static int search(byte[] in, int at, int from, int count, long distance) {
     int position = at;

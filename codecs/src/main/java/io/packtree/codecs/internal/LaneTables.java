@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;

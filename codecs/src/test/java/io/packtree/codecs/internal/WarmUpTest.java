@@ -1,9 +1,13 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.sun.management.ThreadMXBean;
+import io.packtree.codecs.Codec;
+import io.packtree.codecs.Jvm;
+import io.packtree.codecs.Kernel;
+import io.packtree.codecs.Keys;
 import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import com.sun.management.ThreadMXBean;
 import java.lang.management.ManagementFactory;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * each hundreds of times slower than the scalar twin. Those calls are made elsewhere, on made-up
  * input, until they stop allocating.
  */
-final class WarmUp {
+public final class WarmUp {
   /** A loop that is needed less often is not worth compiling. */
   private static final int DEMAND = 1000;
 
@@ -39,7 +39,7 @@ final class WarmUp {
     this.exercise = exercise;
   }
 
-  static void runOn(Executor background) {
+  public static void runOn(Executor background) {
     executor = background;
   }
 

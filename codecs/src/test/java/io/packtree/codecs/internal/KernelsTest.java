@@ -1,10 +1,13 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.packtree.codecs.Codec;
+import io.packtree.codecs.Kernel;
+import io.packtree.codecs.Keys;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;

@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /**
  * Decides, by width, count, room to read ahead and {@link WarmUp}, between a vector loop and its
@@ -37,7 +37,7 @@ abstract class VectorKernels extends Kernels {
 
   private final int lanes;
   private final int widestInInts;
-  private final Exercises warm = new Exercises(this);
+  private final WarmUps warm = new WarmUps(this);
 
   VectorKernels(int lanes) {
     this.lanes = lanes;

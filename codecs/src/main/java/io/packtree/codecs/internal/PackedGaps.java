@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /** Scalar code over gaps in {@link BitFields}. Field {@code i} leads from key i to key i + 1. */
 final class PackedGaps {
@@ -46,7 +46,7 @@ final class PackedGaps {
         : (int) distance(in, at, 0, index, width);
   }
 
-  /** Finds a nonzero offset in gaps of nonzero width, and answers as {@link Codec#search}. */
+  /** Finds a nonzero offset in gaps of nonzero width, and answers as {@code Codec.search}. */
   static int search(byte[] in, int at, int count, int width, int offset) {
     return width <= NarrowGaps.WIDEST && offset > 0
         ? NarrowGaps.search(in, at, count - 1, width, offset)
@@ -60,7 +60,7 @@ final class PackedGaps {
 
   /**
    * Looks among the keys after index {@code from}, up to and including index {@code to}, for the
-   * one at a positive {@code distance} above key {@code from}. Answers as {@link Codec#search}.
+   * one at a positive {@code distance} above key {@code from}. Answers as {@code Codec.search}.
    */
   static int searchBetween(byte[] in, int at, int from, int to, int width, long distance) {
     FieldWord word = FieldWord.inWindow(width);

@@ -1,7 +1,8 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.packtree.codecs.Kernel;
 import java.math.BigInteger;
 import java.util.Arrays;
 import java.util.SplittableRandom;

@@ -1,21 +1,21 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /** Gaps as {@link VarInts}. An edit rewrites the gaps beside the key and moves the later bytes. */
-final class VByteFormat extends BlockFormat {
+public final class VByteFormat extends BlockFormat {
   private final Kernels kernels;
 
-  VByteFormat(Kernels kernels) {
+  public VByteFormat(Kernels kernels) {
     super(LARGEST_BLOCK);
     this.kernels = kernels;
   }
 
   @Override
-  int maxBytes(int count) {
+  public int maxBytes(int count) {
     return (count - 1) * VarInts.MAX_BYTES;
   }
 
   @Override
-  boolean isWellFormed(byte[] in, int at, int length, int count) {
+  public boolean isWellFormed(byte[] in, int at, int length, int count) {
     int end = at + length;
     int position = at;
     while (end - position >= Long.BYTES
@@ -33,7 +33,7 @@ final class VByteFormat extends BlockFormat {
   }
 
   @Override
-  int encode(int[] keys, int count, byte[] out, int at) {
+  public int encode(int[] keys, int count, byte[] out, int at) {
     int position = at;
     for (int i = 1; i < count; i++) {
       position = VarInts.write(out, position, keys[i] - keys[i - 1] - 1);
@@ -42,28 +42,28 @@ final class VByteFormat extends BlockFormat {
   }
 
   @Override
-  void decode(byte[] in, int at, int count, int first, int[] keys) {
+  public void decode(byte[] in, int at, int count, int first, int[] keys) {
     keys[0] = first;
     kernels.decodeVarInts(in, at, count, keys);
   }
 
   @Override
-  int search(byte[] in, int at, int count, int offset) {
+  public int search(byte[] in, int at, int count, int offset) {
     return kernels.searchVarInts(in, at, count, offset);
   }
 
   @Override
-  int select(byte[] in, int at, int count, int index) {
+  public int select(byte[] in, int at, int count, int index) {
     return VarInts.value(VarInts.skip(in, at, index));
   }
 
   @Override
-  int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
+  public int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
     return VarInts.write(block, at + length, offset - lastOffset - 1) - at;
   }
 
   @Override
-  int insert(byte[] block, int at, int length, int count, int index, int offset) {
+  public int insert(byte[] block, int at, int length, int count, int index, int offset) {
     long previous = VarInts.skip(block, at, index - 1);
     if (index == count) {
       return append(block, at, length, count, VarInts.value(previous), offset);
@@ -79,7 +79,7 @@ final class VByteFormat extends BlockFormat {
   }
 
   @Override
-  int delete(byte[] block, int at, int length, int count, int index) {
+  public int delete(byte[] block, int at, int length, int count, int index) {
     int position = VarInts.position(VarInts.skip(block, at, index - 1));
     if (index == count - 1) {
       return position - at;

@@ -1,10 +1,10 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /**
  * A run of fields of one width, 0 to 32 bits, packed from the lowest bit of the byte at {@code at}.
  * Spare bits in the last byte are zero, and no method writes beyond that byte.
  */
-final class BitFields {
+public final class BitFields {
   private BitFields() {}
 
   static int byteLength(int fields, int width) {
@@ -16,7 +16,7 @@ final class BitFields {
   }
 
   /** Returns a mask of the lowest 0 to 63 bits. */
-  static long mask(int bits) {
+  public static long mask(int bits) {
     return (1L << bits) - 1;
   }
 

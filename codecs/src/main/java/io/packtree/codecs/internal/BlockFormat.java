@@ -1,7 +1,7 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /**
- * The byte layout behind a {@link Codec}, for blocks of at least two keys.
+ * The byte layout behind a codec, for blocks of at least two keys.
  *
  * <p>A format thinks in <em>offsets</em>: a key minus the block's first, as an unsigned number. The
  * key at index 0 has offset 0 and is never stored, sought, selected or deleted. Delta formats store
@@ -10,8 +10,8 @@ package io.packtree.codecs;
  * <p>Sums and edits have defaults that go through {@link #decode} and {@link #encode}; a format
  * overrides those that it can do on the bytes.
  */
-abstract class BlockFormat {
-  static final int LARGEST_BLOCK = 256;
+public abstract class BlockFormat {
+  public static final int LARGEST_BLOCK = 256;
 
   private static final ThreadLocal<int[]> SCRATCH =
       ThreadLocal.withInitial(() -> new int[LARGEST_BLOCK]);
@@ -25,32 +25,32 @@ abstract class BlockFormat {
     this.blockSize = blockSize;
   }
 
-  final int blockSize() {
+  public final int blockSize() {
     return blockSize;
   }
 
-  abstract int maxBytes(int count);
+  public abstract int maxBytes(int count);
 
-  abstract int encode(int[] keys, int count, byte[] out, int at);
+  public abstract int encode(int[] keys, int count, byte[] out, int at);
 
-  abstract void decode(byte[] in, int at, int count, int first, int[] keys);
+  public abstract void decode(byte[] in, int at, int count, int first, int[] keys);
 
   /** Decodes in any {@link LaneOrder}, and returns which. */
-  int decodeInLanes(byte[] in, int at, int count, int first, int[] keys) {
+  public int decodeInLanes(byte[] in, int at, int count, int first, int[] keys) {
     decode(in, at, count, first, keys);
     return LaneOrder.ASCENDING;
   }
 
-  abstract boolean isWellFormed(byte[] in, int at, int length, int count);
+  public abstract boolean isWellFormed(byte[] in, int at, int length, int count);
 
-  /** Finds a nonzero offset, and answers as {@link Codec#search} does. */
-  abstract int search(byte[] in, int at, int count, int offset);
+  /** Finds a nonzero offset, and answers as {@code Codec.search} does. */
+  public abstract int search(byte[] in, int at, int count, int offset);
 
   /** Returns the offset at a nonzero index. */
-  abstract int select(byte[] in, int at, int count, int index);
+  public abstract int select(byte[] in, int at, int count, int index);
 
   /** Returns the sum of the offsets. */
-  long sum(byte[] in, int at, int count) {
+  public long sum(byte[] in, int at, int count) {
     int[] offsets = offsets(in, at, count);
     long sum = 0;
     for (int i = 1; i < count; i++) {
@@ -59,11 +59,11 @@ abstract class BlockFormat {
     return sum;
   }
 
-  int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
+  public int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
     return insert(block, at, length, count, count, offset);
   }
 
-  int insert(byte[] block, int at, int length, int count, int index, int offset) {
+  public int insert(byte[] block, int at, int length, int count, int index, int offset) {
     int[] offsets = offsets(block, at, count);
     System.arraycopy(offsets, index, offsets, index + 1, count - index);
     offsets[index] = offset;
@@ -71,14 +71,14 @@ abstract class BlockFormat {
   }
 
   /** Deletes from a block of at least three keys. */
-  int delete(byte[] block, int at, int length, int count, int index) {
+  public int delete(byte[] block, int at, int length, int count, int index) {
     int[] offsets = offsets(block, at, count);
     System.arraycopy(offsets, index + 1, offsets, index, count - index - 1);
     return encode(offsets, count - 1, block, at);
   }
 
   /** Writes the block that a single key becomes when it gains a second. */
-  final int encodePair(byte[] out, int at, int offset) {
+  public final int encodePair(byte[] out, int at, int offset) {
     int[] offsets = SCRATCH.get();
     offsets[0] = 0;
     offsets[1] = offset;
@@ -117,7 +117,7 @@ abstract class BlockFormat {
   }
 
   /** Compares as unsigned numbers. */
-  static boolean isBelow(int left, int right) {
+  public static boolean isBelow(int left, int right) {
     return left + Integer.MIN_VALUE < right + Integer.MIN_VALUE;
   }
 }

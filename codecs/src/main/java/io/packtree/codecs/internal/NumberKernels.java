@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /**
  * The loops of {@link NumberBlocks} in their scalar form. A generated subclass overrides them with
@@ -7,12 +7,12 @@ package io.packtree.codecs;
 class NumberKernels {
   static final NumberKernels SCALAR = new NumberKernels();
 
-  private static final String VECTOR_LOOPS = "io.packtree.codecs.NumberLoops";
+  private static final String VECTOR_LOOPS = "io.packtree.codecs.internal.NumberLoops";
 
   static final NumberKernels ACTIVE = choose();
 
   private static NumberKernels choose() {
-    if (Kernel.active() == Kernel.SCALAR) {
+    if (KernelChoice.KERNELS == Kernels.SCALAR) {
       return SCALAR;
     }
     try {

@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import java.util.Arrays;
 
@@ -10,7 +10,7 @@ import java.util.Arrays;
  * 0x80 + width | patch count | patch width | a byte a patch: its gap's index | high bits | low bits
  * </pre>
  */
-final class PforFormat extends BlockFormat {
+public final class PforFormat extends BlockFormat {
   private static final int PATCHED = 0x80;
   private static final int HEADER = 3;
 
@@ -20,20 +20,20 @@ final class PforFormat extends BlockFormat {
   private final Kernels kernels;
   private final Bp128Format unpatched;
 
-  PforFormat(Kernels kernels) {
+  public PforFormat(Kernels kernels) {
     super(Bp128Format.BLOCK_SIZE);
     this.kernels = kernels;
     this.unpatched = new Bp128Format(kernels);
   }
 
   @Override
-  int maxBytes(int count) {
+  public int maxBytes(int count) {
     // Patches are only chosen where they save bits, but two runs of fields each end in spare ones.
     return unpatched.maxBytes(count) + 1;
   }
 
   @Override
-  boolean isWellFormed(byte[] in, int at, int length, int count) {
+  public boolean isWellFormed(byte[] in, int at, int length, int count) {
     if (!isPatched(in, at)) {
       return unpatched.isWellFormed(in, at, length, count);
     }
@@ -56,7 +56,7 @@ final class PforFormat extends BlockFormat {
   }
 
   @Override
-  int encode(int[] keys, int count, byte[] out, int at) {
+  public int encode(int[] keys, int count, byte[] out, int at) {
     int[] gaps = fields();
     int widest = findGaps(keys, count, gaps);
     int width = cheapestWidth(gaps, count - 1, widest);
@@ -102,7 +102,7 @@ final class PforFormat extends BlockFormat {
   }
 
   @Override
-  void decode(byte[] in, int at, int count, int first, int[] keys) {
+  public void decode(byte[] in, int at, int count, int first, int[] keys) {
     if (!isPatched(in, at)) {
       unpatched.decode(in, at, count, first, keys);
       return;
@@ -120,7 +120,7 @@ final class PforFormat extends BlockFormat {
   }
 
   @Override
-  int search(byte[] in, int at, int count, int offset) {
+  public int search(byte[] in, int at, int count, int offset) {
     if (!isPatched(in, at)) {
       return unpatched.search(in, at, count, offset);
     }
@@ -145,7 +145,7 @@ final class PforFormat extends BlockFormat {
   }
 
   @Override
-  int select(byte[] in, int at, int count, int index) {
+  public int select(byte[] in, int at, int count, int index) {
     if (!isPatched(in, at)) {
       return unpatched.select(in, at, count, index);
     }
@@ -157,7 +157,7 @@ final class PforFormat extends BlockFormat {
   }
 
   @Override
-  long sum(byte[] in, int at, int count) {
+  public long sum(byte[] in, int at, int count) {
     if (!isPatched(in, at)) {
       return unpatched.sum(in, at, count);
     }
@@ -171,7 +171,7 @@ final class PforFormat extends BlockFormat {
 
   /** Appends in place, but chooses the width anew each time that the block has doubled. */
   @Override
-  int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
+  public int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
     int width = width(block, at);
     int gap = offset - lastOffset - 1;
     if (BitFields.widthOf(gap) > width || Integer.bitCount(count + 1) == 1) {

@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -7,7 +7,7 @@ import java.util.SplittableRandom;
  * A {@link WarmUp} for each loop of {@link VectorKernels} that the store uses. The input varies as
  * real input does, because a branch that the compiler has never seen taken undoes its work.
  */
-final class Exercises {
+final class WarmUps {
   private static final int VARINT_BLOCKS = 8;
 
   final WarmUp decodeRun;
@@ -24,7 +24,7 @@ final class Exercises {
   final WarmUp decodeMasked;
   final WarmUp searchMasked;
 
-  Exercises(VectorKernels loops) {
+  WarmUps(VectorKernels loops) {
     byte[] in = new byte[2 * BlockFormat.LARGEST_BLOCK * Integer.BYTES];
     int[] out = new int[2 * BlockFormat.LARGEST_BLOCK];
     byte[][] varInts = varIntBlocks();

@@ -1,34 +1,34 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 /** Bit-packed gaps. Edits shift the packed bits, unless the width changes. */
-final class Bp128Format extends BitPackedFormat {
+public final class Bp128Format extends BitPackedFormat {
   static final int BLOCK_SIZE = 128;
 
   private final Kernels kernels;
 
-  Bp128Format(Kernels kernels) {
+  public Bp128Format(Kernels kernels) {
     super(BLOCK_SIZE);
     this.kernels = kernels;
   }
 
   @Override
-  int encode(int[] keys, int count, byte[] out, int at) {
+  public int encode(int[] keys, int count, byte[] out, int at) {
     int[] gaps = fields();
     return write(gaps, count, findGaps(keys, count, gaps), out, at);
   }
 
   @Override
-  void decode(byte[] in, int at, int count, int first, int[] keys) {
+  public void decode(byte[] in, int at, int count, int first, int[] keys) {
     kernels.decodeGaps(in, at + HEADER, count, in[at], first, keys);
   }
 
   @Override
-  int decodeInLanes(byte[] in, int at, int count, int first, int[] keys) {
+  public int decodeInLanes(byte[] in, int at, int count, int first, int[] keys) {
     return kernels.decodeGapsInLanes(in, at + HEADER, count, in[at], first, keys);
   }
 
   @Override
-  int search(byte[] in, int at, int count, int offset) {
+  public int search(byte[] in, int at, int count, int offset) {
     int width = in[at];
     if (width == 0) {
       return isBelow(offset, count) ? offset : ~count;
@@ -37,19 +37,19 @@ final class Bp128Format extends BitPackedFormat {
   }
 
   @Override
-  int select(byte[] in, int at, int count, int index) {
+  public int select(byte[] in, int at, int count, int index) {
     return PackedGaps.select(in, at + HEADER, in[at], index);
   }
 
   @Override
-  long sum(byte[] in, int at, int count) {
+  public long sum(byte[] in, int at, int count) {
     int width = in[at];
     long weighted = width == 0 ? 0 : kernels.weightedSum(in, at + HEADER, count, width);
     return PackedGaps.sumOfOffsets(count, weighted);
   }
 
   @Override
-  int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
+  public int append(byte[] block, int at, int length, int count, int lastOffset, int offset) {
     int width = block[at];
     int gap = offset - lastOffset - 1;
     if (BitFields.widthOf(gap) > width) {
@@ -60,7 +60,7 @@ final class Bp128Format extends BitPackedFormat {
   }
 
   @Override
-  int insert(byte[] block, int at, int length, int count, int index, int offset) {
+  public int insert(byte[] block, int at, int length, int count, int index, int offset) {
     int previous = select(block, at, count, index - 1);
     if (index == count) {
       return append(block, at, length, count, previous, offset);
@@ -74,7 +74,7 @@ final class Bp128Format extends BitPackedFormat {
   }
 
   @Override
-  int delete(byte[] block, int at, int length, int count, int index) {
+  public int delete(byte[] block, int at, int length, int count, int index) {
     int width = block[at];
     if (index < count - 1) {
       int merged = (int) BitFields.sum(block, at + HEADER, index - 1, index + 1, width) + 1;

@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;

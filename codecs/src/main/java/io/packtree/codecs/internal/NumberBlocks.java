@@ -1,4 +1,4 @@
-package io.packtree.codecs;
+package io.packtree.codecs.internal;
 
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
@@ -6,15 +6,11 @@ import java.lang.reflect.Method;
 import java.util.Arrays;
 
 /**
- * <strong>Not API:</strong> public only for the store, and may change in any release.
- *
- * <p>Loops over a block of up to 256 numbers in any order, such as the values beside a block of
- * keys.
+ * Loops over a block of up to 256 numbers in any order, such as the values beside a block of keys.
  *
  * <p><em>Fields</em> are unsigned numbers of one width, 1 to 32 bits, packed from the lowest bit of
  * the byte at {@code at}. A <em>mask</em> has -1 for each number that counts and 0 for the others.
- * Operations are thread-safe, allocate nothing, and give the same results with either {@link
- * Kernel}.
+ * Operations are thread-safe, allocate nothing, and give the same results with either kernel.
  */
 public final class NumberBlocks {
   // The JIT does not inline through a handle that is not a constant. A vector loop that is inlined
