@@ -91,10 +91,24 @@ class UnloggedTest {
     return kind.contents(open(copy, logged, Map.of()));
   }
 
+  /** As from {@code Processor.close()}, which Streams calls after the last commit. */
   @ParameterizedTest
   @ValueSource(strings = {"at_least_once", "exactly_once_v2"})
-  void writesReachTheDiskWithoutAnyCommit(String guarantee) throws IOException {
-    StateStore store = open("task", false, Map.of(GUARANTEE, guarantee, INTERVAL, 400));
+  void writesAfterTheLastCommitSurviveACleanStop(String guarantee) {
+    Map<String, ?> properties = Map.of(GUARANTEE, guarantee, INTERVAL, 3_600_000);
+    StateStore store = open("task", false, properties);
+    Map<Long, Long> written = write(store, 0, 10);
+    store.commit(Map.of());
+
+    written.putAll(write(store, 10, 11));
+    store.close();
+
+    assertThat(kind.contents(open("task", false, properties))).isEqualTo(written);
+  }
+
+  @Test
+  void writesReachTheDiskWithoutAnyCommit() throws IOException {
+    StateStore store = open("task", false, Map.of(INTERVAL, 400));
 
     Map<Long, Long> written = write(store, 0, 2000);
     awaitAllOnDisk(store);
@@ -115,12 +129,15 @@ class UnloggedTest {
   }
 
   @Test
-  void nothingIsCommittedForALoggedOrATransactionalStore() throws IOException {
+  void nothingIsCommittedThatATransactionMayTakeBack() throws IOException {
     StateStore logged = open("logged", true, Map.of(GUARANTEE, "exactly_once_v2", INTERVAL, 2));
     Map<String, Object> properties = new HashMap<>(CommitTest.TRANSACTIONAL);
     properties.put(INTERVAL, 2);
     StateStore transactional = open("transactional", false, properties);
+    StateStore unlogged =
+        open("unlogged", false, Map.of(GUARANTEE, "exactly_once_v2", INTERVAL, 2));
     write(logged, 0, 10);
+    write(unlogged, 0, 10);
     write(transactional, 0, 10);
 
     // It shares the others' threads and interval, so they have had as many turns.
@@ -131,11 +148,23 @@ class UnloggedTest {
     }
 
     assertThat(contentsAfterAKill("logged", true)).isEmpty();
+    assertThat(contentsAfterAKill("unlogged", false)).isEmpty();
     assertThat(contentsAfterAKill("transactional", false)).isEmpty();
     logged.close();
     transactional.close();
     assertThat(kind.contents(open("logged", true, Map.of()))).isEmpty();
     assertThat(kind.contents(open("transactional", false, Map.of()))).isEmpty();
+  }
+
+  @Test
+  void aCommitThatSkipsTheSyncStillReachesTheDisk() throws IOException {
+    StateStore store = open("task", false, Map.of("packtree.commit.sync", false, INTERVAL, 100));
+    Map<Long, Long> written = write(store, 0, 10);
+
+    store.commit(Map.of());
+    awaitAllOnDisk(store);
+
+    assertThat(contentsAfterAKill("task", false)).isEqualTo(written);
   }
 
   @ParameterizedTest

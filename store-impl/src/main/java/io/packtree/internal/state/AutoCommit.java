@@ -9,7 +9,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Bounds what a crash takes from a store without a changelog. Streams may never commit one while it
- * runs: not under exactly-once, and before 4.3 not unless a changelog of the same task grows.
+ * runs: before 4.3 it does so only when a changelog of the same task grows.
  */
 final class AutoCommit implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(AutoCommit.class);

@@ -183,9 +183,12 @@ public final class OpenStore implements Closeable {
     return changelog == Changelog.ABSENT && !transactional;
   }
 
-  /** Runs beside the writer. Only puts call for it, so half a bulk load is never committed. */
+  /**
+   * Runs beside the writer. Only puts call for it, so half a bulk load is never committed. Under
+   * exactly-once a crash aborts the open transaction, whose writes must not outlive it.
+   */
   private void saveOnlyCopy() {
-    if (holdsOnlyCopy() && database.atomically(this::commitPuts)) {
+    if (holdsOnlyCopy() && !exactlyOnce && database.atomically(this::commitPuts)) {
       database.checkpoint();
     }
   }
@@ -218,7 +221,9 @@ public final class OpenStore implements Closeable {
         database;
         housekeeper;
         autoCommit) {
-      if (!exactlyOnce && !transactional && database.hasUncommittedWrites()) {
+      // Processors close after the last commit. After an error, Streams wipes the only copy itself.
+      if (((!exactlyOnce && !transactional) || holdsOnlyCopy())
+          && database.hasUncommittedWrites()) {
         commitWith(offsets);
       }
     }
