@@ -144,7 +144,7 @@ final class FormatOne {
     return samples;
   }
 
-  /** They span more than the retention period, so the first had expired when it was written. */
+  /** They span more than the retention period, but no segment has expired, so all are kept. */
   private static Sample windows(
       String name, DslStoreFormat format, boolean duplicates, EmitStrategy emit) {
     var params = new DslWindowParams(name, RETENTION, WINDOW, duplicates, emit, false, format);

@@ -53,15 +53,6 @@ record Sample(
         }
       }
     }
-    if (supplier instanceof WindowBytesStoreSupplier windows) {
-      // Stream time ends with its run, so a store that was just opened hides nothing that it has.
-      long latestMs = places.keySet().stream().mapToLong(Row::startMs).max().orElseThrow();
-      long segmentMs = windows.retentionPeriod() / 2;
-      long firstKeptMs = (latestMs - windows.retentionPeriod()) / segmentMs * segmentMs;
-      places.entrySet().stream()
-          .filter(place -> place.getKey().startMs() < firstKeptMs)
-          .forEach(expired -> expired.getValue().clear());
-    }
     return places;
   }
 
