@@ -34,6 +34,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** The same random writes and reads on RocksDB and on PackTree, through Streams' own wrappers. */
 class TimelineParityTest {
@@ -78,6 +79,24 @@ class TimelineParityTest {
       }
       assertThat(seen).isGreaterThan(3000);
       assertThat(packTree.droppedRecords()).isPositive().isEqualTo(rocksDb.droppedRecords());
+    }
+  }
+
+  /** Duplicates are numbered anew in each run, and null values among them are not numbered. */
+  @ParameterizedTest
+  @EnumSource(Timeline.class)
+  void andSoItDoesAcrossRestarts(Timeline timeline) {
+    for (int run = 0; run < 8; run++) {
+      try (Subject rocksDb = new Subject(timeline, BuiltInDslStoreSuppliers.ROCKS_DB, 0);
+          Subject packTree = new Subject(timeline, new PackTreeDslStoreSuppliers(), 0)) {
+        // Each run makes the same calls, with other values and at times that overlap.
+        rocksDb.nowMs = packTree.nowMs = EARLY_MS + run / 3 * 90_000L;
+        for (int step = 100 * run; step < 100 * run + 60; step++) {
+          assertThat(packTree.step(step, WORDS))
+              .as("step %d", step)
+              .isEqualTo(rocksDb.step(step, WORDS));
+        }
+      }
     }
   }
 
@@ -138,7 +157,7 @@ class TimelineParityTest {
                   Serdes.Long());
       store = (cached ? builder.withCachingEnabled() : builder).build();
       File task = directory.resolve(suppliers.getClass().getSimpleName()).toFile();
-      assertThat(task.mkdir()).isTrue();
+      assertThat(task.isDirectory() || task.mkdir()).isTrue();
       ThreadCache cache =
           new ThreadCache(new LogContext(), cacheBytes, new MockStreamsMetrics(new Metrics()));
       context =

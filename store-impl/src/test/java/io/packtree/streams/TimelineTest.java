@@ -151,6 +151,18 @@ class TimelineTest {
   }
 
   @Test
+  void aStoreThatIsOpenedAgainWithinOneRunKeepsItsStreamTime() {
+    reopen(2 * MINUTE, Map.of());
+    put(NOW, NOW + 2 * MINUTE + 1);
+
+    store.close();
+    context.open(store);
+    put(5);
+
+    assertThat(values()).containsExactly(NOW + 2 * MINUTE + 1);
+  }
+
+  @Test
   void whatExpiredButWasNotDroppedShowsAgainAfterARestart() {
     reopen(2 * MINUTE, Map.of());
     put(NOW, NOW + 2 * MINUTE + 1);

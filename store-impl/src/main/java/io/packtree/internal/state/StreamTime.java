@@ -2,7 +2,7 @@ package io.packtree.internal.state;
 
 /**
  * The time by which a window or session store expires its entries: the latest that was written or
- * restored since it opened. The DSL forgets its own stream time at a restart and then accepts late
+ * restored in this run. The DSL forgets its own stream time at a restart and then accepts late
  * records again, so a store that remembered would hide the windows that those records belong to.
  *
  * <p>One thread changes it, and any may read it.

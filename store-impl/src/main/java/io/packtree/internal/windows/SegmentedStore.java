@@ -31,6 +31,7 @@ abstract class SegmentedStore extends AbstractStore {
   private final @Nullable TimeIndex index;
 
   private LateRecords lateRecords;
+  private @Nullable StreamTime timeOfLastOpening;
   private boolean isOpening;
   private boolean isUnderRecordCache;
 
@@ -100,12 +101,27 @@ abstract class SegmentedStore extends AbstractStore {
     try {
       super.init(context, root);
       followRetention(opened());
+      resumeStreamTime(opened());
     } catch (RuntimeException e) {
       close();
       throw failure(e);
     } finally {
       isOpening = false;
     }
+  }
+
+  /**
+   * Streams revives a task with the same stores and processors, and those keep their stream time. A
+   * store that forgot its own would show them sessions and join partners that have expired.
+   */
+  private void resumeStreamTime(OpenStore store) {
+    StreamTime time = store.streamTime();
+    if (timeOfLastOpening != null) {
+      time.advanceTo(timeOfLastOpening.nowMs());
+      time.markCommitted();
+      dropExpiredSegments(store);
+    }
+    timeOfLastOpening = time;
   }
 
   /** Must come before any use. Streams runs a global store's processor before init returns. */
