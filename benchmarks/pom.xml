@@ -128,8 +128,8 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
-          <!-- LMDB's binding reaches into buffers. -->
-          <argLine>${vector.module} -Xmx1g --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED</argLine>
+          <!-- The tests are too short for the optimising compiler to pay. LMDB reaches into buffers. -->
+          <argLine>${vector.module} -Xmx1g -XX:TieredStopAtLevel=1 -XX:-AlwaysPreTouch --add-opens=java.base/java.nio=ALL-UNNAMED --add-opens=java.base/sun.nio.ch=ALL-UNNAMED</argLine>
         </configuration>
       </plugin>
       <!-- These two write target/benchmarks.args, with which plain java runs the benchmarks. -->

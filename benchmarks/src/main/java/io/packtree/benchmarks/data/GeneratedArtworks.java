@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 final class GeneratedArtworks {
   private static final int ARTWORKS = 69_000;
   private static final int VOCABULARY = 20_000;
-  private static final int WORKS_IN_A_SERIES = 8;
+  private static final int WORKS_IN_A_SERIES = 12;
 
   private final SplittableRandom random = new SplittableRandom(1);
   private int series;
@@ -56,7 +56,7 @@ final class GeneratedArtworks {
         .add("inscription", "date inscribed")
         .add("medium", Words.name(Words.skewed(shared, 100), 4, 200))
         .add("movementCount", 0)
-        .add("subjects", branch(1, several(3, this::subject)))
+        .add("subjects", branch(1, several(random, 3, this::subject)))
         .add("thumbnailCopyright", "")
         .add("thumbnailUrl", "https://museum.example/art/images/work/" + number + "_8.jpg")
         .add("title", title)
@@ -85,18 +85,21 @@ final class GeneratedArtworks {
         .add("startLetter", name.substring(0, 1));
   }
 
+  /** A series keeps coming back to a few subjects. */
   private Json subject() {
-    int field = Words.skewed(random, 15);
-    return branch(10 + field, several(2, () -> topic(10 * field + Words.skewed(random, 10))));
+    SplittableRandom theme = new SplittableRandom(Values.hash(series, Words.skewed(random, 20)));
+    int field = Words.skewed(theme, 15);
+    return branch(
+        10 + field, several(theme, 2, () -> topic(theme, 10 * field + Words.skewed(theme, 10))));
   }
 
-  private Json topic(int topic) {
+  private static Json topic(SplittableRandom theme, int topic) {
     return branch(
         100 + topic,
-        several(2, () -> named(new Json(), 1000 + 50 * topic + Words.skewed(random, 50))));
+        several(theme, 2, () -> named(new Json(), 1000 + 50 * topic + Words.skewed(theme, 50))));
   }
 
-  private List<Json> several(int usual, Supplier<Json> one) {
+  private static List<Json> several(SplittableRandom random, int usual, Supplier<Json> one) {
     return Stream.generate(one).limit(random.nextInt(1, 2 * usual)).toList();
   }
 

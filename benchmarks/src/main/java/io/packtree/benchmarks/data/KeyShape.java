@@ -6,6 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.IntFunction;
+import java.util.regex.Pattern;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,9 @@ public enum KeyShape {
   TEXT("text keys", null),
   IPV4("IPv4 range starts", "ipfire-ipv4-ranges.csv.gz"),
   INVOICES("invoice numbers", "online-retail-invoice-ids.txt");
+
+  /** An empty row or a comment, but no error of a spreadsheet, such as #N/A or #DIV/0!. */
+  private static final Pattern NO_ENTRY = Pattern.compile("[,;\\s]*|\\s*#(?!N/A|[A-Z/0]+[!?]).*");
 
   private final String label;
   private final @Nullable String file;
@@ -92,8 +96,8 @@ public enum KeyShape {
     TextFile.read(
         file,
         line -> {
-          if (!line.strip().startsWith("#")) {
-            String field = line.split(",", 2)[0].strip();
+          if (!NO_ENTRY.matcher(line).matches()) {
+            String field = line.split("[,;\t]", 2)[0].strip().replaceAll("^\"(.*)\"$", "$1");
             long key = field.matches("[0-9]{1,18}") ? Long.parseLong(field) : -1;
             if (key <= previous[0] || key > largest) {
               throw new BadInputException(

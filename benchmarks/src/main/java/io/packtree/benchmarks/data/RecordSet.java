@@ -71,6 +71,8 @@ public enum RecordSet {
       throw refusal("\"%.40s\"".formatted(line), "Each line must have a key, a tab and a value");
     } else if (fields.length > 2) {
       throw refusal("a second tab", "Keep only the columns of the key and the value");
+    } else if (line.startsWith("{") || line.startsWith("\"{")) {
+      throw refusal("JSON in the first column", "Put the key first");
     } else if (value.startsWith("\"{") || value.startsWith("\"[")) {
       throw refusal("quotes around the JSON", "Save the file without quoting its fields");
     } else if (fields[0].strip().equalsIgnoreCase("key")) {

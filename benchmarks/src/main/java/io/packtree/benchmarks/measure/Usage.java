@@ -65,10 +65,11 @@ public record Usage(long processorNs, long collectorMs, Map<String, Long> io) {
 
   /** Waits until compilers and other background threads have finished, or the time is up. */
   public static void awaitQuiet(long limitNs) {
-    for (long waitedNs = 0; waitedNs < limitNs; waitedNs += QUIET_NS) {
+    long spanNs = Math.min(QUIET_NS, limitNs);
+    for (long waitedNs = 0; waitedNs < limitNs; waitedNs += spanNs) {
       long before = SYSTEM.getProcessCpuTime();
-      LockSupport.parkNanos(QUIET_NS);
-      if (SYSTEM.getProcessCpuTime() - before < QUIET_NS / 10) {
+      LockSupport.parkNanos(spanNs);
+      if (SYSTEM.getProcessCpuTime() - before < spanNs / 10) {
         return;
       }
     }

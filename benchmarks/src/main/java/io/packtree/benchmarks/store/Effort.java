@@ -23,6 +23,6 @@ public record Effort(int sizeDivisor, long rowNs, long updateNs) {
 
   /** The longest wait for a store's background work. */
   public long backgroundNs() {
-    return 3 * rowNs;
+    return 10 * rowNs;
   }
 }

@@ -35,8 +35,9 @@ public final class EmptyRangeSuite {
       Work steps = task.work(new PrefixScans(driver, data, ENTRIES_AN_ID, wanted, Uuids::of));
       setup.restore(driver.restore(driver::shuffled), data.size());
       setup.firstSteps(steps);
-      Phase.begin(setup.out(), "step").run(steps, Limit.ofTime(2 * setup.effort().rowNs())).end();
       setup.finishRestore(List.of(task));
+      Phase.begin(setup.out(), "step").run(steps, Limit.ofTime(2 * setup.effort().rowNs())).end();
+
       setup.recordSize(List.of(task), (long) data.size() * data.bytes(0, 0));
     }
   }

@@ -31,7 +31,7 @@ public final class GrowthSuite {
   public GrowthSuite(
       Setup setup, long memoryBytes, IntFunction<Dataset> ofSize, int size, boolean withUpdates) {
     this.setup = setup;
-    this.properties = setup.peer().properties(memoryBytes / setup.effort().sizeDivisor());
+    this.properties = setup.peer().properties(setup.scaledMemory(memoryBytes));
     this.ofSize = ofSize;
     this.smallSize = setup.scaled(size);
     this.withUpdates = withUpdates;

@@ -24,18 +24,22 @@ public final class ManyStoresSuite {
   private static final int STORES = 100;
   private static final int THREADS = 4;
 
+  /** A run too tiny to give each store this much has fewer stores. */
+  private static final int LEAST_STORE_BYTES = 150_000;
+
   private final List<Driver> drivers = new ArrayList<>();
 
   private ManyStoresSuite() {}
 
   /** The stores have this many bytes of records between them. */
   public static void run(Setup setup, Records records, int bytes) {
-    Dataset data = RecordTable.ofBytes(records, setup.scaled(bytes) / STORES);
+    int stores = Math.min(STORES, setup.scaled(bytes) / LEAST_STORE_BYTES);
+    Dataset data = RecordTable.ofBytes(records, setup.scaled(bytes) / stores);
     Map<String, Object> properties =
-        setup.peer().sharedProperties(Peer.MEMORY_BYTES / setup.effort().sizeDivisor());
+        setup.peer().sharedProperties(setup.scaledMemory(Peer.MEMORY_BYTES));
     ManyStoresSuite suite = new ManyStoresSuite();
     try {
-      while (suite.drivers.size() < STORES) {
+      while (suite.drivers.size() < stores) {
         suite.drivers.add(new Driver(setup.peer(), data, properties));
       }
       suite.run(setup, data.size());
@@ -51,13 +55,13 @@ public final class ManyStoresSuite {
     Phase.begin(out, Rows.RESTORE)
         .runTogether(
             onThreads(driver -> driver.restore(driver::shuffled)),
-            Limit.ofSteps((long) size * STORES / THREADS))
+            Limit.ofSteps((long) size * drivers.size() / THREADS))
         .end();
     Phase.begin(out, Rows.JUST_AFTER)
         .runTogether(gets, Limit.ofSteps(setup.scaled(Setup.FIRST_STEPS) / THREADS))
         .end();
-    Phase.begin(out, "get").runTogether(gets, setup.rowLimit()).end();
     setup.finishRestore(tasks);
+    Phase.begin(out, "get").runTogether(gets, setup.rowLimit()).end();
     Phase.begin(out, "get + put")
         .runTogether(
             onThreads(driver -> driver.getAndPut(driver::anyIndex)),
@@ -70,7 +74,7 @@ public final class ManyStoresSuite {
 
   /** Each thread has stores of its own. */
   private List<Work> onThreads(Function<Driver, Work> work) {
-    int share = STORES / THREADS;
+    int share = drivers.size() / THREADS;
     return IntStream.range(0, THREADS)
         .mapToObj(thread -> drivers.subList(thread * share, (thread + 1) * share))
         .map(own -> Work.inTurn(own.stream().map(work).toList()))

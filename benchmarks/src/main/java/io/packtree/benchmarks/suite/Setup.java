@@ -17,13 +17,20 @@ import java.util.Map;
 public record Setup(Peer peer, Effort effort, Recorder out) {
   static final int FIRST_STEPS = 20_000;
 
+  /** With less, RocksDB would flush after every few writes. */
+  private static final long LEAST_MEMORY_BYTES = 512 << 10;
+
   int scaled(int size) {
     return size / effort.sizeDivisor();
   }
 
   /** Memory shrinks with the data, so that a quick run takes the same paths as a full one. */
+  long scaledMemory(long bytes) {
+    return Math.max(LEAST_MEMORY_BYTES, bytes / effort.sizeDivisor());
+  }
+
   Map<String, Object> properties() {
-    return peer.properties(Peer.MEMORY_BYTES / effort.sizeDivisor());
+    return peer.properties(scaledMemory(Peer.MEMORY_BYTES));
   }
 
   Limit rowLimit() {
@@ -39,7 +46,7 @@ public record Setup(Peer peer, Effort effort, Recorder out) {
     Phase.begin(out, Rows.JUST_AFTER).run(work, Limit.ofSteps(scaled(FIRST_STEPS))).end();
   }
 
-  /** Lets the stores finish what the restore left, so that the updates are not charged for it. */
+  /** Lets the stores finish what the restore left, so that later rows are not charged for it. */
   void finishRestore(List<? extends Task<?>> tasks) {
     Usage before = Usage.now();
     finishWriting(tasks);

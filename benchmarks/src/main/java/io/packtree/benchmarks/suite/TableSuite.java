@@ -44,6 +44,7 @@ public final class TableSuite {
     Recorder out = setup.out();
     setup.restore(driver.restore(driver::shuffled), data.size());
     setup.firstSteps(driver.get(driver::anyIndex));
+    setup.finishRestore(List.of(driver.task()));
     Phase.begin(out, "get").run(driver.get(driver::anyIndex), setup.rowLimit()).end();
     Work misses = driver.getAbsent(index -> RecordTable.absentKeyAfter(data.key(index)));
     Phase.begin(out, "absent key").run(misses, Limit.ofTime(setup.effort().rowNs() / 2)).end();
@@ -53,7 +54,6 @@ public final class TableSuite {
   }
 
   private static void update(Setup setup, Driver driver) {
-    setup.finishRestore(List.of(driver.task()));
     setup.update("get + put", driver.getAndPut(driver::anyIndex));
     Phase.begin(setup.out(), "skewed get + put")
         .run(driver.getAndPut(driver::skewedIndex), setup.rowLimit())
