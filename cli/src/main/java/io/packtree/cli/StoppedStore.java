@@ -5,8 +5,8 @@ import io.packtree.internal.database.Cursor;
 import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.state.StoreDirectory;
 import io.packtree.internal.state.StoreMetadata;
-import io.packtree.internal.state.TaskDirectory;
 import io.packtree.internal.windows.SegmentKeys;
 import io.packtree.internal.windows.TimeIndex;
 import java.nio.file.Files;
@@ -41,7 +41,7 @@ final class StoppedStore {
     Path task = parent == null ? null : parent.getParent();
     return ReadOnlyDisk.holdsData(directory)
         || (task != null
-            && real.equals(TaskDirectory.storeDirectory(task, String.valueOf(real.getFileName())))
+            && real.equals(StoreDirectory.of(task, String.valueOf(real.getFileName())))
             && String.valueOf(task.getFileName()).matches("global|.*\\d+_\\d+")
             && Files.isDirectory(directory));
   }

@@ -1,33 +1,34 @@
 package io.packtree.integration;
 
 import static io.packtree.integration.Ledger.assertSame;
-import static io.packtree.integration.Ledger.entries;
 import static io.packtree.integration.fixture.Application.PACKTREE;
 import static io.packtree.integration.fixture.Application.ROCKSDB;
 import static io.packtree.integration.fixture.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.packtree.integration.fixture.Application;
+import io.packtree.integration.fixture.ChildInstance;
 import io.packtree.integration.fixture.Guarantee;
 import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
 import io.packtree.integration.fixture.Workload;
 import io.packtree.internal.state.KafkaVersion;
+import io.packtree.internal.state.OffsetFile;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.commons.io.file.PathUtils;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.streams.StreamsConfig;
-import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Materialized;
-import org.apache.kafka.streams.state.QueryableStoreTypes;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -35,7 +36,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /**
  * Switching stores where Streams leaves a {@code .checkpoint} behind: always before 4.3, and since
- * then with {@code upgrade.from}. These are the steps of docs/migration.md.
+ * then with {@code upgrade.from}.
  */
 @ExtendWith(OnBroker.class)
 class MigrationTest {
@@ -55,19 +56,6 @@ class MigrationTest {
     }
   }
 
-  private Instance start(String suppliers, Workload workload, int tasks) {
-    application.set(StreamsConfig.DSL_STORE_SUPPLIERS_CLASS_CONFIG, suppliers);
-    Instance instance = application.start("a", workload);
-    instance.awaitTasks(tasks, 0);
-    return instance;
-  }
-
-  private void deleteOffsetFiles() throws Exception {
-    for (Path file : application.offsetFiles("a")) {
-      Files.delete(file);
-    }
-  }
-
   @Test
   void runsOnTheVersionThatTheBuildAskedFor() {
     String wanted = System.getProperty("streams.version");
@@ -79,7 +67,7 @@ class MigrationTest {
 
   /** Checks the totals, adds to them and stops. Returns how many records were restored. */
   private long run(String suppliers, Ledger ledger) throws Exception {
-    Instance instance = start(suppliers, new Totals(), 1);
+    Instance instance = application.startOn(suppliers, new Totals());
     ledger.assertTotalsIn(instance);
     ledger.send(UPDATES);
     application.awaitCommitted();
@@ -91,25 +79,42 @@ class MigrationTest {
 
   @ParameterizedTest
   @EnumSource(names = {"AT_LEAST_ONCE", "EXACTLY_ONCE"})
-  void onlyTheWayBackToRocksDbNeedsAManualStep(Guarantee guarantee) throws Exception {
+  void theWayBackRestoresOrNamesTheRemedy(Guarantee guarantee) throws Exception {
     application.use(guarantee);
     Ledger ledger = new Ledger(application, 1);
     run(ROCKSDB, ledger);
-
-    assertThat(run(PACKTREE, ledger)).isEqualTo(UPDATES);
+    assertThat(run(PACKTREE, ledger)).isZero();
     assertThat(run(PACKTREE, ledger)).isZero();
 
-    Instance withoutTheStep = start(ROCKSDB, new Totals(), 1);
-    assertThat(entries(Ledger.store(withoutTheStep).all())).isEmpty();
-    withoutTheStep.stop();
-    deleteOffsetFiles();
     if (KafkaVersion.AT_LEAST_4_3) {
-      // RocksDB has taken the offset over by now, so the step comes too late to be enough.
-      application.loseState("a");
+      followTheRemedy(new Totals(), "0_0");
     }
-    assertThat(run(ROCKSDB, ledger)).isEqualTo(3 * UPDATES);
 
-    assertThat(run(PACKTREE, ledger)).isEqualTo(4 * UPDATES);
+    assertThat(run(ROCKSDB, ledger)).isEqualTo(3 * UPDATES);
+    assertThat(run(PACKTREE, ledger)).isZero();
+  }
+
+  @Test
+  void theWayBackAfterAKillNeverGivesAnEmptyStore() throws Exception {
+    Ledger ledger = new Ledger(application, 1);
+    run(PACKTREE, ledger);
+    ChildInstance child = application.startChild("a", Totals.class);
+    ledger.send(UPDATES);
+    application.awaitCommitted();
+    child.kill();
+
+    followTheRemedy(new Totals(), "0_0");
+
+    assertThat(run(ROCKSDB, ledger)).isEqualTo(2 * UPDATES);
+  }
+
+  private void followTheRemedy(Workload workload, String task) throws Exception {
+    Path directory = application.taskDirectory("a", task);
+    assertThat(application.failToStartOn(ROCKSDB, workload))
+        .hasStackTraceContaining("To return to RocksDB, move " + directory + " out of");
+    if (Files.exists(directory)) {
+      PathUtils.deleteDirectory(directory);
+    }
   }
 
   @ParameterizedTest
@@ -117,29 +122,90 @@ class MigrationTest {
   void aGlobalStoreIsNeverLeftEmpty(Guarantee guarantee) throws Exception {
     application.use(guarantee);
     application.createTopic("input", 1);
-    String topic = application.createTopic("prices", 2).name();
-    Workload workload =
-        (builder, input) -> {
-          Consumed<Long, Long> longs = Consumed.with(Serdes.Long(), Serdes.Long());
-          builder.globalTable(topic, longs, Materialized.as("prices"));
-          builder.stream(input, longs).foreach((key, value) -> {});
-        };
-    runGlobal(ROCKSDB, workload, topic);
+    String topic = application.createTopic("input-prices", 2).name();
+    runGlobal(ROCKSDB, topic);
+    assertThat(runGlobal(PACKTREE, topic)).isLessThan(PRICES_PER_RUN);
 
-    if (!KafkaVersion.AT_LEAST_4_3) {
-      assertThatThrownBy(() -> start(PACKTREE, workload, 1))
-          .hasStackTraceContaining("start the application again");
-      deleteOffsetFiles();
+    PathUtils.deleteDirectory(application.taskDirectory("a", "global").resolve("packtree"));
+    assertThat(runGlobal(PACKTREE, topic)).isEqualTo(2 * PRICES_PER_RUN);
+
+    followTheRemedy(new Prices(), "global");
+    assertThat(runGlobal(ROCKSDB, topic)).isEqualTo(3 * PRICES_PER_RUN);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"AT_LEAST_ONCE", "EXACTLY_ONCE"})
+  void aQuietGlobalStoreStartsAtAnyAge(Guarantee guarantee) throws Exception {
+    application.use(guarantee);
+    application.set("packtree.checkpoint.max.age.ms", 0);
+    application.createTopic("input", 1);
+    String topic = application.createTopic("input-prices", 2).name();
+    runGlobal(PACKTREE, topic);
+    prices.put(0L, 1L);
+    application.send(List.of(new ProducerRecord<>(topic, 0L, 1L)));
+
+    Instance afterACleanStop = application.startOn(PACKTREE, new Prices());
+    assertSame(Prices.in(afterACleanStop), prices);
+    afterACleanStop.stop();
+    assertThat(afterACleanStop.restoredRecords()).isLessThan(PRICES_PER_RUN);
+
+    prices.put(0L, 2L);
+    application.send(List.of(new ProducerRecord<>(topic, 0L, 2L)));
+    ChildInstance child = application.startChild("a", Prices.class);
+    application.send(List.of(new ProducerRecord<>(application.input().name(), 0L, 0L)));
+    application.awaitCommitted();
+    child.kill();
+
+    assertSame(Prices.in(application.startOn(PACKTREE, new Prices())), prices);
+  }
+
+  @Test
+  void aTableKeepsItsStateWhenItGetsAChangelogOfItsOwn() throws Exception {
+    String input = application.createTopic("input", 1).name();
+    Workload table =
+        (builder, topic) -> builder.table(topic, Prices.LONGS, Materialized.as(Prices.STORE));
+    application.send(
+        List.of(new ProducerRecord<>(input, 1L, 10L), new ProducerRecord<>(input, 2L, 20L)));
+
+    for (String optimization : List.of("all", "none", "none", "all")) {
+      application.set(StreamsConfig.TOPOLOGY_OPTIMIZATION_CONFIG, optimization);
+      Instance instance = application.startOn(PACKTREE, table);
+      application.awaitCommitted();
+      assertSame(Prices.in(instance), new TreeMap<>(Map.of(1L, 10L, 2L, 20L)));
+      instance.stop();
     }
-    assertThat(runGlobal(PACKTREE, workload, topic)).isEqualTo(PRICES_PER_RUN);
-    assertThat(runGlobal(PACKTREE, workload, topic)).isLessThan(PRICES_PER_RUN);
+  }
+
+  @Test
+  @Tag("kafka-4.4")
+  void anOffsetFileThatIsAheadOfTheStoreSkipsNoRecord() throws Exception {
+    application.use(Guarantee.TRANSACTIONAL);
+    application.commitOnlyOnRequest();
+    application.set(
+        StreamsConfig.restoreConsumerPrefix(ConsumerConfig.MAX_POLL_RECORDS_CONFIG), 100);
+    Ledger ledger = new Ledger(application, 1);
+    for (String host : List.of("a", "b")) {
+      Instance instance = application.start(host, new Totals());
+      ledger.send(host.equals("a") ? 1 : UPDATES - 1);
+      ledger.commit();
+      instance.stop();
+    }
+    application.set(Instance.FAIL_IN_RESTORE, true);
+    assertThat(application.failToStartOn(PACKTREE, new Totals()))
+        .hasStackTraceContaining(Instance.FAIL_IN_RESTORE);
+    application.unset(Instance.FAIL_IN_RESTORE);
+
+    ledger.assertTotalsIn(application.startOn(PACKTREE, new Totals()));
+  }
+
+  private static long sumOfOffsetsIn(Path file) throws IOException {
+    return new OffsetFile(file).read().values().stream().mapToLong(Long::longValue).sum();
   }
 
   /** Checks the prices, adds to them and stops. Returns how many records were restored. */
-  private long runGlobal(String suppliers, Workload workload, String topic) throws Exception {
-    Instance instance = start(suppliers, workload, 1);
-    var store = instance.store("prices", QueryableStoreTypes.<Long, Long>keyValueStore());
-    assertSame(entries(store.all()), prices);
+  private long runGlobal(String suppliers, String topic) throws Exception {
+    Instance instance = application.startOn(suppliers, new Prices());
+    assertSame(Prices.in(instance), prices);
 
     List<ProducerRecord<Long, Long>> added = new ArrayList<>();
     for (long product = prices.size(); added.size() < PRICES_PER_RUN; product++) {
@@ -147,12 +213,10 @@ class MigrationTest {
       added.add(new ProducerRecord<>(topic, product, 7 * product));
     }
     application.send(added);
-    eventually(() -> assertSame(entries(store.all()), prices));
+    eventually(() -> assertSame(Prices.in(instance), prices));
     if (!KafkaVersion.AT_LEAST_4_3) {
-      eventually(
-          () ->
-              assertThat(application.offsetFiles("a"))
-                  .anyMatch(file -> file.getParent().endsWith("global")));
+      Path file = application.taskDirectory("a", "global").resolve(".checkpoint");
+      eventually(() -> assertThat(sumOfOffsetsIn(file)).isGreaterThan(prices.size() - 100));
     }
     instance.stop();
     return instance.restoredRecords();

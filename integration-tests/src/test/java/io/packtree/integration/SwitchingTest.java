@@ -36,6 +36,8 @@ class SwitchingTest {
       application.awaitCommitted();
       ledger.assertTotalsIn(instance);
       instance.stop();
+      assertThat(instance.restoredRecords())
+          .isEqualTo(store.equals(PACKTREE) ? 0 : ledger.updates() - 2_000);
     }
     assertThat(application.packTreeFiles("a", Totals.STORE)).isNotEmpty();
   }

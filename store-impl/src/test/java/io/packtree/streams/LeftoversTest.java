@@ -6,18 +6,23 @@ import static io.packtree.streams.RecoveryTestBase.Context.SAYS_THERE_IS_NONE;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.packtree.internal.store.AbstractStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.LogCaptureAppender;
+import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.state.internals.OffsetCheckpoint;
+import org.assertj.core.api.InstanceOfAssertFactories;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** RocksDB's state and Streams' offset files, found in a task's directory. */
+/** A store among the other stores and the offset files of its task's directory. */
 class LeftoversTest extends RecoveryTestBase {
   private static final TopicPartition OTHER = new TopicPartition(CHANGELOG.topic() + "-2", 0);
 
@@ -35,40 +40,90 @@ class LeftoversTest extends RecoveryTestBase {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"rocksdb/store", "store/store.60000"})
-  void afterRocksDbHasRunBothItsStateAndOursAreDropped(String path) throws IOException {
-    write(NAMES_A_CHANGELOG);
-    Path database = rocksDb(path);
-    Path ofAnotherStore = rocksDb("rocksdb/other");
-    offsetFile(".checkpoint", Map.of(CHANGELOG, 9L));
+  @ValueSource(strings = {"rocksdb", "packtree", "store"})
+  void theStoresOfOthersAreLeftAlone(String name) throws IOException {
+    List<Path> others =
+        List.of(
+            rocksDb("rocksdb/rocksdb-totals"),
+            rocksDb("rocksdb/" + name + "/nested"),
+            rocksDb(name + "/" + name + ".0-totals"));
 
-    assertStartsEmpty(NAMES_A_CHANGELOG);
+    for (StoreKind kind : StoreKind.values()) {
+      StateStore ours = kind.create(name);
+      ours.init(contextOf(NAMES_A_CHANGELOG, task, Map.of("upgrade.from", "4.2")), ours);
+      ours.close();
+      ours.init(contextOf(NAMES_A_CHANGELOG, task, Map.of()), ours);
+      ours.close();
+    }
 
-    assertThat(database).doesNotExist();
-    assertThat(task.resolve(".checkpoint")).doesNotExist();
-    assertThat(ofAnotherStore).isNotEmptyDirectory();
+    assertThat(others).allSatisfy(other -> assertThat(other.resolve("CURRENT")).exists());
+  }
+
+  @Test
+  void everyNameGivesAStoreOfItsOwnInsideTheTask() throws IOException {
+    Path root = task;
+    task = Files.createDirectories(root.resolve("state/0_0"));
+    List<String> names =
+        List.of(
+            root + "/out",
+            "../../up",
+            "..",
+            ".",
+            "",
+            "a",
+            "a/b",
+            "a%2Fb",
+            "nul\0",
+            "\u00e9".repeat(200),
+            "\u00e9".repeat(201));
+
+    for (String name : names) {
+      store = PackTreeStores.keyValueStore(name).get();
+      assertStartsEmpty(SAYS_THERE_IS_NONE);
+      write(SAYS_THERE_IS_NONE);
+    }
+
+    for (String name : names) {
+      store = PackTreeStores.keyValueStore(name).get();
+      assertKept(SAYS_THERE_IS_NONE);
+    }
+    try (Stream<Path> files = Files.walk(root)) {
+      assertThat(files).allMatch(file -> file.startsWith(task) || task.startsWith(file));
+    }
+  }
+
+  @Test
+  void aStoreThatAnEarlierReleaseKeptUnderANestedPathStaysThere() throws IOException {
+    write(SAYS_THERE_IS_NONE);
+    Path nested = Files.createDirectory(task.resolve("packtree/orders")).resolve("eu");
+    Files.move(file().getParent(), nested);
+    store = PackTreeStores.keyValueStore("orders/eu").get();
+
+    assertKept(SAYS_THERE_IS_NONE);
+  }
+
+  @Test
+  void anOffsetThatIsAheadOfTheDataIsSetBack() throws IOException {
     write(NAMES_A_CHANGELOG);
+    OffsetCheckpoint file = offsetFile(".checkpoint", Map.of(CHANGELOG, 99L, OTHER, 5L));
+
     assertKept(NAMES_A_CHANGELOG);
+
+    assertThat(file.read()).isEqualTo(Map.of(CHANGELOG, 7L, OTHER, 5L));
   }
 
   @Test
-  void rocksDbStateThatMayBeTheOnlyCopyIsNeverDeleted() throws IOException {
-    Path database = rocksDb("rocksdb/store");
+  void openingLogsOneLineThatShowsTheSettingsTookEffect() {
+    properties.put("packtree.cache.bytes", 48 << 20);
+    try (LogCaptureAppender log = LogCaptureAppender.createAndRegister(AbstractStore.class)) {
+      open(NAMES_A_CHANGELOG);
 
-    assertRefused(SAYS_THERE_IS_NONE, "RocksDB's format", "move " + database);
-    assertStartsEmpty(DOES_NOT_SAY);
-
-    assertThat(database).isNotEmptyDirectory();
-  }
-
-  @Test
-  void aStoreNamedRocksdbLeavesTheStoresOfRocksDbAlone() throws IOException {
-    Path ofAnotherStore = rocksDb("rocksdb/other");
-    store = PackTreeStores.keyValueStore("rocksdb").get();
-
-    assertStartsEmpty(NAMES_A_CHANGELOG);
-
-    assertThat(ofAnotherStore).isNotEmptyDirectory();
+      assertThat(log.getMessages())
+          .filteredOn(line -> line.startsWith("Opened"))
+          .singleElement(InstanceOfAssertFactories.STRING)
+          .contains(
+              "PackTree store store (key-value PLAIN)", file().getParent().toString(), "48 MiB");
+    }
   }
 
   @Test

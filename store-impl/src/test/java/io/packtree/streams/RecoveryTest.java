@@ -33,7 +33,7 @@ class RecoveryTest extends RecoveryTestBase {
     CUT_SHORT("past its end"),
     FOUND_BY_A_READ("an earlier read found bad bytes"),
     BAD_OFFSETS("offsets are damaged"),
-    ANOTHER_FORMAT("written as a key-value PLAIN store");
+    ANOTHER_FORMAT("written as a key-value TIMESTAMPED store");
 
     final String reason;
 
@@ -63,7 +63,13 @@ class RecoveryTest extends RecoveryTestBase {
           forgery.changeMetadata(metadata -> metadata[0] = 127);
         }
       }
-      case ANOTHER_FORMAT -> store = PackTreeStores.timestampedKeyValueStore("store").get();
+      case ANOTHER_FORMAT -> {
+        var plain = store;
+        store = PackTreeStores.timestampedKeyValueStore("store").get();
+        open(context);
+        store.close();
+        store = plain;
+      }
     }
   }
 
@@ -122,8 +128,11 @@ class RecoveryTest extends RecoveryTestBase {
   }
 
   @Test
-  void stateFromBeforeAChangelogWasAddedIsSetAside() throws IOException {
+  void stateFromBeforeAChangelogWasAddedIsKeptAndNeverDeleted() throws IOException {
     writeAndFlush(SAYS_THERE_IS_NONE);
+    assertKept(NAMES_A_CHANGELOG);
+    write(NAMES_A_CHANGELOG);
+    inflict(Flaw.ZEROED, NAMES_A_CHANGELOG);
     byte[] onlyCopy = Files.readAllBytes(file());
 
     assertStartsEmpty(NAMES_A_CHANGELOG);

@@ -34,6 +34,11 @@ abstract class RecoveryTestBase {
     FAILS_WHEN_ASKED
   }
 
+  static final long NOTHING_YET = -4;
+
+  /** Another store of the task, which has the changelog whatever the context says of ours. */
+  static final String LOGGED_NEIGHBOUR = "neighbour";
+
   @TempDir Path task;
   final Map<String, Object> properties = new HashMap<>();
   KeyValueStore<Bytes, byte[]> store = PackTreeStores.keyValueStore("store").get();
@@ -44,8 +49,12 @@ abstract class RecoveryTestBase {
   }
 
   void open(Context context) {
+    store.init(contextOf(context, task, properties), store);
+  }
+
+  static StateStoreContext contextOf(Context context, Path task, Map<String, ?> properties) {
     FakeContext fake = new FakeContext(task, properties);
-    store.init(context == Context.DOES_NOT_SAY ? fake : withInternals(fake, context), store);
+    return context == Context.DOES_NOT_SAY ? fake : withInternals(fake, context);
   }
 
   private static StateStoreContext withInternals(FakeContext fake, Context context) {
@@ -59,7 +68,9 @@ abstract class RecoveryTestBase {
           if (context == Context.FAILS_WHEN_ASKED) {
             throw new NoSuchMethodError("changelogFor");
           }
-          return context == Context.NAMES_A_CHANGELOG ? CHANGELOG.topic() : null;
+          boolean isLogged =
+              context == Context.NAMES_A_CHANGELOG || arguments[0].equals(LOGGED_NEIGHBOUR);
+          return isLogged ? CHANGELOG.topic() : null;
         };
     return (StateStoreContext)
         Proxy.newProxyInstance(
@@ -103,11 +114,13 @@ abstract class RecoveryTestBase {
     store.close();
   }
 
-  /** Empty and without an offset is what makes Streams restore a store. */
+  /** Streams restores a store without an offset, but under exactly-once it wipes the task too. */
   void assertStartsEmpty(Context context) {
     open(context);
     assertThat(keysOf(store.all())).isEmpty();
-    assertThat(store.committedOffset(CHANGELOG)).isNull();
+    boolean avertsAWipe =
+        context == Context.NAMES_A_CHANGELOG && properties.containsKey("processing.guarantee");
+    assertThat(store.committedOffset(CHANGELOG)).isEqualTo(avertsAWipe ? (Long) NOTHING_YET : null);
     store.close();
   }
 

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.processor.StateStore;
@@ -17,6 +18,13 @@ final class TaskFiles {
 
   static Path dataFile(Path task, String store) {
     return task.resolve("packtree").resolve(store).resolve("data.packtree");
+  }
+
+  /** The regular files in and below a directory, sorted. */
+  static List<Path> list(Path directory) throws IOException {
+    try (Stream<Path> files = Files.walk(directory)) {
+      return files.filter(Files::isRegularFile).sorted().toList();
+    }
   }
 
   /** What a kill would leave at this moment, given that no checkpoint is under way. */

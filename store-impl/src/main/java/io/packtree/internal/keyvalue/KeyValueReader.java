@@ -94,7 +94,7 @@ record KeyValueReader(AbstractStore store, IsolationLevel level)
   /** Takes over the snapshot. */
   KeyValueIterator<Bytes, byte[]> scan(Snapshot snapshot, KeyRange range, boolean forward) {
     Cursor cursor = snapshot.cursor(range, forward);
-    return new SnapshotIterator<>(store.name(), snapshot) {
+    return new SnapshotIterator<>(store, snapshot) {
       @Override
       protected @Nullable KeyValue<Bytes, byte[]> fetch() {
         return cursor.next() ? new KeyValue<>(new Bytes(cursor.key()), cursor.value()) : null;

@@ -87,7 +87,11 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   /** If one entry is refused, none is written. */
   @Override
   public void putAll(List<KeyValue<Bytes, byte[]>> entries) {
-    entries.forEach(entry -> EntryLimits.check(bytesOf(entry.key), entry.value));
+    try {
+      entries.forEach(entry -> EntryLimits.check(bytesOf(entry.key), entry.value));
+    } catch (RuntimeException e) {
+      throw failure(e);
+    }
     entries.forEach(entry -> put(entry.key, entry.value));
   }
 

@@ -8,13 +8,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Whether a store can be rebuilt from a changelog, which decides if its files may ever be deleted.
- * The public API does not say, so we ask the runtime's own context. Where that does not answer,
- * what commits have shown is kept in an empty file beside the data, out of reach of damage to it.
+ * The public API does not say, so we ask the runtime's own context. What it cannot tell is kept in
+ * an empty file beside the data, out of reach of damage to it.
  */
-enum Changelog {
-  /** Streams has named it. */
+public enum Changelog {
+  /** Streams has named it, and writes it. */
   NAMED,
-  /** Streams has named it, but the files were written without one. */
+  /** Streams has named an input topic, whose retention may have dropped what the store holds. */
+  SOURCE,
+  /** Streams has named it, but the store has entries from a time without it. */
   ADDED,
   /** The last commit came with offsets. */
   SEEN,
@@ -22,14 +24,22 @@ enum Changelog {
   UNKNOWN;
 
   private static final String SEEN_MARK = "logged";
-  private static final String ABSENT_MARK = "unlogged";
+  static final String ABSENT_MARK = "unlogged";
+  static final String SOURCE_MARK = "source";
 
-  static Changelog of(StateStoreContext context, String store, Disk disk) throws IOException {
-    Changelog answer = ask(context, store);
-    if (answer == NAMED) {
-      return disk.exists(ABSENT_MARK) ? ADDED : NAMED;
+  public static Changelog of(StoreSite site) throws IOException {
+    Disk disk = site.disk();
+    Changelog answer = ask(site.context(), site.name());
+    if (disk.exists(ABSENT_MARK)) {
+      return answer == NAMED ? ADDED : ABSENT;
     }
-    return disk.exists(ABSENT_MARK) ? ABSENT : disk.exists(SEEN_MARK) ? SEEN : answer;
+    if (answer != NAMED) {
+      return answer == UNKNOWN && disk.exists(SEEN_MARK) ? SEEN : answer;
+    }
+    if (site.isGlobal() || site.readsFrom(site.topic())) {
+      return SOURCE;
+    }
+    return disk.exists(SOURCE_MARK) ? ADDED : NAMED;
   }
 
   private static Changelog ask(StateStoreContext context, String store) {
@@ -43,33 +53,48 @@ enum Changelog {
     }
   }
 
-  /** Null unless Streams has named it. */
-  @Nullable String topic(StateStoreContext context, String store) {
-    return isNamed() ? ((InternalProcessorContext<?, ?>) context).changelogFor(store) : null;
+  /** Null unless Streams names one. */
+  static @Nullable String topicOf(StateStoreContext context, String store) {
+    return ask(context, store) == NAMED
+        ? ((InternalProcessorContext<?, ?>) context).changelogFor(store)
+        : null;
+  }
+
+  /** Records that the store has entries which are in no changelog. */
+  public static void markIncomplete(Disk disk) throws IOException {
+    UNKNOWN.afterCommit(false, disk);
   }
 
   boolean isNamed() {
-    return this == NAMED || this == ADDED;
+    return this == NAMED || this == SOURCE || this == ADDED;
   }
 
-  boolean exists() {
+  public boolean exists() {
     return isNamed() || this == SEEN;
   }
 
-  /** What is known once the files have been found fit for use, or replaced. */
-  Changelog afterRecovery(Disk disk) throws IOException {
-    if (this == ADDED) {
+  public boolean holdsEverything() {
+    return this == NAMED || this == SEEN;
+  }
+
+  /** Brings the marks up to date once the files have been found fit for use, or replaced. */
+  void markAfterRecovery(boolean hasEntries, Disk disk) throws IOException {
+    if (this == ADDED && !hasEntries) {
       disk.delete(ABSENT_MARK);
+      disk.delete(SOURCE_MARK);
       disk.syncNames();
-      return NAMED;
+    } else if (this == SOURCE && !disk.exists(SOURCE_MARK)) {
+      disk.open(SOURCE_MARK).close();
+      disk.syncNames();
+    } else if (this == ABSENT && !disk.exists(ABSENT_MARK)) {
+      markIncomplete(disk);
     }
-    return this == ABSENT && !disk.exists(ABSENT_MARK) ? UNKNOWN.afterCommit(false, disk) : this;
   }
 
   /** What is known after a commit with or without offsets. */
   Changelog afterCommit(boolean hadOffsets, Disk disk) throws IOException {
     Changelog shown = hadOffsets ? SEEN : ABSENT;
-    if (this == NAMED || this == shown) {
+    if (isNamed() || this == shown) {
       return this;
     }
     disk.open(hadOffsets ? SEEN_MARK : ABSENT_MARK).close();

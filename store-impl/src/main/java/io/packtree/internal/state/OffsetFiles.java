@@ -1,70 +1,155 @@
 package io.packtree.internal.state;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.file.StorageException;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import org.apache.kafka.common.TopicPartition;
 
 /**
- * The files in which Streams keeps the offsets of stores that do not keep their own. One that
- * outlives a store's data makes Streams skip the restore. A file has a line with its version, one
- * with a count, and that many of the form "topic partition offset".
- *
- * @param topic the store's changelog; if that is not known, any line may be the store's
+ * A store's lines in the files where Streams keeps offsets: always before Kafka 4.3, and since then
+ * across an upgrade or a downgrade. Streams believes these lines whatever the store holds, and
+ * under exactly-once it wipes the task if one is missing. The lines of other stores stay as they
+ * are.
  */
-record OffsetFiles(Path directory, String store, @Nullable String topic) {
-  private static final String VERSION = "0";
+public record OffsetFiles(StoreSite site) {
+  /** Streams' offset for "nothing yet". It restores from the start, and wipes nothing. */
+  public static final long NOTHING_YET = -4;
 
-  private List<String> existing() {
-    return List.of(".checkpoint", ".checkpoint_" + store).stream()
-        .filter(name -> Files.exists(directory.resolve(name)))
-        .toList();
+  static final String OF_THE_TASK = ".checkpoint";
+
+  /** No topic can have this in its name. */
+  private static final String HIDDEN = "@packtree";
+
+  private OffsetFile ofTheTask() {
+    return new OffsetFile(site.task().resolve(OF_THE_TASK));
   }
 
-  /** Null for a file of another form. */
-  private @Nullable List<String> entries(String name) throws IOException {
-    List<String> lines = Files.readAllLines(directory.resolve(name), ISO_8859_1);
-    return lines.size() >= 2
-            && lines.get(0).equals(VERSION)
-            && lines.get(1).equals(String.valueOf(lines.size() - 2))
-        ? lines.subList(2, lines.size())
-        : null;
+  /** From 4.3, Streams gives a file of its own to a store that does not keep its offsets. */
+  private List<OffsetFile> all() {
+    return site.name().matches("[\\w.-]+")
+        ? List.of(ofTheTask(), new OffsetFile(site.task().resolve(OF_THE_TASK + "_" + site.name())))
+        : List.of(ofTheTask());
   }
 
-  private boolean isOurs(String entry) {
-    return topic == null || entry.startsWith(topic + " ");
+  private Map<TopicPartition, Long> lines() throws IOException {
+    Map<TopicPartition, Long> lines = new HashMap<>();
+    for (OffsetFile file : all()) {
+      lines.putAll(file.read());
+    }
+    return lines;
   }
 
-  /** Whether Streams may resume the store from an offset. Negative ones mean "nothing yet". */
-  boolean haveOffset() throws IOException {
-    for (String name : existing()) {
-      List<String> entries = entries(name);
-      if (entries == null || entries.stream().anyMatch(e -> isOurs(e) && !e.contains(" -"))) {
-        return true;
+  private boolean isOurs(TopicPartition line) {
+    return line.topic().equals(site.topic()) || line.topic().equals(site.topic() + HIDDEN);
+  }
+
+  /** Those of some offsets that belong to the store's changelog. */
+  public Map<TopicPartition, Long> oursAmong(Map<TopicPartition, Long> offsets) {
+    Map<TopicPartition, Long> ours = new HashMap<>(offsets);
+    ours.keySet().removeIf(log -> !log.topic().equals(site.topic()));
+    return ours;
+  }
+
+  /** What Streams will read for the store, whether it is PackTree's or RocksDB's. */
+  public Map<TopicPartition, Long> visible() throws IOException {
+    return oursAmong(lines());
+  }
+
+  /**
+   * Where the store's entries end in its changelog. The store's own offsets come first: they were
+   * committed with the entries, while a file can be ahead of them.
+   */
+  Map<TopicPartition, Long> resumePoint(StoreMetadata stored) throws IOException {
+    Map<TopicPartition, Long> own = oursAmong(stored.offsets());
+    if (!own.isEmpty()) {
+      return own;
+    }
+    Map<TopicPartition, Long> lines = lines();
+    TopicPartition log = site.changelogPartition();
+    Long hidden = log == null ? null : lines.get(hiddenTwinOf(log));
+    return log == null || hidden == null ? oursAmong(lines) : Map.of(log, hidden);
+  }
+
+  /** Whether the store was last committed with an offset in an input, and not in its changelog. */
+  boolean showAnotherChangelog(StoreMetadata stored) throws IOException {
+    Map<TopicPartition, Long> known = stored.offsets().isEmpty() ? lines() : stored.offsets();
+    return known.keySet().stream().noneMatch(this::isOurs)
+        && known.keySet().stream().anyMatch(log -> site.readsFrom(log.topic()));
+  }
+
+  /** The lines of any store of the task, hidden or not. */
+  Map<TopicPartition, Long> linesOf(String topic) throws IOException {
+    Map<TopicPartition, Long> lines = new HashMap<>(ofTheTask().read());
+    lines
+        .keySet()
+        .removeIf(log -> !log.topic().equals(topic) && !log.topic().equals(topic + HIDDEN));
+    return lines;
+  }
+
+  public static boolean areResumable(Map<TopicPartition, Long> offsets) {
+    return offsets.values().stream().anyMatch(offset -> offset >= 0);
+  }
+
+  /** Makes Streams resume the store from these offsets, or from the start if there are none. */
+  void publish(Map<TopicPartition, Long> offsets) throws IOException {
+    Map<TopicPartition, Long> before = visible();
+    Map<TopicPartition, Long> after = new HashMap<>(offsets);
+    TopicPartition log = site.changelogPartition();
+    if (!KafkaVersion.AT_LEAST_4_3 && log != null && site.exactlyOnce()) {
+      after.putIfAbsent(log, NOTHING_YET);
+    }
+    for (OffsetFile file : all()) {
+      boolean isRequired = !KafkaVersion.AT_LEAST_4_3 && file.equals(ofTheTask());
+      if (isRequired || file.exists()) {
+        replaceOurs(file, after);
       }
     }
-    return false;
+    if (!KafkaVersion.AT_LEAST_4_3 && site.isGlobal() && !after.equals(before)) {
+      correctWhatStreamsHasRead(after);
+    }
   }
 
-  /** Makes Streams restore the store from the start. The task's other stores keep their offsets. */
-  void forgetOffset() throws IOException {
-    Disk disk = new LocalDisk(directory);
-    for (String name : existing()) {
-      List<String> entries = entries(name);
-      List<String> others =
-          entries == null ? List.of() : entries.stream().filter(e -> !isOurs(e)).toList();
-      if (others.isEmpty()) {
-        disk.delete(name);
-      } else {
-        String text = VERSION + "\n" + others.size() + "\n" + String.join("\n", others) + "\n";
-        disk.replace(name, text.getBytes(ISO_8859_1));
-      }
+  private void correctWhatStreamsHasRead(Map<TopicPartition, Long> offsets) {
+    Map<TopicPartition, Long> read = StreamsInternals.globalOffsets(site);
+    if (read == null) {
+      throw new StorageException(
+          ("Streams has already read a wrong offset for global store %s from %s. Delete"
+                  + " .checkpoint there, if it exists, and start the application again.")
+              .formatted(site.name(), site.task()));
     }
-    disk.syncNames();
+    read.keySet().removeIf(this::isOurs);
+    read.putAll(offsets);
+  }
+
+  /** For an empty store that cannot tell which lines are its own. */
+  void deleteAll() throws IOException {
+    for (OffsetFile file : all()) {
+      file.write(Map.of());
+    }
+  }
+
+  /**
+   * Files a task store's offset under a name that only PackTree looks for, so that any other store
+   * in its place is restored. Streams still counts it when it assigns tasks by their local state.
+   */
+  public void hide() throws IOException {
+    TopicPartition log = site.changelogPartition();
+    Long offset = log == null ? null : ofTheTask().read().get(log);
+    if (log != null && offset != null && offset >= 0) {
+      replaceOurs(ofTheTask(), Map.of(log, NOTHING_YET, hiddenTwinOf(log), offset));
+    }
+  }
+
+  private static TopicPartition hiddenTwinOf(TopicPartition log) {
+    return new TopicPartition(log.topic() + HIDDEN, log.partition());
+  }
+
+  private void replaceOurs(OffsetFile file, Map<TopicPartition, Long> ours) throws IOException {
+    Map<TopicPartition, Long> lines = new HashMap<>(file.read());
+    lines.keySet().removeIf(this::isOurs);
+    lines.putAll(ours);
+    file.write(lines);
   }
 }

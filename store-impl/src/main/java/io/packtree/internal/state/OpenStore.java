@@ -4,28 +4,21 @@ import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Housekeeper;
 import io.packtree.internal.database.Options;
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.leaf.LeafFormat;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.query.Position;
 import org.jspecify.annotations.Nullable;
 
 /** A store of any kind from one {@code init} to its {@code close}: its database and its commits. */
 public final class OpenStore implements Closeable {
-  private static final String TRANSACTIONAL_STORES = "enable.transactional.statestores";
-
+  private final StoreSite site;
   private final StoreSpec spec;
-  private final StateStoreContext context;
-  private final Disk disk;
   private final Closeable directoryLock;
   private final PositionTracker tracker;
   private final Database database;
@@ -33,38 +26,24 @@ public final class OpenStore implements Closeable {
   private final AutoCommit autoCommit;
   private final StreamTime streamTime;
   private final boolean syncsCommits;
-  private final boolean exactlyOnce;
-  private final boolean transactional;
 
   private volatile Changelog changelog;
   private volatile Map<TopicPartition, Long> offsets;
   private volatile long segmentMs;
   private volatile long uncommittedBytes;
 
-  public OpenStore(StoreSpec spec, StateStoreContext context) throws IOException {
-    this.spec = spec;
-    this.context = context;
-    Map<String, Object> properties = context.appConfigs();
-    Settings settings = Settings.ofStore(spec, properties);
+  public OpenStore(StoreSite site) throws IOException {
+    this.site = site;
+    spec = site.spec();
+    Settings settings = Settings.ofStore(spec, site.context().appConfigs());
     syncsCommits = settings.commitSync();
-    exactlyOnce =
-        text(properties, StreamsConfig.PROCESSING_GUARANTEE_CONFIG).startsWith("exactly_once");
-    transactional =
-        KafkaVersion.AT_LEAST_4_4 && Boolean.parseBoolean(text(properties, TRANSACTIONAL_STORES));
-    tracker = new PositionTracker(context);
+    tracker = new PositionTracker(site.context());
 
-    Path taskPath = context.stateDir().toPath();
-    disk = new LocalDisk(TaskDirectory.storeDirectory(taskPath, spec.name()));
-    directoryLock = disk.lock();
+    directoryLock = site.disk().lock();
     Database recovered = null;
     try {
-      Changelog found = Changelog.of(context, spec.name(), disk);
-      var task = new TaskDirectory(taskPath, spec.name(), found.topic(context, spec.name()));
-      boolean global = context.taskId() != null && context.taskId().partition() < 0;
-      recovered =
-          new Recovery(spec, settings, options(settings, tracker), task, disk, found, global)
-              .open();
-      changelog = found.afterRecovery(disk);
+      changelog = Changelog.of(site);
+      recovered = new Recovery(site, settings, options(settings, tracker), changelog).open();
     } catch (IOException | RuntimeException | Error e) {
       try (directoryLock;
           Database unused = recovered) {
@@ -86,10 +65,6 @@ public final class OpenStore implements Closeable {
     autoCommit = new AutoCommit(spec.name(), settings.checkpointIntervalMs(), this::saveOnlyCopy);
   }
 
-  private static String text(Map<String, Object> properties, String name) {
-    return String.valueOf(properties.get(name)).strip();
-  }
-
   private static Options options(Settings settings, PositionTracker tracker) {
     return new Options(
         new LeafFormat(settings.codec(), LeafFormat.DEFAULT_CAPACITY_BYTES),
@@ -100,8 +75,34 @@ public final class OpenStore implements Closeable {
         tracker::advance);
   }
 
+  /**
+   * Makes Streams resume the changelog exactly where the entries end. An offset that is ahead of
+   * them would skip records, and under exactly-once a missing one would get the task wiped.
+   */
+  public void announceOffsets() throws IOException {
+    OffsetFiles files = site.offsetFiles();
+    boolean isNew = database.lastCommit().metadata().length == 0;
+    if (changelog.isNamed()) {
+      offsets = isNew ? Map.of() : files.resumePoint(lastCommitted());
+      files.publish(offsets);
+    } else if (isNew && changelog != Changelog.ABSENT) {
+      files.deleteAll();
+    }
+  }
+
+  /** Makes what was copied from another store durable, with that store's offsets and position. */
+  public void adopt(Map<TopicPartition, Long> itsOffsets, Position itsPosition) {
+    tracker.resumeFrom(itsPosition);
+    commitWith(itsOffsets);
+    database.checkpoint();
+  }
+
+  public StoreSite site() {
+    return site;
+  }
+
   public StateStoreContext context() {
-    return context;
+    return site.context();
   }
 
   public Database database() {
@@ -110,7 +111,7 @@ public final class OpenStore implements Closeable {
 
   /** Whether READ_COMMITTED differs from READ_UNCOMMITTED. */
   public boolean isTransactional() {
-    return transactional;
+    return site.transactional();
   }
 
   StoreMetadata lastCommitted() {
@@ -122,7 +123,11 @@ public final class OpenStore implements Closeable {
   }
 
   public @Nullable Long committedOffset(TopicPartition partition) {
-    return offsets.get(partition);
+    Long offset = offsets.get(partition);
+    if (offset == null && site.isWipedOnDoubt() && changelog.isNamed()) {
+      return OffsetFiles.NOTHING_YET;
+    }
+    return offset;
   }
 
   public StreamTime streamTime() {
@@ -145,7 +150,7 @@ public final class OpenStore implements Closeable {
   /** Without transactions no commit would come to bring the figure down, so it stays zero. */
   @SuppressWarnings("NonAtomicVolatileUpdate") // There is one writer.
   public void countUncommitted(byte[] key, byte @Nullable [] value) {
-    if (transactional) {
+    if (site.transactional()) {
       uncommittedBytes += key.length + (value == null ? 0 : value.length);
     }
   }
@@ -156,7 +161,7 @@ public final class OpenStore implements Closeable {
 
   /** With no offsets there is no changelog to replay from, so the commit is durable on return. */
   public void commit(Map<TopicPartition, Long> changelogOffsets) throws IOException {
-    changelog = changelog.afterCommit(!changelogOffsets.isEmpty(), disk);
+    changelog = changelog.afterCommit(!changelogOffsets.isEmpty(), site.disk());
     if (changelogOffsets.isEmpty()) {
       flush();
       return;
@@ -180,7 +185,7 @@ public final class OpenStore implements Closeable {
 
   /** Whether writes exist nowhere else, and no transaction of the store can take them back. */
   private boolean holdsOnlyCopy() {
-    return changelog == Changelog.ABSENT && !transactional;
+    return changelog == Changelog.ABSENT && !site.transactional();
   }
 
   /**
@@ -188,7 +193,7 @@ public final class OpenStore implements Closeable {
    * exactly-once a crash aborts the open transaction, whose writes must not outlive it.
    */
   private void saveOnlyCopy() {
-    if (holdsOnlyCopy() && !exactlyOnce && database.atomically(this::commitPuts)) {
+    if (holdsOnlyCopy() && !site.exactlyOnce() && database.atomically(this::commitPuts)) {
       database.checkpoint();
     }
   }
@@ -214,6 +219,7 @@ public final class OpenStore implements Closeable {
   /**
    * Writes after the last commit may belong to an aborted transaction, and are dropped. At least
    * once they are kept, as RocksDB keeps them: replaying from the older offset does them no harm.
+   * So are those of a global store, which reads only committed records.
    */
   @Override
   public void close() throws IOException {
@@ -221,9 +227,9 @@ public final class OpenStore implements Closeable {
         database;
         housekeeper;
         autoCommit) {
+      boolean mayBeAborted = site.transactional() || site.isWipedOnDoubt();
       // Processors close after the last commit. After an error, Streams wipes the only copy itself.
-      if (((!exactlyOnce && !transactional) || holdsOnlyCopy())
-          && database.hasUncommittedWrites()) {
+      if ((!mayBeAborted || holdsOnlyCopy()) && database.hasUncommittedWrites()) {
         commitWith(offsets);
       }
     }

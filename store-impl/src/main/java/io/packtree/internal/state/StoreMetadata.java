@@ -66,9 +66,8 @@ public record StoreMetadata(
                     .varint(entry.getValue()));
   }
 
-  /** Negative offsets are Streams' way to say "nothing yet". */
-  boolean hasOffsetToResumeFrom() {
-    return offsets.values().stream().anyMatch(offset -> offset >= 0);
+  StoreMetadata withKind(String other) {
+    return new StoreMetadata(other, offsets, position, streamTimeMs, segmentMs);
   }
 
   Position toPosition() {

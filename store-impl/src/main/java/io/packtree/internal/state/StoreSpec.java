@@ -10,7 +10,11 @@ import java.util.Map;
  */
 public record StoreSpec(String name, String layout, ValueFormat format, Map<String, ?> overrides) {
   /** State of one kind means nothing to a store of another. */
-  String kind() {
+  public String kind() {
     return layout + " " + format;
+  }
+
+  StoreSpec withFormat(ValueFormat other) {
+    return new StoreSpec(name, layout, other, overrides);
   }
 }

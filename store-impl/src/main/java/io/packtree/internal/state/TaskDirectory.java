@@ -1,67 +1,96 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.file.LocalDisk;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.Comparator;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** What lies around a store in its task's directory: Streams' offset files and RocksDB's state. */
-public record TaskDirectory(Path path, String store, @Nullable String changelogTopic) {
-  private static final String OURS = "packtree";
+/** All the stores in a task's directory, RocksDB's too, as one of them sees them. */
+public record TaskDirectory(StoreSite site) {
+  private static final Logger LOG = LoggerFactory.getLogger(TaskDirectory.class);
+  private static final Set<String> PARENTS_OF_STORES =
+      Set.of(StoreDirectory.PLAIN_NAMES, StoreDirectory.ESCAPED_NAMES, "rocksdb");
+  private static final String SET_ASIDE = ".*\\.old\\d+";
 
-  public static Path storeDirectory(Path task, String store) {
-    return task.resolve(OURS).resolve(store);
-  }
-
-  Path storeDirectory() {
-    return storeDirectory(path, store);
-  }
-
-  OffsetFiles offsetFiles() {
-    return new OffsetFiles(path, store, changelogTopic);
-  }
-
-  /** The databases that RocksDB keeps for a store of this name: one, or one for each segment. */
-  List<Path> rocksDbState() throws IOException {
-    Path keyValue = path.resolve("rocksdb").resolve(store);
-    if (Files.isDirectory(keyValue)) {
-      return List.of(keyValue);
+  /** Whether wiping the task would delete something that was never written to any topic. */
+  public boolean holdsUnloggedState() throws IOException {
+    for (Path store : storesIn(site.task())) {
+      if (isUnlogged(store)) {
+        return true;
+      }
     }
-    Path segments = path.resolve(store);
-    if (!Files.isDirectory(segments)) {
-      return List.of();
-    }
-    try (Stream<Path> children = Files.list(segments)) {
-      return children
-          .filter(child -> String.valueOf(child.getFileName()).startsWith(store))
-          .filter(child -> Files.exists(child.resolve("CURRENT")))
-          .toList();
-    }
+    return false;
   }
 
-  /** A database is moved first, so that a crash cannot leave half of one for RocksDB to open. */
-  void deleteRocksDbState() throws IOException {
-    Path doomed = storeDirectory().resolve("rocksdb-leftover");
-    for (Path database : rocksDbState()) {
-      deleteTree(doomed);
-      Files.move(database, doomed);
-      new LocalDisk(database.resolve("..").normalize()).syncNames();
-    }
-    deleteTree(doomed);
-  }
-
-  private static void deleteTree(Path root) throws IOException {
-    if (Files.exists(root, LinkOption.NOFOLLOW_LINKS)) {
-      try (Stream<Path> tree = Files.walk(root)) {
-        for (Path childFirst : tree.sorted(Comparator.reverseOrder()).toList()) {
-          Files.delete(childFirst);
+  /**
+   * Whether RocksDB left a logged store without a line in the task's offset file. Before Kafka 4.3
+   * that is the only sign of a crash. A store that has found so has set RocksDB's files aside, and
+   * given itself a line that says "nothing yet".
+   */
+  public boolean lacksAnOffset() throws IOException {
+    for (Path store : storesIn(site.task())) {
+      String topic = site.topicOf(FileTrees.nameOf(store));
+      if (topic != null) {
+        Map<TopicPartition, Long> lines = site.offsetFiles().linesOf(topic);
+        if (lines.isEmpty() || (holds(store, SET_ASIDE) && !OffsetFiles.areResumable(lines))) {
+          return true;
         }
       }
     }
+    return false;
+  }
+
+  /** The stores must be closed. One rename saves them, which works even on a full disk. */
+  void rescueOnlyCopies() throws IOException {
+    List<Path> redundant = new ArrayList<>();
+    List<Path> stores = storesIn(site.task());
+    for (Path store : stores) {
+      if (!isUnlogged(store)
+          && !site.readsFrom(site.topicOf(FileTrees.nameOf(store)))
+          && !holds(store, Changelog.SOURCE_MARK)) {
+        redundant.add(site.task().relativize(store));
+      }
+    }
+    if (redundant.size() == stores.size()) {
+      return;
+    }
+    Path rescued = FileTrees.unusedName(site.task(), ".rescued");
+    Files.move(site.task(), rescued);
+    LOG.error(
+        "Streams is wiping {}. The stores that no changelog may hold in full are now in {}. They may"
+            + " include writes of an aborted transaction. To use them, stop the application and move"
+            + " each store's directory back.",
+        site.task(),
+        rescued);
+    for (Path store : redundant) {
+      FileTrees.delete(rescued.resolve(store));
+    }
+    Files.deleteIfExists(rescued.resolve(OffsetFiles.OF_THE_TASK));
+  }
+
+  private static List<Path> storesIn(Path task) throws IOException {
+    List<Path> stores = new ArrayList<>();
+    for (Path child : FileTrees.children(task)) {
+      boolean isParent = PARENTS_OF_STORES.contains(FileTrees.nameOf(child));
+      stores.addAll(isParent ? FileTrees.children(child) : List.of(child));
+    }
+    return stores.stream().filter(Files::isDirectory).toList();
+  }
+
+  private boolean isUnlogged(Path store) throws IOException {
+    return site.topicOf(FileTrees.nameOf(store)) == null
+        ? holds(store, ".*")
+        : holds(store, Changelog.ABSENT_MARK + "|" + SET_ASIDE);
+  }
+
+  private static boolean holds(Path store, String namePattern) throws IOException {
+    return FileTrees.children(store).stream()
+        .anyMatch(file -> FileTrees.nameOf(file).matches(namePattern));
   }
 }

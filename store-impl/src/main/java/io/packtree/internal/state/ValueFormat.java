@@ -8,7 +8,7 @@ import org.apache.kafka.streams.state.DslWindowParams;
 /**
  * What Streams puts around a value. The store keeps the bytes untouched, but Streams asks for the
  * format with {@code instanceof} when it restores, so each needs a store class of its own. The
- * names are stored on disk.
+ * names are stored on disk, and each format can be upgraded to those after it.
  */
 public enum ValueFormat {
   PLAIN,

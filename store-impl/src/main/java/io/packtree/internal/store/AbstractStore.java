@@ -1,13 +1,18 @@
 package io.packtree.internal.store;
 
 import io.packtree.codecs.Kernel;
+import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.database.Statistics;
 import io.packtree.internal.file.ClosedException;
 import io.packtree.internal.file.SharedThreads;
 import io.packtree.internal.state.KafkaVersion;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
+import io.packtree.internal.state.StoreSite;
 import io.packtree.internal.state.StoreSpec;
+import io.packtree.internal.state.WipeGuard;
+import io.packtree.internal.state.rocksdb.Takeover;
+import io.packtree.internal.state.rocksdb.WayBack;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Map;
@@ -17,6 +22,8 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
+import org.apache.kafka.streams.errors.ProcessorStateException;
+import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.BatchingStateRestoreCallback;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
@@ -82,14 +89,41 @@ public abstract class AbstractStore implements StateStore {
     }
     // Streams does not close a store whose task failed between our init and its own bookkeeping.
     close();
+    StoreSite site = StoreSite.of(spec, context);
     try {
-      open = new OpenStore(spec, context);
+      openAt(site);
       metrics = StoreMetrics.register(context, name(), opened().database());
       context.register(root, (BatchingStateRestoreCallback) this::restoreBatch);
     } catch (IOException | RuntimeException e) {
-      close();
-      throw failure(e);
+      abandonOpening(site);
+      RuntimeException failure = failure(e);
+      // For this type of exception, and no other, Streams deletes all global stores.
+      throw site.isGlobal() && site.exactlyOnce() && failure instanceof ProcessorStateException
+          ? new StreamsException(failure.getMessage(), failure)
+          : failure;
+    } catch (Error e) {
+      abandonOpening(site);
+      throw e;
     }
+  }
+
+  private void openAt(StoreSite site) throws IOException {
+    WipeGuard.beforeOpening(site);
+    Takeover.runIfDue(site, this::restore);
+    open = new OpenStore(site);
+    opened().announceOffsets();
+    WayBack.afterOpening(site);
+    LOG.info(
+        "Opened PackTree store {} ({}) in {}. All stores share a cache of {} MiB.",
+        name(),
+        spec.kind(),
+        site.directory(),
+        MemoryBudget.SHARED.limitBytes() >> 20);
+  }
+
+  private void abandonOpening(StoreSite site) {
+    WipeGuard.afterFailedOpening(site);
+    close();
   }
 
   private void restoreBatch(Collection<KeyValue<byte[], byte[]>> records) {
@@ -174,8 +208,10 @@ public abstract class AbstractStore implements StateStore {
         registered.remove();
       }
     } catch (IOException | RuntimeException e) {
+      WipeGuard.expectWipe(store.site());
       throw failure(e);
     }
+    WayBack.afterClosing(store.site());
   }
 
   /** For tests and benchmarks. */
@@ -196,7 +232,12 @@ public abstract class AbstractStore implements StateStore {
     return new ReadView(store, level == IsolationLevel.READ_COMMITTED && store.isTransactional());
   }
 
+  /** Every exception of the store's passes through here on its way to Streams. */
   public final RuntimeException failure(Exception cause) {
+    OpenStore store = open;
+    if (store != null) {
+      WipeGuard.expectWipe(store.site());
+    }
     return Failures.translate(name(), cause);
   }
 }

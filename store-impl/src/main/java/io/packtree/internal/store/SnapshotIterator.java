@@ -8,11 +8,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Kafka's iterator contract over a snapshot, which it owns. Subclasses find the entries. */
 public abstract class SnapshotIterator<K> implements KeyValueIterator<K, byte[]> {
-  private final String store;
+  private final AbstractStore store;
   private final Snapshot snapshot;
   private @Nullable KeyValue<K, byte[]> upcoming;
 
-  protected SnapshotIterator(String store, Snapshot snapshot) {
+  protected SnapshotIterator(AbstractStore store, Snapshot snapshot) {
     this.store = store;
     this.snapshot = snapshot;
   }
@@ -28,7 +28,7 @@ public abstract class SnapshotIterator<K> implements KeyValueIterator<K, byte[]>
       }
       return upcoming;
     } catch (RuntimeException e) {
-      throw Failures.translate(store, e);
+      throw store.failure(e);
     }
   }
 

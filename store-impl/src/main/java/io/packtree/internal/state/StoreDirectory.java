@@ -1,0 +1,73 @@
+package io.packtree.internal.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where in its task's directory a store lives. Any text can name a store without a changelog, so a
+ * name that is no plain file name is escaped. Those stores have a parent of their own, where no
+ * plain name can clash with them.
+ */
+public final class StoreDirectory {
+  static final String PLAIN_NAMES = "packtree";
+  static final String ESCAPED_NAMES = "packtree-escaped";
+  static final String DATA_FILE = "data.packtree";
+
+  private static final int LONGEST_FILE_NAME = 255;
+  private static final int KEPT_OF_A_LONG_NAME = 200;
+
+  private StoreDirectory() {}
+
+  public static Path of(Path task, String store) {
+    Path escaped = task.resolve(ESCAPED_NAMES).resolve(escape(store));
+    Path relative = asRelativePath(task, store);
+    if (relative == null || Files.isDirectory(escaped)) {
+      return escaped;
+    }
+    Path unescaped = task.resolve(PLAIN_NAMES).resolve(relative);
+    // Earlier releases took every name for a path, and their stores stay where they are.
+    return isPlain(store, relative) || Files.exists(unescaped.resolve(DATA_FILE))
+        ? unescaped
+        : escaped;
+  }
+
+  private static @Nullable Path asRelativePath(Path task, String store) {
+    try {
+      Path path = task.getFileSystem().getPath(store);
+      return path.getRoot() == null ? path : null;
+    } catch (InvalidPathException e) {
+      return null;
+    }
+  }
+
+  private static boolean isPlain(String store, Path path) {
+    return path.getNameCount() == 1
+        && path.toString().equals(store)
+        && !store.matches("\\.{0,2}")
+        && store.getBytes(UTF_8).length <= LONGEST_FILE_NAME;
+  }
+
+  private static String escape(String store) {
+    StringBuilder escaped = new StringBuilder(store.isEmpty() ? "%" : "");
+    store.chars().forEach(c -> escaped.append(escape((char) c)));
+    return escaped.length() <= LONGEST_FILE_NAME
+        ? escaped.toString()
+        : escaped.substring(0, KEPT_OF_A_LONG_NAME)
+            + "~"
+            + UUID.nameUUIDFromBytes(escaped.toString().getBytes(UTF_8));
+  }
+
+  private static String escape(char c) {
+    if (c >= 0x80) {
+      return "%%u%04X".formatted((int) c);
+    }
+    return Character.isLetterOrDigit(c) || c == '-' || c == '_'
+        ? String.valueOf(c)
+        : "%%%02X".formatted((int) c);
+  }
+}

@@ -1,0 +1,68 @@
+package io.packtree.internal.state;
+
+import io.packtree.internal.database.Cursor;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Snapshot;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Brings values from an older format to a store's own. As on RocksDB, they gain the timestamp -1
+ * and an empty list of headers.
+ */
+public final class ValueUpgrade {
+  private final StoreSpec target;
+  private final byte[] prefix;
+
+  private ValueUpgrade(ValueFormat from, StoreSpec target) {
+    this.target = target;
+    ValueFormat to = target.format();
+    int headerBytes = from != to && to == ValueFormat.HEADERS ? 1 : 0;
+    boolean gainsTimestamp =
+        from != to && from == ValueFormat.PLAIN && Layout.of(target).hasTimestamps();
+    prefix = new byte[headerBytes + (gainsTimestamp ? Long.BYTES : 0)];
+    Arrays.fill(prefix, headerBytes, prefix.length, (byte) -1);
+  }
+
+  /** Null if the store's format is the older one: going back would lose a part of each value. */
+  public static @Nullable ValueUpgrade from(ValueFormat format, StoreSpec target) {
+    return format.compareTo(target.format()) <= 0 ? new ValueUpgrade(format, target) : null;
+  }
+
+  /** Null unless a store of that kind can become the target. */
+  static @Nullable ValueUpgrade fromKind(String kind, StoreSpec target) {
+    for (ValueFormat format : ValueFormat.values()) {
+      if (target.withFormat(format).kind().equals(kind)) {
+        return from(format, target);
+      }
+    }
+    return null;
+  }
+
+  public byte[] apply(byte[] value) {
+    if (prefix.length == 0) {
+      return value;
+    }
+    byte[] upgraded = Arrays.copyOf(prefix, prefix.length + value.length);
+    System.arraycopy(value, 0, upgraded, prefix.length, value.length);
+    return upgraded;
+  }
+
+  /** One commit changes all values and the recorded kind, so a crash leaves the old store whole. */
+  void rewrite(Database database, StoreMetadata stored) {
+    Progress progress =
+        new Progress(
+            "Upgrading store %s from %s to %s"
+                .formatted(target.name(), stored.kind(), target.format()));
+    try (Snapshot snapshot = database.snapshot()) {
+      Cursor old = snapshot.cursor(Layout.of(target).rows(), true);
+      while (old.next()) {
+        database.restore(sink -> sink.accept(old.key(), apply(old.value())));
+        progress.add(1, old.key().length + old.value().length);
+      }
+    }
+    database.commit(stored.withKind(target.kind()).encode());
+    database.checkpoint();
+    progress.finish();
+  }
+}

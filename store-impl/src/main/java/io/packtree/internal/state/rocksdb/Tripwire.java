@@ -1,0 +1,109 @@
+package io.packtree.internal.state.rocksdb;
+
+import static io.packtree.internal.state.rocksdb.RocksDbFiles.CURRENT;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.file.Disk;
+import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.state.FileTrees;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.zip.CRC32C;
+
+/**
+ * An empty RocksDB database, in the place of a store's, that Streams cannot open. It has a column
+ * family that Streams does not expect, and the error quotes that family's name: a message for the
+ * user. Writing it needs no rocksdbjni.
+ */
+record Tripwire(Path task, Path directory) {
+  /** No database counts this far. */
+  private static final String MANIFEST = "MANIFEST-7000000000000";
+
+  private static final byte[] POINTER = (MANIFEST + "\n").getBytes(UTF_8);
+
+  // Fields of an edit in RocksDB's manifest.
+  private static final int LOG_NUMBER = 2;
+  private static final int NEXT_FILE_NUMBER = 3;
+  private static final int LAST_SEQUENCE = 4;
+  private static final int FAMILY_ID = 200;
+  private static final int FAMILY_NAME = 201;
+
+  private static final int WHOLE_RECORD = 1;
+  private static final int CHECKSUM_MASK = 0xA282EAD8;
+
+  boolean isSet() throws IOException {
+    return holds(CURRENT, POINTER);
+  }
+
+  boolean consistsOf(Path file) {
+    return file.equals(directory.resolve(CURRENT)) || file.equals(directory.resolve(MANIFEST));
+  }
+
+  private boolean holds(String name, byte[] content) throws IOException {
+    Path file = directory.resolve(name);
+    return Files.isRegularFile(file) && Arrays.equals(Files.readAllBytes(file), content);
+  }
+
+  /** A database that is there stays whole until one atomic and durable step ends it. */
+  void set(String message) throws IOException {
+    Disk disk = new LocalDisk(Files.createDirectories(directory));
+    byte[] manifest = manifest(message);
+    if (!holds(MANIFEST, manifest)) {
+      disk.replace(MANIFEST, manifest);
+      for (Path changed = directory; changed.startsWith(task); changed = parentOf(changed)) {
+        new LocalDisk(changed).syncNames();
+      }
+    }
+    if (!isSet()) {
+      disk.replace(CURRENT, POINTER);
+      disk.syncNames();
+    }
+  }
+
+  /** Also removes what RocksDB has added in failing, and the directories that this leaves empty. */
+  void clear() throws IOException {
+    if (!isSet()) {
+      return;
+    }
+    Files.delete(directory.resolve(CURRENT));
+    for (Path file : RocksDbFiles.filesIn(directory)) {
+      Files.delete(file);
+    }
+    Path left = directory.normalize();
+    while (!left.equals(task.normalize()) && FileTrees.children(left).isEmpty()) {
+      Files.delete(left);
+      left = parentOf(left);
+    }
+  }
+
+  private static Path parentOf(Path path) {
+    return path.resolveSibling("");
+  }
+
+  private static byte[] manifest(String familyName) {
+    ByteWriter emptyDatabase = new ByteWriter().varint(LOG_NUMBER).varint(0);
+    emptyDatabase.varint(NEXT_FILE_NUMBER).varint(2).varint(LAST_SEQUENCE).varint(0);
+    ByteWriter newFamily = new ByteWriter().varint(LOG_NUMBER).varint(0);
+    newFamily.varint(FAMILY_ID).varint(1).varint(FAMILY_NAME).text(familyName);
+
+    ByteWriter out = new ByteWriter();
+    writeRecord(emptyDatabase.toArray(), out);
+    writeRecord(newFamily.toArray(), out);
+    return out.toArray();
+  }
+
+  /** u32 masked checksum of the type and the edit, u16 length, u8 type, edit. */
+  private static void writeRecord(byte[] edit, ByteWriter out) {
+    CRC32C checksum = new CRC32C();
+    checksum.update(WHOLE_RECORD);
+    checksum.update(edit);
+    out.i32(Integer.rotateRight((int) checksum.getValue(), 15) + CHECKSUM_MASK);
+    out.u8(edit.length).u8(edit.length >> 8).u8(WHOLE_RECORD);
+    for (byte b : edit) {
+      out.u8(b);
+    }
+  }
+}
