@@ -22,6 +22,7 @@ import io.packtree.benchmarks.suite.SessionSuite;
 import io.packtree.benchmarks.suite.Setup;
 import io.packtree.benchmarks.suite.SizeSuite;
 import io.packtree.benchmarks.suite.TableSuite;
+import io.packtree.benchmarks.suite.TakeoverSuite;
 import io.packtree.benchmarks.suite.WindowSuite;
 import io.packtree.codecs.Codec;
 import java.nio.file.Files;
@@ -193,6 +194,7 @@ final class Plan {
         setup -> new WindowSuite(setup).count(),
         setup -> new WindowSuite(setup).join());
     add("count() on a real broker, 2.4M events over 2M ids", RIVALS, BrokerSuite::run);
+    add("Switching from RocksDB, 4M counts", List.of(Peer.PACKTREE), TakeoverSuite::run);
     add(
         "Aggregate over 4M counts",
         RIVALS,

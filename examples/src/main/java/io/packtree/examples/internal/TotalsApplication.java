@@ -102,6 +102,19 @@ public final class TotalsApplication implements AutoCloseable {
     }
   }
 
+  /** Starts on the local state, and returns the time from the start to the first answer. */
+  public Duration resume() throws ExecutionException, InterruptedException {
+    long start = System.nanoTime();
+    streams.start();
+    await(running, restored, done -> {});
+    try (KeyValueIterator<Long, Long> totals = store().all()) {
+      if (!totals.hasNext() || restored.get() > 0) {
+        throw new IllegalStateException("The local state was not used");
+      }
+      return Duration.ofNanos(System.nanoTime() - start);
+    }
+  }
+
   /** Reads every total with an interactive query. */
   public Map<Long, Long> queryAll() {
     Map<Long, Long> byId = new HashMap<>();
