@@ -151,6 +151,14 @@ class RestartParityTest {
     assertThat(output).last().asString().startsWith("output [a@0/60000] = 6 at 59000");
   }
 
+  /** Few scripts make the cache evict into a segment that a processor's scan has yet to reach. */
+  @Test
+  void aScanFindsWhatTheCacheEvictsAheadOfIt() throws IOException {
+    Case test = new Case(Operator.COGROUP_SLIDING, Cache.TINY, "HEADERS", 4025);
+
+    assertSameOutput(test, Script.of(test.seed(), 8));
+  }
+
   private List<String> assertSameOutput(Case test, List<Step> script) throws IOException {
     List<List<String>> expected = run(test, script, RocksDBDslStoreSuppliers.class, "rocksdb");
     List<List<String>> actual = run(test, script, PackTreeDslStoreSuppliers.class, "packtree");
