@@ -160,7 +160,9 @@ class RecoveryTest extends RecoveryTestBase {
   @ParameterizedTest
   @EnumSource(names = {"NAMES_A_CHANGELOG", "SAYS_THERE_IS_NONE", "DOES_NOT_SAY"})
   void anOldCheckpointIsNotReplayedFromOnceWritesWereLost(Context context) throws IOException {
-    properties.putAll(CommitTest.EXACTLY_ONCE);
+    // Only a transaction makes a close drop the writes of a store without a changelog.
+    properties.putAll(
+        context == SAYS_THERE_IS_NONE ? CommitTest.TRANSACTIONAL : CommitTest.EXACTLY_ONCE);
     write(context);
     age(Duration.ofHours(11));
     open(context);
