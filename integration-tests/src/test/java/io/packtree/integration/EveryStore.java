@@ -6,6 +6,7 @@ import io.packtree.integration.fixture.Application;
 import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.Workload;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -16,6 +17,13 @@ import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.kstream.SessionWindows;
 import org.apache.kafka.streams.kstream.TimeWindows;
 import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.query.KeyQuery;
+import org.apache.kafka.streams.query.Position;
+import org.apache.kafka.streams.query.Query;
+import org.apache.kafka.streams.query.QueryResult;
+import org.apache.kafka.streams.query.StateQueryRequest;
+import org.apache.kafka.streams.query.WindowKeyQuery;
+import org.apache.kafka.streams.query.WindowRangeQuery;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
 
@@ -68,6 +76,32 @@ public final class EveryStore implements Workload {
     assertThat(Prices.in(instance)).containsExactly(Map.entry(1L, 10L));
   }
 
+  /** Before 4.3, RocksDB keeps a position in a file of its own. */
+  private static void assertPositionsIn(Instance instance, Position expected) {
+    Map<String, Query<?>> queries =
+        Map.of(
+            Totals.STORE,
+            KeyQuery.withKey(1L),
+            Tally.STORE,
+            KeyQuery.withKey(1L),
+            "windows",
+            WindowKeyQuery.withKeyAndWindowStartRange(1L, Instant.EPOCH, Instant.EPOCH),
+            "sessions",
+            WindowRangeQuery.withKey(1L));
+    queries.forEach(
+        (store, query) -> {
+          QueryResult<?> answer =
+              instance
+                  .query(StateQueryRequest.inStore(store).withQuery(query))
+                  .getPartitionResults()
+                  .get(0);
+          if (answer.getResult() instanceof KeyValueIterator<?, ?> entries) {
+            entries.close();
+          }
+          assertThat(answer.getPosition()).as(store).isEqualTo(expected);
+        });
+  }
+
   private static long sum(KeyValueIterator<?, Long> counts) {
     try (counts) {
       long sum = 0;
@@ -82,6 +116,7 @@ public final class EveryStore implements Workload {
   static void run(Application application, String suppliers, Ledger ledger) throws Exception {
     Instance instance = application.startOn(suppliers, new EveryStore());
     assertAllIn(instance, ledger);
+    assertPositionsIn(instance, application.inputPosition());
     ledger.send(500);
     application.awaitCommitted();
     assertAllIn(instance, ledger);

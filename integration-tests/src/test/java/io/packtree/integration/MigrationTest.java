@@ -18,6 +18,7 @@ import io.packtree.internal.state.OffsetFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -106,6 +107,27 @@ class MigrationTest {
     followTheRemedy(new Totals(), "0_0");
 
     assertThat(run(ROCKSDB, ledger)).isEqualTo(2 * UPDATES);
+  }
+
+  /** Before 4.3, Streams ignores an error in opening a segment. */
+  @ParameterizedTest
+  @EnumSource
+  void theWayBackNeverGivesEmptyWindows(UnloggedWindows kind) throws Exception {
+    Workload workload = kind.keptFor(Duration.ofDays(1));
+    new Ledger(application, 1).send(10);
+    Instance instance = application.startOn(PACKTREE, workload);
+    application.awaitCommitted();
+    instance.stop();
+    Path segments = application.taskDirectory("a", "0_0").resolve(UnloggedWindows.STORE);
+    Path segment = segments.resolve(UnloggedWindows.STORE + ".0");
+    Path position = segments.resolveSibling(UnloggedWindows.STORE + ".position");
+
+    assertThat(application.failToStartOn(ROCKSDB, workload))
+        .hasStackTraceContaining("delete " + segment + " and " + position + " to start empty");
+
+    PathUtils.deleteDirectory(segment);
+    Files.delete(position);
+    application.startOn(ROCKSDB, workload);
   }
 
   private void followTheRemedy(Workload workload, String task) throws Exception {

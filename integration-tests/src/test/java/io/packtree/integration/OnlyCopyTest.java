@@ -11,11 +11,14 @@ import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
 import io.packtree.integration.fixture.Workload;
 import io.packtree.internal.state.KafkaVersion;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.apache.commons.io.file.PathUtils;
 import org.apache.kafka.streams.StreamsConfig;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 
@@ -62,6 +65,12 @@ class OnlyCopyTest {
     return task.resolve("packtree").resolve(store).resolve("data.packtree");
   }
 
+  private static void damageALeaf(Path file) throws IOException {
+    byte[] bytes = Files.readAllBytes(file);
+    bytes[(8192 + bytes.length) / 2] ^= 1; // Leaves fill most of what follows the headers.
+    Files.write(file, bytes);
+  }
+
   @Test
   void aStoreWithoutAChangelogIsRefusedWithoutRocksDbsJarAndMovesWithIt() throws Exception {
     run(ROCKSDB, TALLY);
@@ -102,12 +111,24 @@ class OnlyCopyTest {
   }
 
   @Test
+  void aStoreThatCannotFollowANewRetentionCostsNoFile() throws Exception {
+    run(PACKTREE, both(TALLY, UnloggedWindows.WINDOWS.keptFor(Duration.ofDays(1))));
+    Path file = dataFile(UnloggedWindows.STORE);
+    damageALeaf(file);
+
+    Workload longer = both(TALLY, UnloggedWindows.WINDOWS.keptFor(Duration.ofDays(2)));
+    assertThat(application.failToStartOn(PACKTREE, longer))
+        .hasStackTraceContaining(file + " is damaged");
+
+    assertThat(file).exists();
+    run(PACKTREE, TALLY, TALLY);
+  }
+
+  @Test
   void aStoreThatFailsInUseSavesItsNeighbourFromTheWipe() throws Exception {
     run(PACKTREE, LOGGED_BESIDE_ROCKSDB);
     Path file = dataFile(Totals.STORE);
-    byte[] bytes = Files.readAllBytes(file);
-    bytes[(8192 + bytes.length) / 2] ^= 1; // Leaves fill most of what follows the headers.
-    Files.write(file, bytes);
+    damageALeaf(file);
     int counted = ledger.updates();
     ledger.deleteAll();
 
@@ -136,6 +157,20 @@ class OnlyCopyTest {
     } else {
       assertThat(run(ROCKSDB, LOGGED_BESIDE_ROCKSDB, Tally.ON_ROCKSDB)).isEqualTo(2_000);
     }
+  }
+
+  /** RocksDB has made an empty database for the first store by the time the second stops it. */
+  @Test
+  @Tag("kafka-4.4")
+  void aRefusedWayBackChangesNoStore() throws Exception {
+    Workload workload = both(TALLY, new Totals());
+    run(PACKTREE, workload);
+
+    assertThat(application.failToStartOn(ROCKSDB, workload))
+        .hasStackTraceContaining("To return to RocksDB");
+    assertThat(task.resolve("rocksdb").resolve(Tally.STORE)).isNotEmptyDirectory();
+
+    assertThat(run(PACKTREE, workload, TALLY)).isZero();
   }
 
   @Test

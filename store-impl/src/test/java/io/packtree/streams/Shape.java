@@ -125,7 +125,7 @@ enum Shape {
   }
 
   @SuppressWarnings("unchecked")
-  private static KeyValueStore<Bytes, byte[]> asKeyValue(StateStore store) {
+  static KeyValueStore<Bytes, byte[]> asKeyValue(StateStore store) {
     return (KeyValueStore<Bytes, byte[]>) store;
   }
 

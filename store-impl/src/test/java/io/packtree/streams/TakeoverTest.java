@@ -21,10 +21,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.common.utils.LogCaptureAppender;
 import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.internals.OffsetCheckpoint;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -250,13 +252,40 @@ class TakeoverTest {
         .isEqualTo(contents);
   }
 
+  private List<String> writeOnPackTree(Context context, Map<TopicPartition, Long> offsets) {
+    StateStore store = KEY_VALUE.openOnPackTree(task, PLAIN, context, CommitTest.EXACTLY_ONCE);
+    KEY_VALUE.write(store, 5, 100);
+    store.commit(offsets);
+    return KEY_VALUE.contentsAndClose(store);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aDatabaseThatRocksDbOnlyCreatedReplacesNothing(boolean logged) throws IOException {
+    Context context = logged ? NAMES_A_CHANGELOG : SAYS_THERE_IS_NONE;
+    List<String> contents = writeOnPackTree(context, logged ? Map.of(CHANGELOG, 7L) : Map.of());
+    KEY_VALUE.openOnRocksDb(task, PLAIN).close();
+
+    assertOpensWith(context, CommitTest.EXACTLY_ONCE, contents, logged ? (Long) 7L : null);
+
+    assertThat(TaskFiles.list(task)).allMatch(file -> file.startsWith(task.resolve("packtree")));
+  }
+
+  @Test
+  void aStoreThatWasEmptiedOnRocksDbStaysEmpty() {
+    writeOnPackTree(SAYS_THERE_IS_NONE, Map.of());
+    KeyValueStore<Bytes, byte[]> onRocksDb = Shape.asKeyValue(KEY_VALUE.openOnRocksDb(task, PLAIN));
+    onRocksDb.put(Bytes.wrap(longBytes(1)), longBytes(1));
+    onRocksDb.put(Bytes.wrap(longBytes(1)), null);
+    onRocksDb.commit(Map.of());
+    onRocksDb.close();
+
+    assertOpensWith(SAYS_THERE_IS_NONE, CommitTest.EXACTLY_ONCE, List.of(), null);
+  }
+
   @Test
   void anOnlyCopyFromBeforeRocksDbRanIsSetAside() throws IOException {
-    StateStore store =
-        KEY_VALUE.openOnPackTree(task, PLAIN, SAYS_THERE_IS_NONE, CommitTest.EXACTLY_ONCE);
-    KEY_VALUE.write(store, 5, 100);
-    store.commit(Map.of());
-    store.close();
+    writeOnPackTree(SAYS_THERE_IS_NONE, Map.of());
     byte[] older = Files.readAllBytes(TaskFiles.dataFile(task, "store"));
     List<String> contents = writeOnRocksDb(KEY_VALUE, PLAIN, Map.of());
 

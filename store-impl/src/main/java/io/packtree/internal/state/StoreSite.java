@@ -59,6 +59,10 @@ public record StoreSite(
     return new LocalDisk(directory);
   }
 
+  public boolean hasFile() throws IOException {
+    return disk().exists(StoreDirectory.DATA_FILE);
+  }
+
   public boolean isGlobal() {
     return context.taskId() != null && context.taskId().partition() < 0;
   }
@@ -95,7 +99,7 @@ public record StoreSite(
    */
   public @Nullable String retireFile(Changelog changelog) throws IOException {
     Disk disk = disk();
-    if (changelog.holdsEverything() || !disk.exists(StoreDirectory.DATA_FILE)) {
+    if (changelog.holdsEverything() || !hasFile()) {
       Storage.delete(disk);
       return null;
     }

@@ -94,6 +94,7 @@ public abstract class AbstractStore implements StateStore {
       openAt(site);
       metrics = StoreMetrics.register(context, name(), opened().database());
       context.register(root, (BatchingStateRestoreCallback) this::restoreBatch);
+      finishOpening(opened());
     } catch (IOException | RuntimeException e) {
       abandonOpening(site);
       RuntimeException failure = failure(e);
@@ -106,6 +107,9 @@ public abstract class AbstractStore implements StateStore {
       throw e;
     }
   }
+
+  /** The last step of {@code init}. A failure in it costs no file, as in any other. */
+  protected void finishOpening(OpenStore store) {}
 
   private void openAt(StoreSite site) throws IOException {
     WipeGuard.beforeOpening(site);

@@ -100,14 +100,15 @@ abstract class SegmentedStore extends AbstractStore {
     isOpening = true;
     try {
       super.init(context, root);
-      followRetention(opened());
-      resumeStreamTime(opened());
-    } catch (RuntimeException e) {
-      close();
-      throw failure(e);
     } finally {
       isOpening = false;
     }
+  }
+
+  @Override
+  protected final void finishOpening(OpenStore store) {
+    followRetention(store);
+    resumeStreamTime(store);
   }
 
   /**

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.query.Position;
@@ -17,6 +18,7 @@ final class RocksDbCommit {
   private final Position position = Position.emptyPosition();
   private boolean wasLeftOpen;
   private boolean hasStatus;
+  private boolean hasRows;
 
   /** After a kill, segments can differ in their offsets. Only the lowest is true of them all. */
   Map<TopicPartition, Long> offsets() {
@@ -37,8 +39,15 @@ final class RocksDbCommit {
     return hasStatus;
   }
 
+  /** A store whose entries were all deleted still has a position. */
+  boolean showsWrites() {
+    return hasRows || !position.getTopics().isEmpty();
+  }
+
   void add(RocksDbReader database) throws UnreadableException {
-    if (database.families().contains(FAMILY)) {
+    List<String> families = database.families();
+    hasRows |= families.stream().anyMatch(family -> !family.equals(FAMILY));
+    if (families.contains(FAMILY)) {
       database.scan(FAMILY, this::add);
     }
   }

@@ -49,7 +49,9 @@ record RocksDbFiles(Path task, Path first, boolean isSegmented, OffsetFile posit
   }
 
   Tripwire tripwire() {
-    return new Tripwire(task, first);
+    int nameBytes = FileTrees.nameOf(position.path()).getBytes(UTF_8).length;
+    boolean hasRoomForADraft = nameBytes + ".new".length() <= LONGEST_FILE_NAME;
+    return new Tripwire(task, first, isSegmented && hasRoomForADraft ? position.path() : null);
   }
 
   /** What a user has to move away in order to be rid of the store. */
@@ -125,7 +127,7 @@ record RocksDbFiles(Path task, Path first, boolean isSegmented, OffsetFile posit
         Files.delete(directory);
       }
     }
-    if (Files.isRegularFile(position.path())) {
+    if (Files.isRegularFile(position.path()) && !tripwire().consistsOf(position.path())) {
       Files.delete(position.path());
     }
     new LocalDisk(root()).syncNames();

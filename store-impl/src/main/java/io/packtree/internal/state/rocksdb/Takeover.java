@@ -89,6 +89,10 @@ public final class Takeover {
       Copier copier = new Copier(site, files);
       RocksDbCommit commit = copier.inspect();
       Map<TopicPartition, Long> offsets = offsetsOf(commit, changelog);
+      if (site.hasFile() && !commit.showsWrites() && !OffsetFiles.areResumable(offsets)) {
+        dropUnusedDatabase();
+        return;
+      }
       String doubt = doubtAbout(commit, offsets);
       if (doubt == null) {
         copy(copier, commit, offsets, changelog);
@@ -103,6 +107,18 @@ public final class Takeover {
       }
       giveUp(reason, changelog, changelog.holdsEverything());
     }
+  }
+
+  /**
+   * A start on RocksDB creates databases even if it fails or gets no record. They are no newer
+   * state, so the store's own file stays.
+   */
+  private void dropUnusedDatabase() throws IOException {
+    locked(
+        () -> {
+          files.tripwire().set(WayBack.message(site, files));
+          files.delete();
+        });
   }
 
   /** As in Streams, an offset in a file overrides the one in the database. */

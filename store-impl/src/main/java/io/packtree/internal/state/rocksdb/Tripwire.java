@@ -1,6 +1,7 @@
 package io.packtree.internal.state.rocksdb;
 
 import static io.packtree.internal.state.rocksdb.RocksDbFiles.CURRENT;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.packtree.internal.file.ByteWriter;
@@ -12,17 +13,27 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An empty RocksDB database, in the place of a store's, that Streams cannot open. It has a column
  * family that Streams does not expect, and the error quotes that family's name: a message for the
  * user. Writing it needs no rocksdbjni.
+ *
+ * <p>Before Kafka 4.3, Streams ignores a segment that it cannot open. So a segmented store also
+ * gets the message as a malformed line in its position file, which Streams reads next and quotes
+ * too.
+ *
+ * @param position that file, or null for a store without segments
  */
-record Tripwire(Path task, Path directory) {
+record Tripwire(Path task, Path directory, @Nullable Path position) {
   /** No database counts this far. */
   private static final String MANIFEST = "MANIFEST-7000000000000";
 
   private static final byte[] POINTER = (MANIFEST + "\n").getBytes(UTF_8);
+
+  /** The version, the count of lines, and then the message. No topic has a colon in its name. */
+  private static final String POSITION_START = "0\n1\nPackTree: ";
 
   // Fields of an edit in RocksDB's manifest.
   private static final int LOG_NUMBER = 2;
@@ -35,15 +46,21 @@ record Tripwire(Path task, Path directory) {
   private static final int CHECKSUM_MASK = 0xA282EAD8;
 
   boolean isSet() throws IOException {
-    return holds(CURRENT, POINTER);
+    return holds(directory.resolve(CURRENT), POINTER);
   }
 
   boolean consistsOf(Path file) {
-    return file.equals(directory.resolve(CURRENT)) || file.equals(directory.resolve(MANIFEST));
+    return file.equals(directory.resolve(CURRENT))
+        || file.equals(directory.resolve(MANIFEST))
+        || file.equals(position);
   }
 
-  private boolean holds(String name, byte[] content) throws IOException {
-    Path file = directory.resolve(name);
+  /** What a user has to delete in order to be rid of it. */
+  String describe() {
+    return position == null ? directory.toString() : directory + " and " + position;
+  }
+
+  private static boolean holds(Path file, byte[] content) throws IOException {
     return Files.isRegularFile(file) && Arrays.equals(Files.readAllBytes(file), content);
   }
 
@@ -51,7 +68,7 @@ record Tripwire(Path task, Path directory) {
   void set(String message) throws IOException {
     Disk disk = new LocalDisk(Files.createDirectories(directory));
     byte[] manifest = manifest(message);
-    if (!holds(MANIFEST, manifest)) {
+    if (!holds(directory.resolve(MANIFEST), manifest)) {
       disk.replace(MANIFEST, manifest);
       for (Path changed = directory; changed.startsWith(task); changed = parentOf(changed)) {
         new LocalDisk(changed).syncNames();
@@ -61,10 +78,31 @@ record Tripwire(Path task, Path directory) {
       disk.replace(CURRENT, POINTER);
       disk.syncNames();
     }
+    // Until that step, the position was part of RocksDB's state.
+    if (position != null) {
+      spoil(position, message);
+    }
+  }
+
+  private static void spoil(Path position, String message) throws IOException {
+    byte[] content = (POSITION_START + message + "\n").getBytes(UTF_8);
+    if (!holds(position, content)) {
+      Disk disk = new LocalDisk(parentOf(position));
+      disk.replace(FileTrees.nameOf(position), content);
+      disk.syncNames();
+    }
+  }
+
+  private static boolean isSpoiled(Path position) throws IOException {
+    return Files.isRegularFile(position)
+        && Files.readString(position, ISO_8859_1).startsWith(POSITION_START);
   }
 
   /** Also removes what RocksDB has added in failing, and the directories that this leaves empty. */
   void clear() throws IOException {
+    if (position != null && isSpoiled(position)) {
+      Files.delete(position);
+    }
     if (!isSet()) {
       return;
     }

@@ -69,7 +69,7 @@ public final class WayBack {
     return Changelog.of(site) == Changelog.ABSENT
         ? ("PackTree has the only copy of this store, and RocksDB cannot read it. Switch back to"
                 + " PackTree, or delete %s to start empty on RocksDB.")
-            .formatted(files.first())
+            .formatted(files.tripwire().describe())
         : ("PackTree has the state of this store. To return to RocksDB, move %s out of the state"
                 + " directory and start again. Streams then restores each store that has a changelog.")
             .formatted(site.task());
