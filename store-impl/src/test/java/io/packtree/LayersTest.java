@@ -31,6 +31,7 @@ class LayersTest {
           "internal.checkpoint",
           "internal.leaf",
           "internal.btree",
+          "internal.stage",
           "internal.hybrid",
           "internal.database",
           "internal.aggregate",
@@ -86,7 +87,8 @@ class LayersTest {
   void treesAndLeavesTouchNoFiles() {
     noClasses()
         .that()
-        .resideInAnyPackage("..aggregate..", "..leaf..", "..btree..", "..hybrid..", "..codecs..")
+        .resideInAnyPackage(
+            "..aggregate..", "..leaf..", "..btree..", "..stage..", "..hybrid..", "..codecs..")
         .should()
         .dependOnClassesThat()
         .haveNameMatching("java\\.nio\\.(file|channels)\\..*|java\\.io\\..*File.*")

@@ -34,7 +34,7 @@ final class Stats extends StoreCommand {
     }
     row("height", "%d", census.height());
     row("pages", "%,d leaves, %,d branches", census.leaves(), census.branches());
-    row("unmerged runs", "%d", Math.max(0, database.commit().roots().size() - 1));
+    row("unmerged runs", "%d", database.runs());
     census.byKeyFormat().forEach(this::printCodec);
     printBytes(database.fileBytes(), census);
     out.println();

@@ -62,12 +62,17 @@ class StatsTest extends CommandTestBase {
     writeNumbers("s", 20_000, 8);
     write(
         keyValueStore("s"),
-        store ->
-            new Random(1)
-                .longs(0, 20_000)
-                .distinct()
-                .limit(5000)
-                .forEach(key -> store.put(number(key), null)));
+        store -> {
+          // Unread inserts send the writes that follow to the stage.
+          for (long key = 22_000; key > 20_000; key--) {
+            store.put(number(key), new byte[8]);
+          }
+          new Random(1)
+              .longs(0, 20_000)
+              .distinct()
+              .limit(7000)
+              .forEach(key -> store.put(number(key), null));
+        });
 
     assertThat(rows("s")).contains("entries 15,000", "unmerged runs 1");
     assertThat(run("dump", "--json", application).out()).hasSize(15_000);

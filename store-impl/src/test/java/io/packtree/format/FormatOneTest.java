@@ -4,6 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 
 import io.packtree.internal.btree.PageCensus;
+import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Fixtures;
+import io.packtree.internal.file.Disk;
+import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.file.StoreFile;
 import io.packtree.streams.FakeContext;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -42,6 +47,26 @@ class FormatOneTest {
         });
 
     withStore(sample, store -> assertHolds(sample, changes, store));
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.packtree.format.FormatOne#samples")
+  void isNotRewrittenOnOpeningAndMergesItsRunsLater(Sample sample) throws IOException {
+    Disk disk = new LocalDisk(copy(sample));
+    Path file = FormatOne.directory(task, sample).resolve(StoreFile.NAME);
+    byte[] released = Files.readAllBytes(file);
+
+    try (Database database = Database.open(disk, Fixtures.tiny())) {
+      database.check();
+    }
+    assertThat(Files.readAllBytes(file)).isEqualTo(released);
+
+    try (Database database = Database.open(disk, Fixtures.tiny())) {
+      Fixtures.tidy(database, true);
+      assertThat(database.statistics().runs()).isZero();
+      database.check();
+    }
+    withStore(sample, store -> assertHolds(sample, List.of(), store));
   }
 
   @Test

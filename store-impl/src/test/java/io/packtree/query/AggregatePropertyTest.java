@@ -103,7 +103,9 @@ class AggregatePropertyTest {
         for (int run = random.nextInt(1, 4); run > 0; run--) {
           write(database, 100, someKey, someValue, true);
           database.commit(Fixtures.EMPTY);
+          database.checkpoint();
         }
+        write(database, random.nextInt(50), someKey, someValue, true);
         snapshotsWithRuns += database.statistics().runs() > 0 ? 1 : 0;
         check(database);
       } catch (AssertionError e) {

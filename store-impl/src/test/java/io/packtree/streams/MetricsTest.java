@@ -1,6 +1,5 @@
 package io.packtree.streams;
 
-import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static io.packtree.streams.StoreTestBase.key;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -164,18 +163,18 @@ class MetricsTest {
     List<KeyValue<byte[], byte[]>> shuffled = new ArrayList<>(records(LongStream.range(0, 3000)));
     Collections.shuffle(shuffled, new Random(1));
     context.restore(shuffled);
-    store.commit(Map.of(CHANGELOG, 1L));
+    store.commit(Map.of());
     assertThat(value("restore-append-total")).isEqualTo(3000);
 
     LongStream.range(3000, 6000).forEach(number -> store.put(key(number), VALUE));
-    store.commit(Map.of(CHANGELOG, 2L));
+    store.commit(Map.of());
     context.restore(records(LongStream.of(7, 8, 9)));
-    store.commit(Map.of(CHANGELOG, 3L));
+    store.commit(Map.of());
     assertThat(value("restore-append-total")).isEqualTo(3000);
 
-    // These go into a run, and are appended a second time when that is folded.
+    // These overlap the main tree, so they become a run.
     context.restore(records(LongStream.range(5900, 7000)));
-    store.commit(Map.of(CHANGELOG, 4L));
+    store.commit(Map.of());
     assertThat(store.approximateNumEntries()).isEqualTo(7000);
     assertThat(value("restore-append-total")).isEqualTo(4100);
   }

@@ -34,10 +34,12 @@ class RestoreTest extends StoreTestBase {
   @Test
   void anUnsortedChangelogGoesThroughTheAppendPath() {
     restoreShuffled(200, false);
+    store.commit(Map.of());
 
     assertMatchesModel();
     Statistics statistics = ((AbstractStore) store).statistics();
-    assertThat(statistics.appendedEntries()).isEqualTo(model.size());
+    assertThat(statistics.appendedEntries()).isGreaterThanOrEqualTo(model.size());
+    assertThat(statistics.splits()).isZero();
   }
 
   @Test

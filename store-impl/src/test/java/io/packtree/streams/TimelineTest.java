@@ -121,6 +121,10 @@ class TimelineTest {
     SplittableRandom random = new SplittableRandom(1);
     for (long time = 2; time < 20_000; time++) {
       timeline.put(store, longBytes(time), time, longBytes(random.nextLong()));
+      // A store that is read stays one tree.
+      if (time % 500 == 0) {
+        assertThat(values(READ_UNCOMMITTED, longBytes(time))).hasSize(1);
+      }
     }
     reopen(MINUTE, Map.of());
 

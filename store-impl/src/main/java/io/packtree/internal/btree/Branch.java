@@ -7,253 +7,317 @@ import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
 import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.leaf.KeyFilter;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * An inner page. Child {@code i} has the keys from separator {@code i - 1} up to but without
- * separator {@code i}. Only a child can be replaced in place; a change of shape makes a new branch.
+ * An inner page. Child {@code i} has the keys from its separator up to but without the next one.
+ *
+ * <p>It is a few arrays, however many children it has: their records stay as they are on disk, and
+ * a child gets a {@link Page} only once it is cached or changed. From then on that handle counts,
+ * and not the pointer in the record. A change of shape makes a new branch.
  */
 public final class Branch implements PageContent {
-  static final byte KIND = 2;
-  static final int FEWEST_TO_SPLIT = 8;
+  /** Format 1's branch, whose records have no summary. */
+  private static final byte PLAIN_KIND = 2;
 
+  private static final byte KIND = 3;
   private static final int MAX_LEVEL = 40;
-  private static final int MAX_SEPARATOR_BYTES = 16 << 10;
 
-  /** A child's handle, its slots in our three arrays, and the header of a separator. */
-  private static final int HEAP_BYTES_PER_CHILD = 56 + 32 + 16 + 20;
+  /** Where a record's separator, pointer and summary start, and where it ends. */
+  static final int SEPARATOR = 0;
+
+  static final int POINTER = 1;
+  static final int SUMMARY = 2;
+  static final int END = 3;
+  static final int FIELDS = 4;
+
+  /** This object and the headers of its arrays. */
+  private static final int OVERHEAD_BYTES = 112 + Page.HEAP_BYTES;
+
+  /** Readers of a snapshot look for handles while the holder of the store's lock adds some. */
+  private static final VarHandle HANDLES = MethodHandles.arrayElementVarHandle(Page[].class);
 
   /** 1 if the children are leaves. */
   private final int level;
 
-  private final Page[] children;
-  private final byte[][] separators;
-  private final int separatorBytes;
+  final byte[] records;
+  int[] offsets;
+  final @Nullable Page[] handles;
+  private int handleCount;
+  private boolean hasSummaries;
 
   // Most comparisons need only these: the 8 bytes of each separator after what all of them share.
+  // The first child's separator is never compared, so heads[i] belongs to child i + 1.
   private final int prefixLength;
   private final long[] heads;
 
-  Branch(int level, List<Page> children, List<byte[]> separators) {
-    this(level, children.toArray(new Page[0]), separators.toArray(new byte[0][]));
-  }
-
-  private Branch(int level, Page[] children, byte[][] separators) {
+  Branch(int level, byte[] records, int[] offsets, @Nullable Page[] handles) {
     this.level = level;
-    this.children = children;
-    this.separators = separators;
-    separatorBytes = Arrays.stream(separators).mapToInt(separator -> separator.length).sum();
-    prefixLength = prefixLength(separators, separatorBytes);
-    heads = new long[separators.length];
-    Arrays.setAll(heads, i -> head(separators[i]));
+    this.records = records;
+    this.offsets = offsets;
+    this.handles = handles;
+    int longest = 0;
+    for (int i = 0; i < size(); i++) {
+      handleCount += handles[i] == null ? 0 : 1;
+      hasSummaries |= hasSummary(i);
+      longest = Math.max(longest, i == 0 ? 0 : separatorLength(i));
+    }
+    // Short separators fit into their heads whole, which spares each search a look at the prefix.
+    prefixLength = longest <= Long.BYTES ? 0 : sharedLength(1, size() - 1);
+    heads = new long[Math.max(0, size() - 1)];
+    for (int i = 1; i < size(); i++) {
+      heads[i - 1] =
+          ByteArrays.head(
+              records, offset(i, SEPARATOR) + prefixLength, separatorLength(i) - prefixLength);
+    }
   }
 
-  private Branch(
-      Branch like, Page[] children, byte[][] separators, int separatorBytes, long[] heads) {
-    this.level = like.level;
-    this.prefixLength = like.prefixLength;
-    this.children = children;
-    this.separators = separators;
-    this.separatorBytes = separatorBytes;
-    this.heads = heads;
+  private Branch(Branch original) {
+    level = original.level;
+    records = original.records;
+    offsets = original.offsets;
+    handles = original.handles.clone();
+    handleCount = original.handleCount;
+    hasSummaries = original.hasSummaries;
+    prefixLength = original.prefixLength;
+    heads = original.heads;
   }
 
-  /** Short separators fit into their heads whole, which spares each search a look at the prefix. */
-  private static int prefixLength(byte[][] separators, int separatorBytes) {
-    return separatorBytes <= Long.BYTES * separators.length
-        ? 0
-        : sharedLength(separators[0], separators[separators.length - 1]);
+  static boolean isKind(byte kind) {
+    return kind == KIND || kind == PLAIN_KIND;
   }
 
-  static int sharedLength(byte[] a, byte[] b) {
-    return ByteArrays.sharedLength(a, 0, a.length, b, 0, b.length);
-  }
-
-  public static int levelOf(PageContent content) {
-    return content instanceof Branch branch ? branch.level : 0;
-  }
-
+  /** Takes over bytes read from disk. */
   static Branch decode(byte[] bytes, int length) {
     ByteReader in = new ByteReader(bytes, length);
-    in.u8();
+    int kind = in.u8();
     int level = in.u8();
     int size = in.count();
     require(level >= 1 && level <= MAX_LEVEL && size >= 2, "a branch has an impossible shape");
-    List<Page> children = new ArrayList<>();
-    List<byte[]> separators = new ArrayList<>();
-    children.add(Page.readFrom(in));
-    for (int i = 1; i < size; i++) {
-      byte[] separator = in.bytes();
-      require(
-          i == 1 || ByteArrays.compare(separators.get(i - 2), separator) < 0,
-          "a branch is out of order");
-      separators.add(separator);
-      children.add(Page.readFrom(in));
+    int[] offsets = new int[FIELDS * size];
+    for (int at = 0; at < offsets.length; at += FIELDS) {
+      offsets[at + SEPARATOR] = at == 0 ? in.position() : in.skipBytes();
+      offsets[at + POINTER] = in.position();
+      Page.readFrom(in);
+      boolean summarized = kind == KIND && level == 1;
+      offsets[at + SUMMARY] = in.position();
+      if (summarized && in.varint(Integer.MAX_VALUE) > 0) {
+        int filterAt = in.skipBytes();
+        require((in.position() - filterAt) % Long.BYTES == 0, "a filter is cut short");
+        offsets[at + END] = in.position();
+      } else {
+        offsets[at + END] = offsets[at + SUMMARY];
+      }
     }
     in.expectEnd();
-    return new Branch(level, children, separators);
+    Branch branch = new Branch(level, bytes, offsets, new Page[size]);
+    for (int i = 2; i < size; i++) {
+      require(branch.compareSeparators(i - 1, i) < 0, "a branch is out of order");
+    }
+    return branch;
   }
 
   @Override
   public ByteBuffer encode() {
-    ByteWriter out = new ByteWriter().u8(KIND).u8(level).varint(children.length);
-    children[0].writeTo(out);
-    for (int i = 1; i < children.length; i++) {
-      children[i].writeTo(out.bytes(separators[i - 1]));
+    ByteWriter out = new ByteWriter(records.length + 16 * size());
+    out.u8(KIND).u8(level).varint(size());
+    for (int i = 0; i < size(); i++) {
+      if (i > 0) {
+        out.varint(separatorLength(i)).raw(records, offset(i, SEPARATOR), offset(i, POINTER));
+      }
+      peek(i).writeTo(out);
+      if (hasSummary(i)) {
+        out.raw(records, offset(i, SUMMARY), offset(i, END));
+      } else if (level == 1) {
+        out.varint(0);
+      }
     }
     return ByteBuffer.wrap(out.toArray());
   }
 
   @Override
   public int heapBytes() {
-    return HEAP_BYTES_PER_CHILD * (children.length + 1) + separatorBytes;
+    return OVERHEAD_BYTES
+        + records.length
+        + (FIELDS * Integer.BYTES + 2 * Long.BYTES) * size()
+        + Page.HEAP_BYTES * handleCount;
+  }
+
+  @Override
+  public int level() {
+    return level;
   }
 
   @Override
   public List<Page> children() {
-    return Arrays.asList(children);
+    return IntStream.range(0, size()).mapToObj(this::peek).toList();
+  }
+
+  @Override
+  public List<Page> dirtyChildren() {
+    List<Page> dirty = new ArrayList<>();
+    for (Page handle : handles) {
+      if (handle != null && handle.isDirty()) {
+        dirty.add(handle);
+      }
+    }
+    return dirty;
   }
 
   @Override
   public Branch copy() {
-    return new Branch(this, children.clone(), separators, separatorBytes, heads);
-  }
-
-  int level() {
-    return level;
+    return new Branch(this);
   }
 
   public int size() {
-    return children.length;
+    return handles.length;
   }
 
+  int offset(int index, int field) {
+    return offsets[FIELDS * index + field];
+  }
+
+  /** The child's handle, if it has one. Needs no lock. */
+  @Nullable Page handle(int index) {
+    return (Page) HANDLES.getAcquire(handles, index);
+  }
+
+  /** The child's handle, or a passing one that must not be cached or changed. Needs no lock. */
+  Page peek(int index) {
+    Page handle = handle(index);
+    return handle != null
+        ? handle
+        : Page.readFrom(new ByteReader(records, offset(index, POINTER), offset(index, SUMMARY)));
+  }
+
+  /** The child's handle, which is made if need be. */
   Page child(int index) {
-    return children[index];
+    Page handle = handles[index];
+    if (handle == null) {
+      handle = peek(index);
+      setChild(index, handle);
+    }
+    return handle;
   }
 
   void setChild(int index, Page child) {
-    children[index] = child;
+    handleCount += handles[index] == null ? 1 : 0;
+    HANDLES.setRelease(handles, index, child);
   }
 
+  /** A summary is a leaf's number of entries and its filter. Only a {@link StoredLeaf} has one. */
+  boolean hasSummary(int index) {
+    return offset(index, END) > offset(index, SUMMARY);
+  }
+
+  /** Only with a summary. */
+  int entries(int index) {
+    return (int) new ByteReader(records, offset(index, SUMMARY), offset(index, END)).varint();
+  }
+
+  /** False only if the leaf lacks the key with this {@linkplain KeyFilter#hash hash}. */
+  boolean mayHold(int index, long hash) {
+    int at = offset(index, SUMMARY);
+    int end = offset(index, END);
+    // The filter follows two varints.
+    for (int numbers = 0; at < end && numbers < 2; at++) {
+      numbers += records[at] >= 0 ? 1 : 0;
+    }
+    return KeyFilter.mayHold(records, at, end - at, hash);
+  }
+
+  /** Must come before a leaf is changed. */
+  void dropSummary(int index) {
+    if (hasSummaries && hasSummary(index)) {
+      offsets = offsets.clone();
+      offsets[FIELDS * index + END] = offset(index, SUMMARY);
+    }
+  }
+
+  int separatorLength(int index) {
+    return offset(index, POINTER) - offset(index, SEPARATOR);
+  }
+
+  /** A new array. That of the first child is only known in a branch that was just built. */
   byte[] separator(int index) {
-    return separators[index];
+    return Arrays.copyOfRange(records, offset(index, SEPARATOR), offset(index, POINTER));
   }
 
-  private long head(byte[] key) {
-    return ByteArrays.head(key, prefixLength, key.length - prefixLength);
+  /** The same, given the least key that can reach this branch. */
+  byte[] separator(int index, byte[] ofBranch) {
+    return index == 0 ? ofBranch : separator(index);
+  }
+
+  int compareSeparator(int index, byte[] key) {
+    return ByteArrays.compare(
+        records, offset(index, SEPARATOR), separatorLength(index), key, 0, key.length);
+  }
+
+  private int compareSeparators(int a, int b) {
+    return ByteArrays.compare(
+        records,
+        offset(a, SEPARATOR),
+        separatorLength(a),
+        records,
+        offset(b, SEPARATOR),
+        separatorLength(b));
+  }
+
+  private int sharedLength(int a, int b) {
+    return ByteArrays.sharedLength(
+        records,
+        offset(a, SEPARATOR),
+        separatorLength(a),
+        records,
+        offset(b, SEPARATOR),
+        separatorLength(b));
   }
 
   int childFor(byte[] key) {
     if (prefixLength > 0) {
       int order =
           ByteArrays.compare(
-              key, 0, Math.min(key.length, prefixLength), separators[0], 0, prefixLength);
+              key,
+              0,
+              Math.min(key.length, prefixLength),
+              records,
+              offset(1, SEPARATOR),
+              prefixLength);
       if (order != 0) {
-        return order < 0 ? 0 : separators.length;
+        return order < 0 ? 0 : heads.length;
       }
     }
-    long head = head(key);
+    long head = ByteArrays.head(key, prefixLength, key.length - prefixLength);
     int high = ByteArrays.floor(heads, heads.length, head) + 1;
     if (high == 0 || heads[high - 1] != head) {
       return high;
     }
     int low = head == Long.MIN_VALUE ? 0 : ByteArrays.floor(heads, high, head - 1) + 1;
     while (low < high) {
-      int middle = (low + high) >>> 1;
-      if (ByteArrays.compare(separators[middle], key) <= 0) {
-        low = middle + 1;
+      int middle = (low + high + 1) >>> 1;
+      if (compareSeparator(middle, key) <= 0) {
+        low = middle;
       } else {
-        high = middle;
+        high = middle - 1;
       }
     }
     return low;
   }
 
-  boolean isFull(int maxChildren) {
-    return isFull(size(), separatorBytes, maxChildren);
-  }
-
-  private static boolean isFull(int size, int separatorBytes, int maxChildren) {
-    return size >= maxChildren || (size >= FEWEST_TO_SPLIT && separatorBytes > MAX_SEPARATOR_BYTES);
-  }
-
-  boolean fitsWith(byte[] separator, Branch other, int maxChildren) {
-    return !isFull(
-        size() + other.size(),
-        separatorBytes + separator.length + other.separatorBytes,
-        maxChildren);
-  }
-
-  boolean canSpareChild() {
-    return size() > 2;
-  }
-
-  boolean isSparse(int maxChildren) {
-    return !canSpareChild() || size() < maxChildren / 8;
-  }
-
-  /** How many new children, with these separators, it takes to fill the branch; at least one. */
-  int roomFor(List<byte[]> more, int maxChildren) {
-    int count = 0;
-    int bytes = separatorBytes;
-    do {
-      bytes += more.get(count++).length;
-    } while (count < more.size() && !isFull(size() + count, bytes, maxChildren));
-    return count;
-  }
-
-  /** With new children after the one at {@code index}. */
-  Branch inserting(int index, List<byte[]> moreSeparators, List<Page> more) {
-    int count = more.size();
-    Page[] newChildren = Arrays.copyOf(children, size() + count);
-    byte[][] newSeparators = Arrays.copyOf(separators, separators.length + count);
-    long[] newHeads = Arrays.copyOf(heads, heads.length + count);
-    int following = separators.length - index;
-    System.arraycopy(children, index + 1, newChildren, index + 1 + count, following);
-    System.arraycopy(separators, index, newSeparators, index + count, following);
-    System.arraycopy(heads, index, newHeads, index + count, following);
-    int newBytes = separatorBytes;
-    for (int i = 0; i < count; i++) {
-      byte[] separator = moreSeparators.get(i);
-      newChildren[index + 1 + i] = more.get(i);
-      newSeparators[index + i] = separator;
-      newHeads[index + i] = head(separator);
-      newBytes += separator.length;
+  /** The child for the keys just below this one; without one, the last. */
+  int childBelow(byte @Nullable [] key) {
+    if (key == null) {
+      return size() - 1;
     }
-
-    return prefixLength(newSeparators, newBytes) == prefixLength
-        ? new Branch(this, newChildren, newSeparators, newBytes, newHeads)
-        : new Branch(level, newChildren, newSeparators);
-  }
-
-  /** Without a child, whose keys go to its neighbour {@code heir}. */
-  Branch removing(int gone, int heir) {
-    int index = Math.min(gone, heir);
-    Page[] newChildren = Arrays.copyOf(children, size() - 1);
-    byte[][] newSeparators = Arrays.copyOf(separators, size() - 2);
-    long[] newHeads = Arrays.copyOf(heads, size() - 2);
-    System.arraycopy(children, gone + 1, newChildren, gone, newChildren.length - gone);
-    System.arraycopy(separators, index + 1, newSeparators, index, newHeads.length - index);
-    System.arraycopy(heads, index + 1, newHeads, index, newHeads.length - index);
-    return new Branch(
-        this, newChildren, newSeparators, separatorBytes - separators[index].length, newHeads);
-  }
-
-  /** The children from {@code from} up to but without {@code to}. */
-  Branch slice(int from, int to) {
-    return new Branch(
-        level, children().subList(from, to), Arrays.asList(separators).subList(from, to - 1));
-  }
-
-  Branch followedBy(byte[] separator, Branch right) {
-    List<Page> newChildren = new ArrayList<>(children());
-    List<byte[]> newSeparators = new ArrayList<>(Arrays.asList(separators));
-    newChildren.addAll(right.children());
-    newSeparators.add(separator);
-    newSeparators.addAll(Arrays.asList(right.separators));
-    return new Branch(level, newChildren, newSeparators);
+    int index = childFor(key);
+    return index > 0 && compareSeparator(index, key) == 0 ? index - 1 : index;
   }
 }

@@ -8,6 +8,6 @@ public final class Counters {
   /** Entries that were put after a tree's last key, without searching for their place. */
   public long appendedEntries;
 
-  /** Those of them that came straight from a restore, and not from a put or a fold. */
+  /** Those of them that came straight from a restore, and not from a put. */
   public long appendedByRestore;
 }

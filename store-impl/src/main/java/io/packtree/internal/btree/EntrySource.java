@@ -5,8 +5,9 @@ public interface EntrySource {
   /** Moves to the first or the next entry. Not to be called again once it has returned false. */
   boolean next();
 
-  /** A new array. Ask once for each entry. */
+  /** An array of its own for each entry. */
   byte[] key();
 
+  /** A new array, or a tombstone. */
   byte[] value();
 }

@@ -32,6 +32,25 @@ public record KeyRange(byte @Nullable [] low, byte @Nullable [] high) {
     return Arrays.copyOf(key, key.length + 1);
   }
 
+  /** The shortest key that is larger than {@code below} and no larger than {@code key}. */
+  public static byte[] shortestBetween(byte[] below, byte[] key) {
+    int shared = ByteArrays.sharedLength(below, 0, below.length, key, 0, key.length);
+    return Arrays.copyOf(key, shared + 1);
+  }
+
+  public KeyRange copy() {
+    return new KeyRange(low == null ? null : low.clone(), high == null ? null : high.clone());
+  }
+
+  public boolean isEmpty() {
+    return endsBefore(low == null ? new byte[0] : low);
+  }
+
+  /** Whether it goes on at least until another range's high end. */
+  public boolean reaches(byte @Nullable [] otherHigh) {
+    return high == null || (otherHigh != null && ByteArrays.compare(otherHigh, high) <= 0);
+  }
+
   public boolean startsAfter(byte[] key) {
     return low != null && ByteArrays.compare(key, low) < 0;
   }

@@ -2,75 +2,206 @@ package io.packtree.internal.btree;
 
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
+import io.packtree.internal.cache.PageLabels;
+import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.Iterator;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** A tree's leaves in order. Copy-on-write rules out sibling links, so this keeps a stack. */
+/**
+ * A position among a tree's leaves, which reads a leaf only when it is asked for. Copy-on-write
+ * rules out links between siblings, so it keeps the branches above.
+ */
 public final class LeafWalk {
   private static final int MOST_LEAVES_AHEAD = 16;
 
+  /** A leaf of more than this is large, and has a single entry. */
+  private static final int LARGE_BYTES = 64 << 10;
+
   private final PageSource pages;
-  private final PageContent root;
+  private final PageLabels labels;
+  private final Page rootPage;
+  private final @Nullable Branch top;
   private final int step;
 
   // By level, starting with the leaves' parent.
   private final Branch[] branches;
   private final int[] slots;
 
-  /** The next leaves under the current parent, as far as they have been read. */
-  private Iterator<PageContent> ahead = Collections.emptyIterator();
+  /** Leaves of the current parent that have been read, in the walk's order from a slot on. */
+  private List<PageContent> read;
+
+  private int readFrom;
 
   /** Grows as the walk goes on, so that a short one reads little in vain. */
   private int leavesAhead;
 
+  private @Nullable WeakReference<Leaf> lastLarge;
+
   public LeafWalk(PageSource pages, Page root, boolean forward) {
     this.pages = pages;
-    this.root = pages.read(root);
+    this.rootPage = root;
+    this.labels = pages.pager.labels();
+    PageContent content = !labels.isEmpty() && labels.of(root) != null ? null : pages.root(root);
+    this.top = content instanceof Branch branch ? branch : null;
+    this.read = content instanceof Leaf ? List.of(content) : List.of();
     this.step = forward ? 1 : -1;
-    this.branches = new Branch[Branch.levelOf(this.root)];
+    this.branches = new Branch[top == null ? 0 : top.level()];
     this.slots = new int[branches.length];
   }
 
-  /** The leaf for a key; without one, the first in the walk's direction. */
-  public Leaf seek(byte @Nullable [] key) {
-    return descend(root, key);
+  /** Goes to the first leaf, in the walk's direction, that may have a key of the range. */
+  public LeafWalk seek(KeyRange range) {
+    leavesAhead = 0;
+    if (top != null) {
+      descend(top, range);
+    }
+    return this;
   }
 
-  public @Nullable Leaf next() {
+  /** Returns false, and stays, at the end of the tree. */
+  public boolean advance() {
     for (int i = 0; i < branches.length; i++) {
       int slot = slots[i] + step;
       if (slot >= 0 && slot < branches[i].size()) {
         slots[i] = slot;
-        return descend(i == 0 ? leafAt(slot) : pages.child(branches[i], slot), null);
+        if (i > 0) {
+          descend((Branch) pages.child(branches[i], slot), KeyRange.ALL);
+        }
+        leavesAhead = Math.min(leavesAhead + 1, MOST_LEAVES_AHEAD);
+        return true;
       }
     }
-    return null;
+    return false;
   }
 
-  private PageContent leafAt(int slot) {
-    Branch parent = branches[0];
-    leavesAhead = Math.min(leavesAhead + 1, MOST_LEAVES_AHEAD);
-    if (!ahead.hasNext() && leavesAhead > 1 && !parent.child(slot).isCached()) {
-      List<Page> upcoming = new ArrayList<>(leavesAhead);
-      for (int i = slot; i >= 0 && i < parent.size() && upcoming.size() < leavesAhead; i += step) {
-        upcoming.add(parent.child(i));
+  /** The same, but false too if the next leaf lies beyond the range. */
+  public boolean advanceWithin(KeyRange range) {
+    byte[] end = step > 0 ? range.high() : range.low();
+    int level = end == null ? -1 : levelOfBound(step);
+    if (end != null && level >= 0) {
+      int order = branches[level].compareSeparator(slots[level] + Math.max(0, step), end);
+      if (order * step >= 0) {
+        return false;
       }
-      ahead = pages.readAhead(upcoming).iterator();
     }
-    return ahead.hasNext() ? pages.checkLevel(parent, ahead.next()) : pages.child(parent, slot);
+    return advance();
   }
 
-  private Leaf descend(PageContent node, byte @Nullable [] key) {
-    while (node instanceof Branch branch) {
-      int slot = key != null ? branch.childFor(key) : step > 0 ? 0 : branch.size() - 1;
-      branches[branch.level() - 1] = branch;
-      slots[branch.level() - 1] = slot;
-      node = pages.child(branch, slot);
+  private void descend(Branch branch, KeyRange range) {
+    while (true) {
+      byte[] low = range.low();
+      int slot =
+          step < 0 ? branch.childBelow(range.high()) : low == null ? 0 : branch.childFor(low);
+      int level = branch.level() - 1;
+      if (level == 0 && branch != branches[0]) {
+        read = List.of();
+      }
+      branches[level] = branch;
+      slots[level] = slot;
+      if (level == 0) {
+        return;
+      }
+      branch = (Branch) pages.child(branch, slot);
     }
-    return (Leaf) node;
+  }
+
+  public Leaf leaf() {
+    if (top == null) {
+      read = read.isEmpty() ? List.of(pages.root(rootPage)) : read;
+      return (Leaf) read.get(0);
+    }
+    int ahead = (slots[0] - readFrom) * step;
+    if (ahead < 0 || ahead >= read.size()) {
+      read =
+          leavesAhead > 1 ? pages.readAhead(branches[0], slots[0], step, leavesAhead) : List.of();
+      read = read.isEmpty() ? List.of(pages.child(branches[0], slots[0])) : read;
+      readFrom = slots[0];
+      ahead = 0;
+    }
+    return (Leaf) read.get(ahead);
+  }
+
+  /**
+   * The only key of a large leaf, or null for any other. The walk does not keep such a leaf: a
+   * merge waits at one leaf of every run, and each of its steps begins there again.
+   */
+  byte @Nullable [] keyIfLarge() {
+    byte[] key = labels.isEmpty() ? null : labels.of(page());
+    if (key == null && leaf().length() > LARGE_BYTES) {
+      key = leaf().firstKey();
+      labels.put(page(), key);
+      lastLarge = new WeakReference<>(leaf());
+      read = List.of();
+    } else if (key != null) {
+      lastLarge = null;
+    }
+    return key;
+  }
+
+  /** The value that goes with {@link #keyIfLarge}. */
+  byte[] largeValue(byte[] key) {
+    Leaf kept = lastLarge == null ? null : lastLarge.get();
+    byte[] value = (kept != null ? kept : leaf()).get(key);
+    read = List.of();
+    if (value == null) {
+      throw pages.pager.damaged(new MalformedException("a large leaf lacks its key"));
+    }
+    return value;
+  }
+
+  /** Whether {@link #entries} and {@link #bytes} can do without reading the leaf. */
+  boolean hasSummary() {
+    return branches.length > 0 && branches[0].hasSummary(slots[0]);
+  }
+
+  int entries() {
+    return hasSummary() ? branches[0].entries(slots[0]) : leaf().entries();
+  }
+
+  int bytes() {
+    return hasSummary() && !page().isDirty() ? page().storedExtent().length() : leaf().length();
+  }
+
+  /** False only if the leaf lacks the key. */
+  public boolean mayHold(byte[] key) {
+    return !hasSummary() || branches[0].mayHold(slots[0], KeyFilter.hash(key));
+  }
+
+  /** Whether the leaf, or a branch above it, lies beyond a file address. */
+  boolean liesBeyond(long address) {
+    boolean found = rootPage.liesBeyond(address);
+    for (int i = 0; i < branches.length; i++) {
+      found |= branches[i].peek(slots[i]).liesBeyond(address);
+    }
+    return found;
+  }
+
+  private Page page() {
+    return top == null ? rootPage : branches[0].peek(slots[0]);
+  }
+
+  /** The least key that goes to this leaf. */
+  public byte[] low() {
+    int level = levelOfBound(-1);
+    return level < 0 ? new byte[0] : branches[level].separator(slots[level]);
+  }
+
+  /** The least key that goes to a later leaf, or null in the last. */
+  public byte @Nullable [] high() {
+    int level = levelOfBound(1);
+    return level < 0 ? null : branches[level].separator(slots[level] + 1);
+  }
+
+  /** The lowest branch that has another child on that side, or -1. */
+  private int levelOfBound(int side) {
+    for (int i = 0; i < branches.length; i++) {
+      if (slots[i] + side >= 0 && slots[i] + side < branches[i].size()) {
+        return i;
+      }
+    }
+    return -1;
   }
 }

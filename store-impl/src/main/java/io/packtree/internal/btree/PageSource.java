@@ -1,55 +1,61 @@
 package io.packtree.internal.btree;
 
+import static io.packtree.internal.file.MalformedException.require;
+
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a tree's pages: as they are, under the store's lock; a subclass may do without it. */
-public class PageSource {
+/** A way to read the pages of trees. */
+public abstract sealed class PageSource permits CachedPages, PinnedPages {
   public final Pager pager;
 
-  public PageSource(Pager pager) {
+  PageSource(Pager pager) {
     this.pager = pager;
   }
 
   public static PageContent decode(byte[] bytes, int length) {
-    return switch (length == 0 ? 0 : bytes[0]) {
-      case Leaf.KIND -> Leaf.decode(bytes, length);
-      case Branch.KIND -> Branch.decode(bytes, length);
-      default -> throw new MalformedException("a page is of an unknown kind");
-    };
+    byte kind = length == 0 ? 0 : bytes[0];
+    require(kind == Leaf.KIND || Branch.isKind(kind), "a page is of an unknown kind");
+    return kind == Leaf.KIND ? Leaf.decode(bytes, length) : Branch.decode(bytes, length);
   }
 
-  public PageContent read(Page page) {
-    return pager.read(page);
-  }
+  public abstract PageContent root(Page page);
 
-  /** The contents of some of the first pages, or of none, if reading them together saves time. */
-  public List<PageContent> readAhead(List<Page> pages) {
-    return pager.readAhead(pages);
-  }
+  public abstract PageContent child(Branch parent, int index);
 
-  public final PageContent child(Branch parent, int index) {
-    return checkLevel(parent, read(parent.child(index)));
-  }
+  /** A leaf for one lookup. */
+  abstract Leaf leafToSearch(Branch parent, int index);
+
+  /** Some of the next leaves from {@code index} on, if reading them together saves time. */
+  abstract List<PageContent> readAhead(Branch parent, int index, int step, int most);
 
   /** Levels fall by one at each step, so no descent can go on for ever. */
   final PageContent checkLevel(Branch parent, PageContent child) {
-    if (Branch.levelOf(child) != parent.level() - 1) {
+    if ((child instanceof Branch branch ? branch.level() : 0) != parent.level() - 1) {
       throw pager.damaged(new MalformedException("a page lies at the wrong level"));
     }
     return child;
   }
 
-  /** The value in one tree, which may be a tombstone, or null. */
-  public final byte @Nullable [] get(Page root, byte[] key) {
-    PageContent node = read(root);
+  /**
+   * The value in one tree, which may be a tombstone, or null.
+   *
+   * @param hash the key's {@link KeyFilter#hash}
+   */
+  public final byte @Nullable [] get(Page root, byte[] key, long hash) {
+    PageContent node = root(root);
     while (node instanceof Branch branch) {
-      node = child(branch, branch.childFor(key));
+      int index = branch.childFor(key);
+      if (branch.level() == 1) {
+        return branch.mayHold(index, hash) ? leafToSearch(branch, index).get(key) : null;
+      }
+      node = child(branch, index);
     }
     return ((Leaf) node).get(key);
   }

@@ -1,113 +1,103 @@
 package io.packtree.internal.btree;
 
+import static io.packtree.internal.file.MalformedException.require;
 import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 
 import io.packtree.internal.cache.Page;
-import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
-import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafCursor;
 import io.packtree.internal.leaf.LeafEditor;
 import io.packtree.internal.leaf.LeafEditor.Outcome;
 import io.packtree.internal.leaf.LeafFormat;
 import io.packtree.internal.leaf.LeafRewriter;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The live version of one B+tree. Every method needs the store's lock. */
 public final class Tree {
-  /** Editing in place costs about as much as repacking this many entries. */
-  private static final int ENTRIES_PER_EDIT = 12;
+  /** What one step of longer work may do while it holds the lock. */
+  private static final int MOST_LEAVES_VISITED = 1024;
+
+  private static final int MOST_LEAVES_READ = 32;
+  private static final int MOST_BYTES_READ = 256 << 10;
 
   private final Pager pager;
-  private final PageSource pages;
+  private final CachedPages pages;
   private final LeafFormat format;
   private final LeafRewriter rewriter;
   private final WritePath path;
   private final Counters counters;
-  private final boolean keepsTombstones;
   private long entries;
-  private long missesAtLastEdit;
+  private long bytes;
 
   /** The last leaf, while the most recent change was an append to it, and a copy of that key. */
   private @Nullable Page tail;
 
   private byte[] tailKey = new byte[0];
 
-  /** A tree that keeps tombstones is a run: its deletions are meant for an older tree. */
-  public Tree(
-      PageSource pages, TreeFormat shape, Counters counters, Root root, boolean keepsTombstones) {
+  public Tree(CachedPages pages, TreeFormat shape, Counters counters, Page root, TreeSize size) {
     this.pager = pages.pager;
     this.pages = pages;
     this.format = shape.leaves();
-    this.rewriter = new LeafRewriter(format, keepsTombstones);
-    this.path = new WritePath(pages, shape.maxChildren(), root.page());
+    this.rewriter = new LeafRewriter(format, false);
+    this.path = new WritePath(pages, shape, root);
     this.counters = counters;
-    this.keepsTombstones = keepsTombstones;
-    this.entries = root.entries();
+    this.entries = size.entries();
+    this.bytes = size.bytes();
   }
 
-  public Root root() {
-    return new Root(path.root(), entries);
+  public Page root() {
+    return path.root();
   }
 
   public long entries() {
     return entries;
   }
 
-  public byte @Nullable [] get(byte[] key) {
-    return pages.get(path.root(), key);
+  public long bytes() {
+    return entries == 0 ? 0 : Math.max(0, bytes);
   }
 
-  public boolean endsBefore(byte[] key) {
-    TreeCursor last = new TreeCursor(pages, path.root(), null, false);
-    return !last.next() || ByteArrays.compare(last.key(), key) < 0;
+  public TreeSize size() {
+    return new TreeSize(entries, bytes());
   }
 
-  /** Inserts, overwrites or, given a tombstone, deletes. */
+  public byte @Nullable [] get(byte[] key, long hash) {
+    return pages.get(path.root(), key, hash);
+  }
+
+  /** Inserts, overwrites or, given a tombstone, deletes. Not for a run, which keeps tombstones. */
   public void put(byte[] key, byte[] value) {
-    boolean deleting = value == TOMBSTONE && !keepsTombstones;
+    boolean deleting = value == TOMBSTONE;
     if (!deleting && appendToTail(key, value)) {
       return;
     }
     Leaf leaf = descend(key);
     int entriesBefore = leaf.entries();
+    int bytesBefore = leaf.length();
     Outcome outcome =
         deleting ? LeafEditor.remove(leaf, format, key) : LeafEditor.put(leaf, format, key, value);
     if (outcome == Outcome.DECLINED) {
-      Entries change = new Entries();
-      change.add(key, value);
-      rewrite(leaf, change, 0, 1);
-    } else {
-      entries += leaf.entries() - entriesBefore;
-      pager.changed(path.leafPage());
-      boolean appended = outcome == Outcome.APPENDED && path.leafBound() == null;
-      if (leaf.isOverfull(format)) {
-        List<Leaf> repacked = rewriter.repack(leaf, appended);
-        counters.splitsByDelete += deleting ? repacked.size() - 1 : 0;
-        replace(leaf, repacked);
-      } else if (appended) {
-        rememberTail(path.leafPage(), key);
-      } else if (isWorthHalving(leaf)) {
-        replace(leaf, rewriter.halve(leaf));
-      } else if (outcome == Outcome.REMOVED) {
-        mergeIfNearlyEmpty(leaf);
-      }
+      rewrite(leaf, key, value);
+      return;
     }
-    missesAtLastEdit = pager.misses();
-  }
-
-  /**
-   * Large leaves are best for loading, scanning and memory. But where the cache cannot hold what is
-   * being edited, each edit reads and writes a whole leaf.
-   */
-  private boolean isWorthHalving(Leaf leaf) {
-    return pager.misses() != missesAtLastEdit
-        && leaf.length() > format.capacityBytes() * 5 / 8
-        && leaf.blocks() > 1
-        && pager.isShortOfMemory();
+    entries += leaf.entries() - entriesBefore;
+    bytes += leaf.length() - bytesBefore;
+    pager.changed(path.leafPage());
+    boolean appended = outcome == Outcome.APPENDED && path.isLastLeaf();
+    if (leaf.isOverfull(format)) {
+      List<Leaf> repacked = rewriter.repack(leaf, appended);
+      counters.splitsByDelete += deleting ? repacked.size() - 1 : 0;
+      replace(key, leaf, repacked);
+    } else if (appended) {
+      rememberTail(path.leafPage(), key);
+    } else if (outcome == Outcome.REMOVED) {
+      joinIfNearlyEmpty(leaf);
+    }
   }
 
   /** The fast path for ascending keys: no descent, no search and no decoding. */
@@ -117,15 +107,17 @@ public final class Tree {
       return false;
     }
     Leaf leaf = (Leaf) pager.read(page);
+    int bytesBefore = leaf.length();
     if (LeafEditor.append(leaf, format, tailKey, key, value) == Outcome.DECLINED) {
       return false;
     }
     entries++;
+    bytes += leaf.length() - bytesBefore;
     counters.appendedEntries++;
     pager.changed(page);
     rememberTail(page, key);
     if (leaf.isOverfull(format)) {
-      replace(descend(key), rewriter.repack(leaf, true));
+      replace(key, descend(key), rewriter.repack(leaf, true));
     }
     return true;
   }
@@ -140,95 +132,167 @@ public final class Tree {
 
   private Leaf descend(byte[] key) {
     tail = null;
-    return path.descend(key);
+    return path.descendToEdit(key);
   }
 
-  /** Applies changes in strictly ascending key order, visiting each leaf once. */
-  public void merge(Entries changes) {
-    for (int from = 0; from < changes.size(); ) {
-      Leaf leaf = descend(changes.key(from));
-      byte[] bound = path.leafBound();
-      int to = bound == null ? changes.size() : changes.lowerBound(from + 1, changes.size(), bound);
-      if ((to - from) * ENTRIES_PER_EDIT > leaf.entries() || bound == null) {
-        rewrite(leaf, changes, from, to);
-      } else {
-        for (int i = from; i < to; i++) {
-          put(changes.key(i), changes.value(i));
-        }
-      }
-      from = to;
-      pager.evictToBudget();
-    }
-  }
-
-  private void rewrite(Leaf leaf, Entries changes, int from, int to) {
-    if (path.leafBound() == null
-        && (leaf.entries() == 0 || changes.compareKey(from, leaf.lastKey()) > 0)) {
-      long entriesBefore = entries;
-      replace(leaf, rewriter.append(leaf, changes, from, to));
-      counters.appendedEntries += entries - entriesBefore;
+  private void rewrite(Leaf leaf, byte[] key, byte[] value) {
+    Entries change = new Entries();
+    change.add(key, value);
+    if (path.isLastLeaf() && (leaf.entries() == 0 || change.compareKey(0, leaf.lastKey()) > 0)) {
+      counters.appendedEntries += value == TOMBSTONE ? 0 : 1;
+      replace(key, leaf, rewriter.append(leaf, change));
     } else {
-      replaceAndMerge(leaf, rewriter.merge(leaf, changes, from, to));
+      replaceAndJoin(key, leaf, rewriter.merge(leaf, change));
     }
   }
 
-  /** Deletes a leaf at a time, decoding only the blocks at the two ends. */
-  public void deleteRange(KeyRange range) {
-    byte[] next = range.low() == null ? new byte[0] : range.low();
-    while (next != null && !range.endsBefore(next)) {
-      Leaf leaf = descend(next);
-      next = path.leafBound();
-      boolean reachesBound = next == null ? range.high() == null : !range.endsBefore(next);
-      replaceAndMerge(
-          leaf, rewriter.without(leaf, range.low(), reachesBound ? null : range.high()));
-      pager.evictToBudget();
-    }
-  }
-
-  private void replaceAndMerge(Leaf old, List<Leaf> leaves) {
-    replace(old, leaves);
+  private void replaceAndJoin(byte[] key, Leaf old, List<Leaf> leaves) {
+    replace(key, old, leaves);
     if (leaves.size() == 1 && leaves.get(0).entries() < old.entries()) {
-      mergeIfNearlyEmpty(leaves.get(0));
+      joinIfNearlyEmpty(leaves.get(0));
     }
   }
 
-  private void replace(Leaf old, List<Leaf> leaves) {
-    entries -= old.entries();
+  private void replace(byte[] key, Leaf old, List<Leaf> leaves) {
+    account(List.of(old), leaves);
+    counters.splits += Math.max(0, leaves.size() - 1);
+    path.replaceLeaf(key, leaves);
+  }
+
+  private void account(List<Leaf> old, List<Leaf> leaves) {
+    for (Leaf leaf : old) {
+      entries -= leaf.entries();
+      bytes -= leaf.length();
+    }
     for (Leaf leaf : leaves) {
       entries += leaf.entries();
+      bytes += leaf.length();
     }
-    counters.splits += Math.max(0, leaves.size() - 1);
-    path.replaceLeaf(leaves);
   }
 
-  private void mergeIfNearlyEmpty(Leaf leaf) {
+  private void joinIfNearlyEmpty(Leaf leaf) {
     Leaf other = leaf.length() < format.capacityBytes() / 8 ? path.neighbour() : null;
     if (other != null && leaf.length() + other.length() <= format.capacityBytes() * 3 / 4) {
-      path.replaceLeafAndNeighbour(
-          rewriter.join(path.neighbourComesFirst() ? List.of(other, leaf) : List.of(leaf, other)));
+      List<Leaf> both = path.neighbourComesFirst() ? List.of(other, leaf) : List.of(leaf, other);
+      List<Leaf> joined = rewriter.join(both);
+      account(both, joined);
+      path.replaceLeafAndNeighbour(joined);
     }
   }
 
   /**
-   * Dirties the pages beyond a file address, among the leaves of one branch and the pages above it.
+   * Puts stored leaves in the place of all those that a key of the range would go to.
+   *
+   * @param old what those hold
+   * @param epoch no snapshot older than this can see the new leaves
+   */
+  public void replaceLeaves(KeyRange range, TreeSize old, List<StoredLeaf> leaves, long epoch) {
+    TreeSize added = TreeSize.of(leaves);
+    entries += added.entries() - old.entries();
+    bytes += added.bytes() - old.bytes();
+    tail = null;
+    path.replace(range, BranchBuilder.of(leaves, epoch));
+  }
+
+  /** Returns false, and does nothing, unless the first leaf's separator is above every key. */
+  public boolean appendLeaves(List<StoredLeaf> leaves, long epoch) {
+    byte[] first = leaves.get(0).separator();
+    LeafWalk end = new LeafWalk(pages, path.root(), false).seek(KeyRange.ALL);
+    if (entries > 0 && ByteArrays.compare(end.leaf().lastKey(), first) >= 0) {
+      return false;
+    }
+    TreeSize added = TreeSize.of(leaves);
+    tail = null;
+    path.append(first, entries > 0, BranchBuilder.of(leaves, epoch));
+    entries += added.entries();
+    bytes += added.bytes();
+    return true;
+  }
+
+  /**
+   * Drops some of the leaves that lie wholly within a range, without reading those that have a
+   * summary. Returns false if there was none.
+   */
+  public boolean dropLeavesWithin(KeyRange range) {
+    LeafWalk walk = new LeafWalk(pages, path.root(), true).seek(range);
+    if (entries == 0 || (range.startsAfter(walk.low()) && !walk.advanceWithin(range))) {
+      return false;
+    }
+    byte[] low = walk.low();
+    byte[] high = low;
+    TreeSize dropped = TreeSize.ZERO;
+    Effort effort = new Effort();
+    for (boolean more = true; more && range.reaches(walk.high()); ) {
+      high = walk.high();
+      dropped = dropped.plus(walk.entries(), walk.bytes());
+      more = effort.allowsMore(walk.hasSummary() ? 0 : walk.bytes()) && walk.advance();
+    }
+    if (dropped.entries() > 0) {
+      replaceLeaves(new KeyRange(low, high), dropped, List.of(), 0);
+    }
+    return dropped.entries() > 0;
+  }
+
+  /** Deletes a bounded part of a range. Returns whether it is all gone. Not for a run. */
+  public boolean deleteSome(KeyRange range) {
+    if (dropLeavesWithin(range)) {
+      return false;
+    }
+    // Only the leaves at the two ends are left.
+    LeafWalk walk = new LeafWalk(pages, path.root(), true).seek(range);
+    List<byte[]> ends = new ArrayList<>();
+    do {
+      require(ends.size() < 2, "a leaf is empty");
+      LeafCursor cursor = new LeafCursor(true);
+      if (cursor.seek(walk.leaf(), range.low()) && !range.endsBefore(cursor.key())) {
+        ends.add(cursor.key());
+      }
+    } while (walk.advanceWithin(range));
+    for (byte[] key : ends) {
+      Leaf leaf = descend(key);
+      replaceAndJoin(key, leaf, rewriter.without(leaf, range.low(), range.high()));
+    }
+    return true;
+  }
+
+  /**
+   * Dirties some of the pages beyond a file address, so that they move.
    *
    * @return the key to go on from, or null at the end of the tree
    */
   public byte @Nullable [] relocate(byte[] from, long address) {
-    boolean found = path.root().liesBeyond(address);
-    byte[] bound = null;
-    PageContent node = pages.read(path.root());
-    while (node instanceof Branch branch && branch.level() > 1) {
-      int index = branch.childFor(from);
-      found |= branch.child(index).liesBeyond(address);
-      bound = index < branch.size() - 1 ? branch.separator(index) : bound;
-      node = pages.child(branch, index);
+    Effort effort = new Effort();
+    byte[] next = from;
+    for (boolean more = true; more && next != null; ) {
+      // A new walk each time, since a move replaces the branches above the leaf.
+      LeafWalk walk = new LeafWalk(pages, path.root(), true).seek(new KeyRange(next, null));
+      byte[] high = walk.high();
+      more = effort.allowsMore(walk.liesBeyond(address) ? path.descend(next).length() : 0);
+      next = high;
     }
-    if (!found && node.children().stream().noneMatch(leaf -> leaf.liesBeyond(address))) {
-      return bound;
+    return next;
+  }
+
+  /** Retires all that is left of a tree without entries. */
+  public void drop() {
+    require(
+        pager.read(path.root()) instanceof Leaf leaf && leaf.entries() == 0,
+        "a tree's entry count is wrong");
+    pager.retire(path.root());
+  }
+
+  private static final class Effort {
+    private int visited;
+    private int read;
+    private long bytesRead;
+
+    /** Counts a leaf, and the bytes that were read for it. */
+    boolean allowsMore(int bytes) {
+      read += bytes > 0 ? 1 : 0;
+      bytesRead += bytes;
+      return ++visited < MOST_LEAVES_VISITED
+          && read < MOST_LEAVES_READ
+          && bytesRead < MOST_BYTES_READ;
     }
-    descend(from);
-    path.dirtySiblingsBeyond(address);
-    return path.parentBound();
   }
 }

@@ -9,6 +9,7 @@ import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafCursor;
 import java.nio.ByteBuffer;
@@ -23,30 +24,42 @@ import java.util.function.Consumer;
 public final class TreeChecker {
   private final PageSource source;
   private final Consumer<Page> visitor;
+  private final Consumer<Leaf> leafVisitor;
 
-  private TreeChecker(Storage storage, Consumer<Page> visitor) {
-    this.source = new PageSource(storage.pager());
+  private TreeChecker(Storage storage, Consumer<Page> visitor, Consumer<Leaf> leafVisitor) {
+    this.leafVisitor = leafVisitor;
+    this.source = new CachedPages(storage.pager());
     this.visitor = visitor;
   }
 
-  /** Checks the live trees and the space that they take. */
-  public static void check(Storage storage, List<Root> liveRoots) {
-    check(storage, liveRoots, page -> {});
-  }
-
-  public static void check(Storage storage, List<Root> liveRoots, Consumer<Page> visitor) {
+  /**
+   * Checks the live trees and the space that they take.
+   *
+   * @param unfinished pages that are written and in no tree yet
+   */
+  public static void check(Storage storage, List<Root> liveRoots, List<Page> unfinished) {
     storage.checkSpace(
-        claim -> new TreeChecker(storage, claim.andThen(visitor)).checkRoots(liveRoots));
+        claim -> {
+          unfinished.forEach(claim);
+          new TreeChecker(storage, claim, leaf -> {}).checkRoots(liveRoots);
+        });
   }
 
-  public static void checkTrees(Storage storage, List<Root> roots) {
-    new TreeChecker(storage, page -> {}).checkRoots(roots);
+  /** The same for a file that is only read. Each leaf is shown before it is checked. */
+  public static void checkDurable(Storage storage, Consumer<Leaf> visitor) {
+    storage.checkSpace(
+        claim -> new TreeChecker(storage, claim, visitor).checkRoots(storage.durableRoots()));
+  }
+
+  /** Leaves out the space. */
+  public static void checkDurableTrees(Storage storage) {
+    new TreeChecker(storage, page -> {}, leaf -> {}).checkRoots(storage.durableRoots());
   }
 
   private void checkRoots(List<Root> roots) {
     for (int i = 0; i < roots.size(); i++) {
       Page root = roots.get(i).page();
-      long entries = check(root, source.read(root), KeyRange.ALL, i > 0);
+      long entries = check(root, source.root(root), KeyRange.ALL, i > 0);
       require(entries == roots.get(i).entries(), "a tree's entry count is wrong");
     }
   }
@@ -54,23 +67,36 @@ public final class TreeChecker {
   private long check(Page page, PageContent node, KeyRange range, boolean isRun) {
     visitor.accept(page);
     if (!(node instanceof Branch branch)) {
+      leafVisitor.accept((Leaf) node);
       return check((Leaf) node, range, isRun);
     }
     require(branch.size() >= 2, "a branch has a single child");
     long entries = 0;
     for (int i = 0; i < branch.size(); i++) {
-      byte[] low = i == 0 ? range.low() : branch.separator(i - 1);
-      byte[] high = i == branch.size() - 1 ? range.high() : branch.separator(i);
+      byte[] low = i == 0 ? range.low() : branch.separator(i);
+      byte[] high = i == branch.size() - 1 ? range.high() : branch.separator(i + 1);
       if (i > 0 && low != null) {
         require(!range.startsAfter(low) && !range.endsBefore(low), "a separator is out of range");
         require(branch.childFor(low) == i, "a branch's index disagrees with its separators");
       }
-      long below = check(branch.child(i), source.child(branch, i), new KeyRange(low, high), isRun);
+      PageContent child = source.child(branch, i);
+      long below = check(branch.child(i), child, new KeyRange(low, high), isRun);
+      if (branch.hasSummary(i)) {
+        checkSummary(branch, i, (Leaf) child);
+      }
       require(below > 0, "a leaf is empty");
       entries += below;
       source.pager.evictToBudget();
     }
     return entries;
+  }
+
+  private static void checkSummary(Branch parent, int index, Leaf leaf) {
+    require(parent.entries(index) == leaf.entries(), "a leaf's entry count is wrong");
+    LeafCursor cursor = new LeafCursor(true);
+    for (boolean more = cursor.seek(leaf, null); more; more = cursor.advance()) {
+      require(parent.mayHold(index, KeyFilter.hash(cursor.key())), "a filter hides a key");
+    }
   }
 
   private static long check(Leaf leaf, KeyRange range, boolean isRun) {

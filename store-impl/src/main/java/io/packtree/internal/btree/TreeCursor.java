@@ -1,36 +1,66 @@
 package io.packtree.internal.btree;
 
 import io.packtree.internal.cache.Page;
-import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.LeafCursor;
 import org.jspecify.annotations.Nullable;
 
-/** The entries of one tree, from a key on. The tree must not change meanwhile. */
+/** The entries of one tree within a range. The tree must not change meanwhile. */
 public final class TreeCursor implements EntrySource {
   private final LeafWalk leaves;
   private final LeafCursor entries;
-  private final byte @Nullable [] start;
+  private final KeyRange range;
+  private final boolean forward;
   private boolean started;
+  private byte[] key = {};
 
-  public TreeCursor(PageSource pages, Page root, byte @Nullable [] start, boolean forward) {
+  /** Set while the cursor is at a large leaf, which it does not hold. */
+  private byte @Nullable [] largeKey;
+
+  public TreeCursor(PageSource pages, Page root, KeyRange range, boolean forward) {
     this.leaves = new LeafWalk(pages, root, forward);
     this.entries = new LeafCursor(forward);
-    this.start = start;
+    this.range = range;
+    this.forward = forward;
   }
 
   @Override
   public boolean next() {
-    return (started ? entries.advance() : begin()) || enterNextLeaf();
+    if (!((started ? advance() : begin()) || enterNextLeaf())) {
+      return false;
+    }
+    key = currentKey();
+    return !(forward ? range.endsBefore(key) : range.startsAfter(key));
   }
 
   private boolean begin() {
     started = true;
-    return entries.seek(leaves.seek(start), start);
+    leaves.seek(range);
+    boolean found = enterLeaf(forward ? range.low() : range.high());
+    // Going backward may start at the high end itself, which is not in the range.
+    return found && (forward || !range.endsBefore(currentKey()) || advance());
+  }
+
+  private boolean enterLeaf(byte @Nullable [] from) {
+    byte[] large = leaves.keyIfLarge();
+    largeKey = large;
+    if (large == null) {
+      return entries.seek(leaves.leaf(), from);
+    }
+    return from == null || ByteArrays.compare(large, from) * (forward ? 1 : -1) >= 0;
+  }
+
+  private boolean advance() {
+    return largeKey == null && entries.advance();
+  }
+
+  private byte[] currentKey() {
+    return largeKey == null ? entries.key() : largeKey.clone();
   }
 
   private boolean enterNextLeaf() {
-    for (Leaf leaf = leaves.next(); leaf != null; leaf = leaves.next()) {
-      if (entries.seek(leaf, null)) {
+    while (leaves.advanceWithin(range)) {
+      if (enterLeaf(null)) {
         return true;
       }
     }
@@ -39,11 +69,11 @@ public final class TreeCursor implements EntrySource {
 
   @Override
   public byte[] key() {
-    return entries.key();
+    return key;
   }
 
   @Override
   public byte[] value() {
-    return entries.value();
+    return largeKey == null ? entries.value() : leaves.largeValue(largeKey);
   }
 }

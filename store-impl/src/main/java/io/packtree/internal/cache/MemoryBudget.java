@@ -1,5 +1,6 @@
 package io.packtree.internal.cache;
 
+import io.packtree.internal.file.Extent;
 import io.packtree.internal.file.WriteQueue;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,8 +10,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
- * The heap that a set of stores share for pages and write buffers. Whoever finds it overdrawn turns
- * one clock hand over all the stores' pages, so memory goes to the stores that use it.
+ * The heap that a set of stores share for pages and stages. Whoever finds it overdrawn turns one
+ * clock hand over all the stores' pages, so memory goes to the stores that use it.
  */
 public final class MemoryBudget implements WriteQueue.Budget {
   /** The budget of all stores in this JVM. */
@@ -23,22 +24,26 @@ public final class MemoryBudget implements WriteQueue.Budget {
 
   interface Tenant {
     /** Evicts a few cold pages, never waiting. Returns false when the hand should move on. */
-    boolean sweep();
+    boolean sweep(long bytes);
+
+    /** What the store would take if all of it were cached. */
+    long dataBytes();
   }
 
   private final long defaultLimitBytes;
   private final Map<Tenant, OptionalLong> requestedLimits = new LinkedHashMap<>();
+  private final StagePool stages = new StagePool(this);
   private final AtomicLong usedBytes = new AtomicLong();
-  private final AtomicLong bufferBytes = new AtomicLong();
   private final AtomicLong queuedBytes = new AtomicLong();
-  private final AtomicInteger buffers = new AtomicInteger();
   private final AtomicInteger hand = new AtomicInteger();
   private volatile List<Tenant> tenants = List.of();
   private volatile long limitBytes;
+  private volatile RecentMisses recentMisses;
 
   public MemoryBudget(long defaultLimitBytes) {
     this.defaultLimitBytes = defaultLimitBytes;
     this.limitBytes = defaultLimitBytes;
+    this.recentMisses = new RecentMisses(defaultLimitBytes);
   }
 
   /** The smallest limit that an open store has asked for, or else the default. */
@@ -48,6 +53,10 @@ public final class MemoryBudget implements WriteQueue.Budget {
 
   public long usedBytes() {
     return usedBytes.get() + queuedBytes.get();
+  }
+
+  public StagePool stages() {
+    return stages;
   }
 
   synchronized void join(Tenant tenant, OptionalLong requestedLimit) {
@@ -62,29 +71,31 @@ public final class MemoryBudget implements WriteQueue.Budget {
 
   private void tenantsChanged() {
     tenants = List.copyOf(requestedLimits.keySet());
-    limitBytes =
+    long limit =
         requestedLimits.values().stream()
             .flatMapToLong(OptionalLong::stream)
             .min()
             .orElse(defaultLimitBytes);
+    if (limit != limitBytes) {
+      limitBytes = limit;
+      recentMisses = new RecentMisses(limit);
+    }
   }
 
-  void charge(long bytes) {
+  public void charge(long bytes) {
     usedBytes.addAndGet(bytes);
   }
 
-  /** Accounts for a write buffer that changes size. A size of 0 means that there is none. */
-  public void resizeBuffer(long oldBytes, long newBytes) {
-    buffers.addAndGet(Long.signum(newBytes) - Long.signum(oldBytes));
-    bufferBytes.addAndGet(newBytes - oldBytes);
-    charge(newBytes - oldBytes);
-  }
-
-  /** What a write buffer of this size may grow to, or should shrink to: all share a third. */
-  public long bufferAllowance(long currentBytes) {
-    long pool = limitBytes / 3;
-    long fairShare = pool / Math.max(1, buffers.get());
-    return Math.min(fairShare, currentBytes + Math.max(0, pool - bufferBytes.get()));
+  /**
+   * Whether a store of this size can stay in memory if no other gets more than it does. A third is
+   * left over for the copies that commits keep, and for stages.
+   */
+  boolean hasShareFor(long dataBytes) {
+    long wanted = 0;
+    for (Tenant tenant : tenants) {
+      wanted += Math.min(dataBytes, tenant.dataBytes());
+    }
+    return wanted <= limitBytes / 3 * 2;
   }
 
   @Override
@@ -106,16 +117,28 @@ public final class MemoryBudget implements WriteQueue.Budget {
     return usedBytes.get() + bytes <= limitBytes - queueReserveBytes();
   }
 
+  boolean isRepeatedMiss(Extent extent) {
+    return recentMisses.isRepeat(extent);
+  }
+
   boolean isOverdrawn() {
     return !hasRoomFor(0);
   }
 
-  /** Evicts until the budget holds, or until nothing more can be had right now. */
-  void reclaim() {
+  long sweepBytes() {
+    return Math.min(WriteQueue.BATCH_BYTES, limitBytes / 16);
+  }
+
+  /** Evicts until the budget holds, until it has taken so much, or until no more can be had. */
+  void reclaim(long mostBytes) {
     List<Tenant> all = tenants;
-    for (int moves = LAPS_TO_EVICT_ANYTHING * all.size(); moves > 0 && isOverdrawn(); ) {
+    long sweepBytes = sweepBytes();
+    int moves = LAPS_TO_EVICT_ANYTHING * all.size();
+    for (long left = mostBytes; left > 0 && moves > 0 && isOverdrawn(); ) {
       int at = hand.get();
-      if (!all.get(Math.floorMod(at, all.size())).sweep()) {
+      if (all.get(Math.floorMod(at, all.size())).sweep(sweepBytes)) {
+        left -= sweepBytes + 1;
+      } else {
         hand.compareAndSet(at, at + 1);
         moves--;
       }

@@ -14,10 +14,13 @@ import org.jspecify.annotations.Nullable;
  * #content} first, and the extent was set before that became null.
  */
 public final class Page {
+  /** A handle and its extent. */
+  public static final int HEAP_BYTES = 80;
+
   volatile @Nullable PageContent content;
 
   /** Null while the page is dirty. Everything below a clean page is clean. */
-  public @Nullable Extent extent;
+  @Nullable Extent extent;
 
   /** Snapshots of this epoch and later see the page, until it is retired. */
   final long epoch;
@@ -27,10 +30,11 @@ public final class Page {
 
   // Owned by PageRing.
   boolean referenced;
+  boolean isBranch;
   int chargedBytes;
   int slot;
 
-  Page(long epoch, @Nullable Extent extent) {
+  public Page(long epoch, @Nullable Extent extent) {
     this.epoch = epoch;
     this.extent = extent;
   }
@@ -45,8 +49,12 @@ public final class Page {
     storedExtent().writeTo(out);
   }
 
-  public boolean isCached() {
-    return content != null;
+  public long epoch() {
+    return epoch;
+  }
+
+  public boolean isDirty() {
+    return extent == null;
   }
 
   public boolean liesBeyond(long address) {
@@ -55,6 +63,20 @@ public final class Page {
 
   public Extent storedExtent() {
     return Objects.requireNonNull(extent, "the page is dirty");
+  }
+
+  /** What is in memory, without counting as a use. */
+  public @Nullable PageContent peek() {
+    return content;
+  }
+
+  /** What is in memory, which this use keeps there for longer. Needs no lock. */
+  public @Nullable PageContent touch() {
+    PageContent cached = content;
+    if (cached != null && !referenced) {
+      referenced = true;
+    }
+    return cached;
   }
 
   public PageContent cachedContent() {

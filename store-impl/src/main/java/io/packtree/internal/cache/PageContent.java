@@ -1,5 +1,6 @@
 package io.packtree.internal.cache;
 
+import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.file.StoreFile;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -12,8 +13,14 @@ public interface PageContent {
   /** What the memory budget is charged. */
   int heapBytes();
 
-  /** The pages that this one points to, which are written before it. */
+  /** 0 for a leaf, and one more than its children's for a branch. */
+  int level();
+
+  /** The pages that this one points to. */
   List<Page> children();
+
+  /** Those of them that have to be written before it. */
+  List<Page> dirtyChildren();
 
   /** The stored form, from index 0 of the backing array to the limit. */
   ByteBuffer encode();
@@ -22,7 +29,5 @@ public interface PageContent {
   PageContent copy();
 
   /** Turns stored bytes back into content, or throws {@link MalformedException}. */
-  interface Decoder {
-    PageContent decode(byte[] bytes, int length);
-  }
+  interface Decoder extends StoreFile.Parser<PageContent> {}
 }

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class PageRing {
   private static final int FEWEST_SLOTS = 16;
+  private static final int MOST_SPARED_IN_A_ROW = 16 << 10;
 
   private final MemoryBudget budget;
   private @Nullable Page[] slots = {};
@@ -35,6 +36,7 @@ final class PageRing {
       resize();
     }
     page.content = content;
+    page.isBranch = content.level() > 0;
     page.slot = emptySlots[firstEmpty];
     firstEmpty = (firstEmpty + 1) % slots.length;
     slots[page.slot] = page;
@@ -67,16 +69,24 @@ final class PageRing {
     resize();
   }
 
-  /** The next page that has gone unused for a whole lap, or null at the end of a lap. */
+  /**
+   * The next page that has gone unused for a whole lap, or null at the end of a lap. Where all are
+   * in use, it soon settles for any leaf.
+   */
   @Nullable Page nextCold() {
-    while (hand < slots.length) {
+    for (int spared = 0; hand < slots.length; ) {
       Page page = slots[hand++];
-      if (page != null) {
-        if (!page.referenced) {
-          return page;
-        }
-        page.referenced = false;
+      if (page == null) {
+        continue;
       }
+      if (page.isBranch) {
+        // It may have made handles for its children since it was last charged.
+        charge(page, page.cachedContent().heapBytes());
+      }
+      if (!page.referenced || (++spared > MOST_SPARED_IN_A_ROW && !page.isBranch)) {
+        return page;
+      }
+      page.referenced = false;
     }
     hand = 0;
     if (slots.length > 2 * slotsWanted()) {

@@ -1,130 +1,129 @@
 package io.packtree.internal.cache;
 
-import io.packtree.internal.file.ByteReader;
+import io.packtree.internal.file.Allocator;
 import io.packtree.internal.file.Extent;
-import io.packtree.internal.file.FreeSpace;
-import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.SpaceMap;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.file.StoreFile;
+import io.packtree.internal.file.WriteQueue;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.BitSet;
+import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Finds room for dirty pages, and queues them for writing. Needs the store's lock. */
+/**
+ * Finds room for pages and records, and queues them for writing. It has a lock of its own, so that
+ * a merge can write without the store's.
+ */
 public final class PageWriter {
-  private static final int SMALL_SPILL_BYTES = 256 << 10;
+  /** The file system takes a while to drop this much, and all writing waits meanwhile. */
+  private static final long MOST_BYTES_A_TRIM = 8 << 20;
 
   private final StoreFile file;
-  private final @Nullable Extent storedMap;
+  private final MemoryBudget budget;
+  private final Supplier<SpaceMap> storedMap;
 
-  /** Read on first use: it grows with the file, and opening must not. */
-  private @Nullable FreeSpace space;
+  /** Made on first use: the map grows with the file, and opening must not. */
+  private @Nullable Allocator allocator;
 
-  /** Room taken by pages newer than the last commit, which its checkpoint records as free. */
-  private final BitSet uncommitted = new BitSet();
+  private long chargedBytes;
+  private volatile long usedBytes;
+  private volatile long bytesWritten;
 
-  private long committedEpoch;
-  private long bytesWritten;
-
-  public PageWriter(StoreFile file, @Nullable Extent storedMap) {
+  public PageWriter(StoreFile file, MemoryBudget budget, Supplier<SpaceMap> storedMap) {
     this.file = file;
+    this.budget = budget;
     this.storedMap = storedMap;
   }
 
-  public FreeSpace space() {
-    if (space == null) {
-      space = readSpace();
+  private Allocator allocator() {
+    if (allocator == null) {
+      allocator = new Allocator(storedMap.get());
+      account(allocator.map());
     }
-    return space;
+    return allocator;
   }
 
-  private FreeSpace readSpace() {
-    Extent manifest = file.header().manifest();
-    if (storedMap == null || manifest == null) {
-      return new FreeSpace();
-    }
-    try {
-      FreeSpace stored =
-          file.read(
-              storedMap,
-              (bytes, length) -> FreeSpace.decode(new ByteReader(bytes, length), file.size()));
-      MalformedException.require(
-          stored.claim(storedMap) && stored.claim(manifest), "its space map overlaps itself");
-      return stored;
-    } catch (MalformedException e) {
-      throw file.damaged(e);
+  private void account(SpaceMap map) {
+    usedBytes = map.usedBytes();
+    if (map.heapBytes() != chargedBytes) {
+      budget.charge(map.heapBytes() - chargedBytes);
+      chargedBytes = map.heapBytes();
     }
   }
 
-  public boolean hasReadSpace() {
-    return space != null;
+  /** Reads the map of free space now, so that no write has to. */
+  public synchronized void prepare() {
+    allocator();
+  }
+
+  /** Zero until the map has been read. */
+  public long usedBytes() {
+    return usedBytes;
   }
 
   public long bytesWritten() {
     return bytesWritten;
   }
 
-  /** Whether a sizeable part of the file was written for the commit that is about to be made. */
-  public boolean hasSpilledMuch() {
-    long spilledBytes = (long) uncommitted.cardinality() * FreeSpace.UNIT_BYTES;
-    return spilledBytes > SMALL_SPILL_BYTES && spilledBytes > space().usedBytes() / 8;
+  public synchronized boolean usesExactly(SpaceMap expected) {
+    return Arrays.equals(allocator().map().encode(), expected.encode());
   }
 
-  public void committed(long epoch) {
-    committedEpoch = epoch;
-    uncommitted.clear();
+  public synchronized void fillFromTheFront() {
+    allocator().rewind();
   }
 
-  /** The room in use, less what was taken for pages newer than the last commit. */
-  public FreeSpace committedSpace() {
-    return space().without(uncommitted);
+  public synchronized void free(Extent extent) {
+    SpaceMap map = allocator().map();
+    map.free(extent);
+    account(map);
   }
 
-  public void free(Extent extent) {
-    space().free(extent);
-    uncommitted.clear(FreeSpace.unitsFor(extent.address()), FreeSpace.unitsFor(extent.end()));
-  }
-
-  /** Makes the page and all below it clean. */
+  /** Makes clean a page that has no dirty child, and stays cached. Needs the store's lock. */
   public void write(Page page) {
-    write(page, true);
-  }
-
-  /** The same without a copy, for a page whose content the caller drops at once. */
-  void writeAndTakeOver(Page page) {
-    write(page, false);
-  }
-
-  private void write(Page page, boolean copy) {
-    if (page.extent != null) {
-      return;
-    }
-    PageContent content = page.cachedContent();
-    for (Page child : content.children()) {
-      if (child.extent == null) {
-        // A whole dirty subtree may go with an evicted branch, and must not pile up in the queue.
-        write(child);
-        file.drainSoon();
-      }
-    }
-    ByteBuffer encoded = content.encode();
-    @SuppressWarnings("ByteBufferBackingArray") // The contract of encode.
-    byte[] bytes = encoded.array();
-    Extent extent = write(copy ? Arrays.copyOf(bytes, encoded.limit()) : bytes, encoded.limit());
-    page.extent = extent;
-    if (page.epoch > committedEpoch) {
-      uncommitted.set(FreeSpace.unitsFor(extent.address()), FreeSpace.unitsFor(extent.end()));
-    }
+    ByteBuffer encoded = page.cachedContent().encode();
+    page.extent = write(Arrays.copyOf(bytesOf(encoded), encoded.limit()));
   }
 
   /** Writes a record that is not a page. */
   public Extent write(byte[] record) {
-    return write(record, record.length);
+    return enqueue(record, record.length, Extent.checksum(record, record.length));
   }
 
-  private Extent write(byte[] bytes, int length) {
-    long address = space().allocate(length);
+  /** Writes content that nobody will change. */
+  Extent write(PageContent content) {
+    ByteBuffer encoded = content.encode();
+    byte[] bytes = bytesOf(encoded);
+    return enqueue(bytes, encoded.limit(), Extent.checksum(bytes, encoded.limit()));
+  }
+
+  /** Writes pages that are in no tree yet, past the cache and on the caller's thread. */
+  public List<Extent> writeAll(List<? extends PageContent> contents) {
+    List<Extent> extents = new ArrayList<>(contents.size());
+    long queuedBytes = 0;
+    for (PageContent content : contents) {
+      Extent extent = write(content);
+      extents.add(extent);
+      queuedBytes += extent.length();
+      if (queuedBytes >= WriteQueue.BATCH_BYTES - 2L * extent.length()) {
+        file.drain();
+        queuedBytes = 0;
+      }
+    }
+    file.drain();
+    return extents;
+  }
+
+  @SuppressWarnings("ByteBufferBackingArray") // The contract of encode.
+  private static byte[] bytesOf(ByteBuffer encoded) {
+    return encoded.array();
+  }
+
+  private synchronized Extent enqueue(byte[] bytes, int length, int checksum) {
+    long address = allocator().allocate(length);
     if (address < 0) {
       StorageException full =
           new StorageException(
@@ -132,9 +131,33 @@ public final class PageWriter {
       file.fail(full);
       throw full;
     }
+    account(allocator().map());
     bytesWritten += length;
-    Extent extent = new Extent(address, length, Extent.checksum(bytes, length));
+    Extent extent = new Extent(address, length, checksum);
     file.enqueue(extent, bytes);
     return extent;
+  }
+
+  /** Cuts off a free tail, unless it is so short that the file would soon grow back. */
+  public void trimFile() {
+    long worthwhile = file.size() / 16;
+    for (boolean more = trimSome(worthwhile); more; ) {
+      more = trimSome(0);
+    }
+  }
+
+  private synchronized boolean trimSome(long worthwhileBytes) {
+    long needed = allocator == null ? file.size() : allocator.map().endAddress();
+    if (file.size() - needed <= worthwhileBytes || file.hasFailed()) {
+      return false;
+    }
+    file.truncate(Math.max(needed, file.size() - MOST_BYTES_A_TRIM));
+    return true;
+  }
+
+  /** Gives back the memory of the map. */
+  public synchronized void close() {
+    budget.charge(-chargedBytes);
+    chargedBytes = 0;
   }
 }

@@ -6,27 +6,37 @@ import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.file.StoreFile;
 import io.packtree.internal.file.WriteQueue;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
 
 /**
- * Gives the tree its pages: cached or read, copied when a snapshot shares them, evicted when memory
- * is short. Everything but the reads of pinned pages needs the store's lock.
+ * Gives the trees their pages: cached or read, copied when a snapshot shares them, evicted when
+ * memory is short. Methods need the store's lock unless they say otherwise.
  */
 public final class Pager {
+  /** What one call evicts at most, beyond twice the memory that it took itself. */
+  private static final long EVICTION_STEP_BYTES = 1 << 20;
+
   private final StoreLock lock;
   private final StoreFile file;
   private final PageWriter writer;
   private final PageContent.Decoder decoder;
   private final MemoryBudget budget;
   private final PageRing ring;
-  private final MemoryBudget.Tenant tenant = this::sweep;
+  private final Tenant tenant = new Tenant();
   private final Pins pins;
+  private final PageLabels labels = new PageLabels();
 
   /** Set by a thread that wanted memory from this store and found it busy. */
   private volatile boolean owesSweep;
 
+  private volatile long dataBytes;
+
+  /** Charged for all but cached pages. */
+  private long otherBytes;
+
+  private long chargedAtLastEviction;
   private long hits;
   private long misses;
 
@@ -53,14 +63,24 @@ public final class Pager {
   public void leaveBudget() {
     budget.leave(tenant);
     ring.dropAll();
+    charge(-otherBytes);
+  }
+
+  public MemoryBudget budget() {
+    return budget;
+  }
+
+  public PageWriter writer() {
+    return writer;
   }
 
   public Pins pins() {
     return pins;
   }
 
-  public boolean hasFailed() {
-    return file.hasFailed();
+  /** Needs no lock. */
+  public PageLabels labels() {
+    return labels;
   }
 
   public long hits() {
@@ -71,17 +91,20 @@ public final class Pager {
     return misses;
   }
 
-  public boolean isShortOfMemory() {
-    return !budget.hasRoomFor(budget.limitBytes() / 8);
-  }
-
   public long cachedBytes() {
     return ring.chargedBytes();
   }
 
-  /** Roughly what the store takes, whether or not it has been written yet. */
-  public long footprintBytes() {
-    return Math.max(file.size(), cachedBytes());
+  /** Accounts for memory that the store holds besides its pages. */
+  public void charge(long bytes) {
+    otherBytes += bytes;
+    budget.charge(bytes);
+  }
+
+  /** Tells the other stores how large this one is, and returns whether it fits into its share. */
+  public boolean fitsWith(long dataBytes) {
+    this.dataBytes = dataBytes;
+    return budget.hasShareFor(dataBytes);
   }
 
   /** The content stays cached at least until the next {@link #evictToBudget}. */
@@ -98,7 +121,7 @@ public final class Pager {
   private PageContent load(Page page) {
     misses++;
     try {
-      PageContent content = file.read(page.storedExtent(), decoder::decode);
+      PageContent content = file.read(page.storedExtent(), decoder);
       ring.add(page, content);
       return content;
     } catch (MalformedException e) {
@@ -106,71 +129,57 @@ public final class Pager {
     }
   }
 
-  /**
-   * Reads a page of a snapshot without waiting for the writer.
-   *
-   * @param mayEvict whether the page is worth pushing others out of the cache
-   */
-  public PageContent readPinned(Page page, Pin pin, boolean mayEvict) {
-    PageContent content = page.content;
-    if (content != null) {
-      page.referenced = true;
-      return content;
-    }
-    pin.check();
+  /** Reads a page past the cache. The content is valid until this thread's next read. */
+  public PageContent readOnce(Extent extent) {
+    misses++;
     try {
-      content = file.read(page.storedExtent(), decoder::decode);
+      return file.readIntoScratch(extent, decoder);
+    } catch (MalformedException e) {
+      throw damaged(e);
+    }
+  }
+
+  /** Needs no lock. */
+  public boolean hasRoomFor(Extent extent) {
+    return budget.hasRoomFor(extent.length() + WriteQueue.BATCH_BYTES / 64);
+  }
+
+  /** Whether a leaf that is missing should be cached once it is read. Needs no lock. */
+  public boolean admits(Extent extent) {
+    return hasRoomFor(extent) || budget.isRepeatedMiss(extent);
+  }
+
+  /** Reads a page of a snapshot past the cache. Needs no lock. */
+  public PageContent readPinned(Extent extent, Pin pin) {
+    pin.check();
+    PageContent content;
+    try {
+      content = file.read(extent, decoder);
     } catch (MalformedException | StorageException e) {
       // If the pin has ended meanwhile, the space was reused or the file closed: that is no damage.
       pin.check();
       throw e instanceof MalformedException finding ? damaged(finding) : e;
     }
     pin.check();
-    offer(page, content, pin, mayEvict);
     return content;
   }
 
-  /** Loads some of the first pages, if that saves calls. Returns their contents. */
-  public List<PageContent> readAhead(List<Page> pages) {
-    List<PageContent> contents = fetchAhead(pages);
-    for (int i = 0; i < contents.size(); i++) {
-      misses++;
-      ring.add(pages.get(i), contents.get(i));
-    }
-    return contents;
-  }
-
-  /** The same for a snapshot, without waiting for the writer or pushing pages out. */
-  public List<PageContent> readAheadPinned(List<Page> pages, Pin pin) {
-    List<PageContent> contents;
+  /** The same for as many of the first extents as one call can read, which may be none. */
+  public List<PageContent> readAheadPinned(List<Extent> extents, Pin pin) {
     try {
-      contents = fetchAhead(pages);
+      return file.readAhead(extents, decoder);
     } finally {
       pin.check();
     }
-    for (int i = 0; i < contents.size(); i++) {
-      offer(pages.get(i), contents.get(i), pin, false);
-    }
-    return contents;
   }
 
-  private List<PageContent> fetchAhead(List<Page> pages) {
-    List<Extent> extents = new ArrayList<>(pages.size());
-    for (Page page : pages) {
-      Extent extent = page.content == null ? page.extent : null;
-      if (extent == null) {
-        break;
-      }
-      extents.add(extent);
-    }
-    return extents.isEmpty() ? List.of() : file.readAhead(extents, decoder::decode);
-  }
-
-  private void offer(Page page, PageContent content, Pin pin, boolean mayEvict) {
-    if ((mayEvict || budget.hasRoomFor(content.heapBytes())) && lock.tryLock()) {
+  /** Caches what a snapshot has read, unless that means waiting. Needs no lock. */
+  public void offer(Supplier<Page> handle, PageContent content, Pin pin) {
+    if (lock.tryLock()) {
       try {
         misses++;
-        if (page.content == null && pin.endReason == null) {
+        Page page = pin.endReason == null ? handle.get() : null;
+        if (page != null && page.content == null) {
           ring.add(page, content);
           evictToBudget();
         }
@@ -228,8 +237,9 @@ public final class Pager {
     changed(page);
   }
 
-  /** The live tree no longer uses this page. */
+  /** The live trees no longer use this page. */
   public void retire(Page page) {
+    charge(Page.HEAP_BYTES);
     pins.retire(page);
     dropIfOnlyKeptForSnapshots(page);
   }
@@ -242,56 +252,66 @@ public final class Pager {
   }
 
   private void free(Page page) {
+    charge(-Page.HEAP_BYTES);
     ring.drop(page);
     if (page.extent != null && !file.hasFailed()) {
       writer.free(page.extent);
     }
   }
 
-  /** Brings memory back within the budget. Call it only where the tree is whole. */
+  /** Brings memory back towards the budget. Call it only where the trees are whole. */
   public void evictToBudget() {
+    pins.handOnSome();
     if (owesSweep) {
       owesSweep = false;
-      sweep();
+      tenant.sweep(budget.sweepBytes());
     }
     if (budget.isOverdrawn()) {
-      budget.reclaim();
+      long taken = Math.max(0, ring.chargedBytes() + otherBytes - chargedAtLastEviction);
+      budget.reclaim(EVICTION_STEP_BYTES + 2 * taken);
     }
+    chargedAtLastEviction = ring.chargedBytes() + otherBytes;
   }
 
-  private boolean sweep() {
-    if (!lock.tryLock()) {
-      owesSweep = true;
-      return false;
+  private final class Tenant implements MemoryBudget.Tenant {
+    @Override
+    public long dataBytes() {
+      return dataBytes;
     }
-    try {
-      List<Page> victims = new ArrayList<>();
-      long wanted = Math.min(WriteQueue.BATCH_BYTES, budget.limitBytes() / 16);
-      for (Page page; wanted >= 0 && (page = ring.nextCold()) != null; ) {
-        victims.add(page);
-        wanted -= page.chargedBytes;
-      }
-      evict(victims);
-      return wanted < 0 && !file.hasFailed();
-    } finally {
-      lock.unlock();
-    }
-  }
 
-  private void evict(List<Page> victims) {
-    try {
-      for (Page page : victims) {
-        if (!file.hasFailed()) {
-          writer.writeAndTakeOver(page);
-        }
-        if (page.extent != null) {
-          ring.drop(page);
-        }
+    @Override
+    public boolean sweep(long bytes) {
+      if (!lock.tryLock()) {
+        owesSweep = true;
+        return false;
       }
-      file.drainSoon();
-    } catch (StorageException e) {
-      // This may be a reader's thread, or another store's. Our own writer hears of it next.
-      file.fail(e);
+      try {
+        long wanted = bytes;
+        for (Page page; wanted >= 0 && (page = ring.nextCold()) != null; ) {
+          wanted -= evict(page);
+        }
+        file.drainSoon();
+        return wanted < 0;
+      } catch (StorageException e) {
+        // This may be a reader's thread, or another store's. Our own writer hears of it next.
+        file.fail(e);
+        return false;
+      } finally {
+        lock.unlock();
+      }
+    }
+
+    /** Returns the bytes gained. A branch stays until the hand has met its dirty children. */
+    private int evict(Page page) {
+      if (page.extent == null) {
+        if (file.hasFailed() || !page.cachedContent().dirtyChildren().isEmpty()) {
+          return 0;
+        }
+        page.extent = writer.write(page.cachedContent());
+      }
+      int gained = page.chargedBytes;
+      ring.drop(page);
+      return gained;
     }
   }
 }

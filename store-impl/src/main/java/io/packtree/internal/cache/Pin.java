@@ -1,25 +1,26 @@
 package io.packtree.internal.cache;
 
 import io.packtree.internal.file.ClosedException;
-import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /** A claim on every page that was live at one moment: none of them is changed or freed. */
 public final class Pin {
   public final long epoch;
+
   @Nullable Pin older;
   @Nullable Pin newer;
 
   /** The retired pages of which this is the newest pin that sees them. */
-  public @Nullable Page retired;
+  @Nullable Page retired;
 
-  /** Null for the pins of commits and checkpoints, which are never abandoned. */
-  public @Nullable WeakReference<Object> reader;
+  /** Whether its holder reads cached pages. A commit only keeps them on disk. */
+  boolean isRead;
 
-  public long createdMs;
-  public long lastUsedMs;
-  public volatile boolean used;
-  public volatile @Nullable String endReason;
+  /** Set for the pin of a snapshot, which its user may abandon. */
+  @Nullable Lease lease;
+
+  volatile boolean used;
+  volatile @Nullable String endReason;
 
   Pin(long epoch) {
     this.epoch = epoch;

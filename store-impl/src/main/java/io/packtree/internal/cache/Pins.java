@@ -1,20 +1,29 @@
 package io.packtree.internal.cache;
 
 import io.packtree.internal.file.Extent;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Queue;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides how long pages live. Each pin starts a new epoch. A page that the tree retires waits with
- * the newest pin that sees it, passes to the next older one when that ends, and is freed once none
- * is left. A long reader therefore holds only its own pages, not all that were written since.
+ * Decides how long pages live. Each pin starts a new epoch. When the tree stops using a page, it
+ * retires it, and the newest pin that sees the page keeps it. When that pin ends, the next older
+ * one that sees the page takes over, and if there is none, the page is freed. A long reader
+ * therefore holds only its own pages, not all that were written since.
  */
 public final class Pins {
   public static final long MAX_EPOCH = Long.MAX_VALUE / 2;
 
+  private static final int PAGES_A_STEP = 256;
+
   private final Consumer<Page> free;
+
+  /** Pins that have ended, and have yet to hand on some of their pages. */
+  private final Queue<Pin> ended = new ArrayDeque<>();
+
   private long epoch;
   private @Nullable Pin newest;
 
@@ -29,7 +38,8 @@ public final class Pins {
     this.free = free;
   }
 
-  long epoch() {
+  /** The epoch of pages that are made now. */
+  public long epoch() {
     return epoch;
   }
 
@@ -40,7 +50,7 @@ public final class Pins {
   /** Whether a reader could have the page's content in its hands. */
   boolean mayBeRead(Page page) {
     for (Pin pin = newest; pin != null && pin.epoch >= page.epoch; pin = pin.older) {
-      if (pin.reader != null) {
+      if (pin.isRead) {
         return true;
       }
     }
@@ -56,6 +66,13 @@ public final class Pins {
     }
     newest = pin;
     sharedEpoch = pin.epoch;
+    return pin;
+  }
+
+  /** The same for a holder that reads them without the store's lock. */
+  public Pin pinToRead() {
+    Pin pin = pin();
+    pin.isRead = true;
     return pin;
   }
 
@@ -86,6 +103,11 @@ public final class Pins {
     }
   }
 
+  boolean keepsRetiredPages(Pin pin) {
+    return pin.retired != null;
+  }
+
+  /** Hands on the first of the pin's pages. The rest is left to {@link #handOnSome}. */
   public void release(Pin pin, String reason) {
     if (pin.endReason != null) {
       return;
@@ -101,24 +123,47 @@ public final class Pins {
       newest = older;
     }
     sharedEpoch = Math.max(revokedEpoch, newest == null ? -1 : newest.epoch);
-    for (Page page = pin.retired; page != null; ) {
-      Page next = page.nextRetired;
-      leaveWith(older, page);
-      page = next;
-    }
-    pin.retired = null;
     pin.older = null;
     pin.newer = null;
+    handOn(pin, older);
+    if (pin.retired != null) {
+      ended.add(pin);
+    }
   }
 
   /** Releases a pin whose reader might be in the middle of a page. */
-  public void revoke(Pin pin, String reason) {
+  void revoke(Pin pin, String reason) {
     revokedEpoch = Math.max(revokedEpoch, pin.epoch);
     release(pin, reason);
   }
 
+  /** A bounded step of what ended pins have left to do. Returns whether there was any. */
+  public boolean handOnSome() {
+    Pin pin = ended.peek();
+    if (pin == null) {
+      return false;
+    }
+    Pin heir = newest;
+    while (heir != null && heir.epoch > pin.epoch) {
+      heir = heir.older;
+    }
+    handOn(pin, heir);
+    if (pin.retired == null) {
+      ended.remove();
+    }
+    return true;
+  }
+
+  private void handOn(Pin pin, @Nullable Pin heir) {
+    for (int i = 0; i < PAGES_A_STEP && pin.retired != null; i++) {
+      Page page = pin.retired;
+      pin.retired = page.nextRetired;
+      leaveWith(heir, page);
+    }
+  }
+
   /** Newest first. */
-  public List<Pin> all() {
+  List<Pin> all() {
     List<Pin> all = new ArrayList<>();
     for (Pin pin = newest; pin != null; pin = pin.older) {
       all.add(pin);
@@ -126,12 +171,12 @@ public final class Pins {
     return all;
   }
 
-  /** Visits the extents that are kept only for pins older than the given epoch. */
-  public void forEachExtentRetiredBefore(long epoch, Consumer<Extent> action) {
-    for (Pin pin = newest; pin != null; pin = pin.older) {
-      for (Page page = pin.epoch < epoch ? pin.retired : null;
-          page != null;
-          page = page.nextRetired) {
+  /** Visits the extents that the live trees no longer use, and that are not free yet. */
+  public void forEachRetiredExtent(Consumer<Extent> action) {
+    List<Pin> holders = all();
+    holders.addAll(ended);
+    for (Pin pin : holders) {
+      for (Page page = pin.retired; page != null; page = page.nextRetired) {
         if (page.extent != null) {
           action.accept(page.extent);
         }

@@ -1,151 +1,122 @@
 package io.packtree.internal.checkpoint;
 
 import io.packtree.internal.cache.Page;
+import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.PageWriter;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.cache.Pin;
 import io.packtree.internal.cache.Pins;
 import io.packtree.internal.cache.StoreLock;
-import io.packtree.internal.file.Extent;
-import io.packtree.internal.file.FreeSpace;
+import io.packtree.internal.file.SpaceMap;
 import io.packtree.internal.file.StoreFile;
 import io.packtree.internal.file.WriteQueue;
-import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /** Keeps the newest commit pinned, and writes it out on request while the store goes on working. */
 final class Checkpointer {
-
   private static final String SUPERSEDED = "A newer commit has replaced this one";
 
   private final StoreLock lock;
   private final StoreFile file;
-  private final PageWriter writer;
   private final Pager pager;
+  private final PageWriter writer;
   private final Pins pins;
+  private final PageContent.Decoder decoder;
 
   private Commit latest;
   private Pin latestPin;
-  private Commit durable;
+  private Checkpoint durable;
   private Pin durablePin;
-  private boolean urgent;
-
-  /** The manifest and the space map of the durable commit. */
-  private List<Extent> durableRecords = List.of();
+  private long queuedBytes;
 
   Checkpointer(
-      StoreLock lock, StoreFile file, PageWriter writer, Pager pager, @Nullable Manifest opened) {
+      StoreLock lock, StoreFile file, Pager pager, PageContent.Decoder decoder, Checkpoint opened) {
     this.lock = lock;
     this.file = file;
-    this.writer = writer;
     this.pager = pager;
+    this.writer = pager.writer();
     this.pins = pager.pins();
-    Extent manifest = file.header().manifest();
-    if (opened != null && manifest != null) {
-      durableRecords = List.of(manifest, opened.spaceMap());
-    }
-    latest = opened == null ? Commit.NONE : opened.commit();
+    this.decoder = decoder;
+    latest = opened.commit();
     latestPin = pins.pin();
-    durable = latest;
+    durable = opened;
     durablePin = pins.duplicate(latestPin);
-    writer.committed(latestPin.epoch);
   }
 
   Commit latest() {
     return latest;
   }
 
-  Commit durable() {
-    return durable;
-  }
-
   Pin latestPin() {
     return latestPin;
   }
 
-  List<Extent> durableRecords() {
-    return durableRecords;
+  Checkpoint durable() {
+    return durable;
   }
 
-  @SuppressWarnings("ReferenceEquality")
   boolean isBehind() {
-    return latest != durable;
+    return latestPin.epoch != durablePin.epoch;
   }
 
-  /**
-   * The checkpoint, the last commit and the live tree can each hold a version of every page. When
-   * that much is evicted between commits, the oldest version should go without delay.
-   */
-  boolean isUrgent() {
-    return urgent;
-  }
-
-  /** Needs the store's lock. The commit's roots must be the live ones. */
+  /** Pins the live pages as those of the commit. Needs the store's lock. */
   void commit(Commit commit) {
-    urgent |= writer.hasSpilledMuch();
     Pin previous = latestPin;
     latest = commit;
     latestPin = pins.pin();
-    writer.committed(latestPin.epoch);
     pins.release(previous, SUPERSEDED);
   }
 
-  /**
-   * Makes the newest commit durable. The caller holds the store's lock once, and is the only one
-   * here; the lock is let go while the disk works.
-   */
-  void checkpoint(boolean closingCleanly) {
-    urgent = false;
+  /** See {@link Storage#checkpoint}. */
+  void checkpoint(Supplier<List<Root>> trees, boolean closingCleanly) {
     Commit commit = latest;
     Pin pin = pins.duplicate(latestPin);
-    FreeSpace occupied = writer.committedSpace();
-    pins.forEachExtentRetiredBefore(pin.epoch, occupied::free);
-    durableRecords.forEach(occupied::free);
+    Checkpoint previous = durable;
 
-    writeDirtyPages(commit, occupied);
-    Extent spaceMap = writer.write(occupied.encode());
-    long minimumFileSize = Math.max(0, occupied.endAddress() - FreeSpace.UNIT_BYTES);
-    Extent manifest =
-        writer.write(new Manifest(pin.epoch, minimumFileSize, spaceMap, commit).encode());
-    withoutLock(() -> file.publish(manifest, closingCleanly));
+    List<Root> roots = lock.getWithout(trees);
+    roots.forEach(root -> writeDirtyPages(root.page()));
+    Manifest manifest =
+        lock.getWithout(() -> publish(commit, pin, roots, previous, closingCleanly));
 
+    durable = new Checkpoint(file, manifest);
     pins.release(durablePin, SUPERSEDED);
-    durableRecords.forEach(writer::free);
-    durable = commit;
     durablePin = pin;
-    durableRecords = List.of(manifest, spaceMap);
+    previous.records().forEach(writer::free);
+    while (pins.handOnSome()) {
+      lock.pause();
+    }
   }
 
-  private void writeDirtyPages(Commit commit, FreeSpace occupied) {
-    List<Page> dirty = new ArrayList<>();
-    commit.roots().forEach(root -> collectDirty(root.page(), dirty));
-    long queuedBytes = 0;
-    for (Page page : dirty) {
+  private void writeDirtyPages(Page page) {
+    if (page.isDirty()) {
+      page.cachedContent().dirtyChildren().forEach(this::writeDirtyPages);
+    }
+    // Asked again, because it may have been evicted while its children were written.
+    if (page.isDirty()) {
       writer.write(page);
-      occupied.claim(page.storedExtent());
-      queuedBytes += page.storedExtent().length();
       pager.dropIfOnlyKeptForSnapshots(page);
-      if (queuedBytes >= WriteQueue.BATCH_BYTES) {
-        queuedBytes = 0;
-        withoutLock(file::drain);
-      }
+      queuedBytes += page.storedExtent().length();
+    }
+    if (queuedBytes >= WriteQueue.BATCH_BYTES) {
+      queuedBytes = 0;
+      lock.runWithout(file::drain);
     }
   }
 
-  private void withoutLock(Runnable io) {
-    lock.unlock();
-    try {
-      io.run();
-    } finally {
-      lock.lock();
-    }
-  }
-
-  private static void collectDirty(Page page, List<Page> childrenFirst) {
-    if (page.extent == null) {
-      page.cachedContent().children().forEach(child -> collectDirty(child, childrenFirst));
-      childrenFirst.add(page);
-    }
+  private Manifest publish(
+      Commit commit, Pin pin, List<Root> roots, Checkpoint previous, boolean closingCleanly) {
+    SpaceMap occupied = SpaceDiff.of(roots, previous, file, decoder);
+    Manifest manifest =
+        new Manifest(
+            pin.epoch,
+            Math.max(0, occupied.endAddress() - SpaceMap.UNIT_BYTES),
+            writer.write(occupied.encode()),
+            Root.Totals.of(roots),
+            writer.write(Root.encodeAll(roots)),
+            List.of(),
+            commit);
+    file.publish(writer.write(manifest.encode()), closingCleanly);
+    return manifest;
   }
 }

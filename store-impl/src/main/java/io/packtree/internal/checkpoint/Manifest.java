@@ -4,31 +4,48 @@ import io.packtree.internal.cache.Pins;
 import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
 import io.packtree.internal.file.Extent;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A checkpoint on disk.
+ * A checkpoint on disk. What grows with the store is in records of its own, so that opening does
+ * not read it.
  *
  * @param epoch no page of the commit is newer
  * @param minimumFileSize exposes a file that was cut short, without reading it
- * @param spaceMap what the commit's pages occupy; it and the manifest are not in it
+ * @param spaceMap what the commit's pages occupy; no record of the checkpoint is in it
+ * @param totals of the root list
+ * @param rootList the main tree, then the runs, oldest first; null in format 1
+ * @param formatOneRoots the same list, which format 1 kept in the manifest
  */
-record Manifest(long epoch, long minimumFileSize, Extent spaceMap, Commit commit) {
-  static Manifest decode(byte[] bytes, int length) {
+record Manifest(
+    long epoch,
+    long minimumFileSize,
+    Extent spaceMap,
+    Root.Totals totals,
+    @Nullable Extent rootList,
+    List<Root> formatOneRoots,
+    Commit commit) {
+
+  static Manifest decode(int version, byte[] bytes, int length) {
     ByteReader in = new ByteReader(bytes, length);
-    Manifest manifest =
-        new Manifest(
-            in.varint(Pins.MAX_EPOCH),
-            in.varint(Long.MAX_VALUE),
-            Extent.readFrom(in),
-            Commit.readFrom(in));
+    long epoch = in.varint(Pins.MAX_EPOCH);
+    long minimumFileSize = in.varint(Long.MAX_VALUE);
+    Extent spaceMap = Extent.readFrom(in);
+    Extent rootList = version > 1 ? Extent.readFrom(in) : null;
+    List<Root> roots = version > 1 ? List.of() : Root.readAll(in, false);
+    Root.Totals totals = version > 1 ? Root.Totals.readFrom(in) : Root.Totals.of(roots);
+    Commit commit = new Commit(in.bytes(), in.varint());
     in.expectEnd();
-    return manifest;
+    return new Manifest(epoch, minimumFileSize, spaceMap, totals, rootList, roots, commit);
   }
 
   byte[] encode() {
     ByteWriter out = new ByteWriter().varint(epoch).varint(minimumFileSize);
     spaceMap.writeTo(out);
-    commit.writeTo(out);
-    return out.toArray();
+    Objects.requireNonNull(rootList, "format 1 is only read").writeTo(out);
+    totals.writeTo(out);
+    return out.bytes(commit.metadata()).varint(commit.timeMs()).toArray();
   }
 }

@@ -1,28 +1,29 @@
 package io.packtree.internal.checkpoint;
 
+import static io.packtree.internal.file.MalformedException.require;
+
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.PageWriter;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.cache.Pin;
+import io.packtree.internal.cache.Readers;
 import io.packtree.internal.cache.StoreLock;
-import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.Extent;
-import io.packtree.internal.file.FreeSpace;
 import io.packtree.internal.file.Header;
-import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.SpaceMap;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.file.StoreFile;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 
 /**
  * One store's open file, cache and commits: the way into this package. Methods need {@link #lock}
@@ -39,16 +40,13 @@ public final class Storage {
   private long checkpointNanos;
 
   private Storage(
-      StoreFile file,
-      @Nullable Manifest manifest,
-      PageContent.Decoder decoder,
-      MemoryBudget budget,
-      LongSupplier clockMs) {
+      StoreFile file, PageContent.Decoder decoder, MemoryBudget budget, LongSupplier clockMs) {
+    Checkpoint opened = Checkpoint.open(file);
     this.file = file;
-    writer = new PageWriter(file, manifest == null ? null : manifest.spaceMap());
-    pager = new Pager(lock, file, writer, decoder, budget, manifest == null ? 0 : manifest.epoch());
-    checkpointer = new Checkpointer(lock, file, writer, pager, manifest);
-    readers = new Readers(pager.pins(), checkpointer, clockMs);
+    writer = new PageWriter(file, budget, opened::allSpace);
+    pager = new Pager(lock, file, writer, decoder, budget, opened.epoch());
+    checkpointer = new Checkpointer(lock, file, pager, decoder, opened);
+    readers = new Readers(pager.pins(), clockMs);
   }
 
   /**
@@ -64,26 +62,12 @@ public final class Storage {
       throws IOException {
     StoreFile file = StoreFile.open(disk, budget);
     try {
-      Storage storage = new Storage(file, readManifest(file), decoder, budget, clockMs);
+      Storage storage = new Storage(file, decoder, budget, clockMs);
       storage.pager.joinBudget(requestedLimit);
       return storage;
     } catch (RuntimeException e) {
       file.close();
       throw e;
-    }
-  }
-
-  private static @Nullable Manifest readManifest(StoreFile file) {
-    Extent extent = file.header().manifest();
-    if (extent == null) {
-      return null;
-    }
-    try {
-      Manifest manifest = file.read(extent, Manifest::decode);
-      MalformedException.require(manifest.minimumFileSize() <= file.size(), "it was cut short");
-      return manifest;
-    } catch (MalformedException e) {
-      throw new DamagedFileException(file.name(), String.valueOf(e.getMessage()));
     }
   }
 
@@ -155,26 +139,32 @@ public final class Storage {
     return checkpointer.latest();
   }
 
+  /** A new pin on the pages of the last commit. */
+  public Pin pinLastCommit() {
+    return pager.pins().duplicate(checkpointer.latestPin());
+  }
+
+  /** Keeps the live pages, as those of the commit. */
   public void commit(Commit commit) {
     checkpointer.commit(commit);
-    readers.committed();
   }
 
   public boolean needsCheckpoint() {
     return checkpointer.isBehind();
   }
 
-  public boolean needsEarlyCheckpoint() {
-    return checkpointer.isUrgent();
-  }
-
-  /** Makes the last commit durable. One thread at a time; it lets go of the lock meanwhile. */
-  public void checkpoint(boolean closingCleanly) {
+  /**
+   * Makes the last commit durable. One thread at a time, which holds the lock once; it is let go
+   * while the disk works.
+   *
+   * @param trees gives the commit's trees, and is called without the lock
+   */
+  public void checkpoint(Supplier<List<Root>> trees, boolean closingCleanly) {
     long startNanos = System.nanoTime();
-    checkpointer.checkpoint(closingCleanly);
+    checkpointer.checkpoint(trees, closingCleanly);
     checkpointNanos += System.nanoTime() - startNanos;
     checkpoints++;
-    trimFile();
+    lock.runWithout(writer::trimFile);
   }
 
   /** How many were written since the store was opened. */
@@ -188,52 +178,59 @@ public final class Storage {
 
   /** The commit that is on disk. */
   public Commit durableCommit() {
-    return checkpointer.durable();
+    return checkpointer.durable().commit();
   }
 
-  /** Cuts off a free tail, unless it is so short that the file would soon grow back. */
-  public void trimFile() {
-    if (writer.hasReadSpace() && writer.space().endAddress() < file.size() - file.size() / 16) {
-      file.truncate(writer.space().endAddress());
-    }
+  /** Its main tree and then its runs, oldest first. This reads the file. */
+  public List<Root> durableRoots() {
+    return checkpointer.durable().roots();
   }
 
-  /** The bytes that the live tree, the checkpoint and open snapshots occupy between them. */
+  /** This reads nothing. */
+  public Root.Totals durableTotals() {
+    return checkpointer.durable().totals();
+  }
+
+  public int formatVersion() {
+    return file.header().version();
+  }
+
+  /** The bytes that the live trees, the checkpoint and open snapshots occupy between them. */
   public long occupiedBytes() {
-    return Header.RESERVED_BYTES + writer.space().usedBytes();
-  }
-
-  /** Sends the next pages written to the lowest holes. */
-  public void fillFromTheFront() {
-    writer.space().rewind();
+    return Header.RESERVED_BYTES + writer.usedBytes();
   }
 
   /**
    * Verifies that the space in use is exactly that of the live pages, of those kept for snapshots
-   * and of the checkpoint's records, and that none of them overlap.
+   * and of the checkpoint's records, and that none of them overlap. No checkpoint may be under way.
    *
    * @param livePages hands over the pages one by one, since a list of them may not fit the heap
    */
   public void checkSpace(Consumer<Consumer<Page>> livePages) {
-    FreeSpace expected = new FreeSpace();
-    Consumer<Extent> claim =
-        extent -> MalformedException.require(expected.claim(extent), "two pages overlap");
+    SpaceMap expected = new SpaceMap();
+    Consumer<Extent> claim = extent -> require(expected.claim(extent), "two pages overlap");
     // A dirty page may be evicted, and so get its room, later in the walk.
     List<Page> dirty = new ArrayList<>();
     livePages.accept(
-        page -> Optional.ofNullable(page.extent).ifPresentOrElse(claim, () -> dirty.add(page)));
-    dirty.forEach(page -> Optional.ofNullable(page.extent).ifPresent(claim));
-    pager.pins().forEachExtentRetiredBefore(Long.MAX_VALUE, claim);
-    checkpointer.durableRecords().forEach(claim);
-    MalformedException.require(
-        expected.usesTheSameAs(writer.space()), "the space map disagrees with the tree");
+        page -> {
+          if (page.isDirty()) {
+            dirty.add(page);
+          } else {
+            claim.accept(page.storedExtent());
+          }
+        });
+    dirty.stream().filter(page -> !page.isDirty()).map(Page::storedExtent).forEach(claim);
+    pager.pins().forEachRetiredExtent(claim);
+    checkpointer.durable().records().forEach(claim);
+    require(writer.usesExactly(expected), "the space map disagrees with the tree");
   }
 
   /** Ends every snapshot and gives back the memory and the file. Writes nothing. */
   public void close() throws IOException {
     try (Closeable unused = file) {
-      pager.pins().all().forEach(pin -> pin.endReason = "The store is closed");
+      readers.closeAll();
       pager.leaveBudget();
+      writer.close();
     }
   }
 }

@@ -4,16 +4,15 @@ import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.LeafWalk;
 import io.packtree.internal.btree.PageSource;
-import io.packtree.internal.checkpoint.Root;
-import io.packtree.internal.hybrid.MergingCursor;
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.hybrid.Version;
 import io.packtree.internal.leaf.Batch;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Leaf;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pass over a range of a snapshot, a block of the main tree at a time. The runs' entries are
+ * One pass over a range of a snapshot, a block of the main tree at a time. The newer layers are
  * read alongside: each deselects the entry that it replaces, and joins a batch of loose entries.
  */
 final class BlockScan {
@@ -22,7 +21,7 @@ final class BlockScan {
   private final Snapshot snapshot;
   private final KeyRange range;
   private final BlockVisitor visitor;
-  private final LeafWalk leaves;
+  private final @Nullable LeafWalk leaves;
   private final EntrySource runs;
   private final Batch batch = new Batch();
   private final Batch looseBatch = new Batch();
@@ -34,19 +33,20 @@ final class BlockScan {
   private byte @Nullable [] runKey;
 
   BlockScan(
-      Snapshot snapshot, PageSource pages, List<Root> roots, KeyRange range, BlockVisitor visitor) {
+      Snapshot snapshot, PageSource pages, Version version, KeyRange range, BlockVisitor visitor) {
     this.snapshot = snapshot;
     this.range = range;
     this.visitor = visitor;
-    this.leaves = new LeafWalk(pages, roots.get(0).page(), true);
-    this.runs = MergingCursor.over(pages, roots.subList(1, roots.size()), range.low(), true);
+    Page base = version.base();
+    this.leaves = base == null ? null : new LeafWalk(pages, base, true).seek(range);
+    this.runs = version.aboveBase().entries(pages, range, true);
   }
 
   void run() {
     advanceRuns();
-    Leaf leaf = leaves.seek(range.low());
-    for (byte[] low = range.low(); leaf != null && scan(leaf, low); low = null) {
-      leaf = leaves.next();
+    byte[] low = range.low();
+    while (leaves != null && scan(leaves.leaf(), low) && leaves.advanceWithin(range)) {
+      low = null;
     }
     while (runKey != null) {
       takeRunEntry(runKey);
@@ -111,8 +111,7 @@ final class BlockScan {
   }
 
   private void advanceRuns() {
-    byte[] key = runs.next() ? runs.key() : null;
-    runKey = key == null || range.endsBefore(key) ? null : key;
+    runKey = runs.next() ? runs.key() : null;
   }
 
   private void visitLoose() {

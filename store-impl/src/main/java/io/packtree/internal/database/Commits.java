@@ -1,31 +1,39 @@
 package io.packtree.internal.database;
 
+import io.packtree.internal.cache.Pin;
 import io.packtree.internal.checkpoint.Commit;
-import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.hybrid.HybridIndex;
+import io.packtree.internal.hybrid.Version;
 import java.util.Arrays;
-import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** How the live trees stand to the last commit. Every method needs the store's lock. */
+/** How the live contents stand to the last commit. Every method needs the store's lock. */
 final class Commits {
+  /** A checkpoint costs two syncs, which less than this is not worth. */
+  private static final long SMALLEST_EARLY_CHECKPOINT_BYTES = 256 << 10;
+
   private final Storage storage;
   private final HybridIndex index;
-
+  private Version committed;
   private long writes;
   private long writesAtCommit;
   private boolean hasTentativeWrites;
+  private long bytesWrittenAtCheckpoint;
 
-  /** The trees before the first tentative write, if a restore had taken them past the commit. */
-  private @Nullable List<Root> restored;
+  /** The contents before the first tentative write, if a restore had taken them past the commit. */
+  private @Nullable Restored restored;
 
   /** False after a crash, until a commit shows that the lost writes have been made up for. */
   private boolean lastCommitIsCurrent;
 
-  Commits(Storage storage, HybridIndex index) {
+  private record Restored(Version version, Pin pin) {}
+
+  Commits(Storage storage, HybridIndex index, Version stored) {
     this.storage = storage;
     this.index = index;
+    this.committed = stored;
     this.lastCommitIsCurrent = storage.isClosedCleanly();
   }
 
@@ -63,47 +71,80 @@ final class Commits {
    */
   void beginTentativeWrites() {
     if (hasUncommittedWrites()) {
-      index.prepareRead();
-      restored = index.roots();
-      storage.readers().regardLivePagesAsCommitted();
+      index.drainIfSmall();
+      index.freezeAll();
+      restored = new Restored(index.version(), storage.pager().pins().pin());
     }
     hasTentativeWrites = true;
   }
 
   /** The state before the tentative writes. */
   Snapshot committedSnapshot() {
-    return new Snapshot(storage, restored != null ? restored : storage.lastCommit().roots(), true);
+    return restored == null
+        ? new Snapshot(storage, committed.refreshed(), storage.pinLastCommit())
+        : new Snapshot(
+            storage, restored.version.refreshed(), storage.pager().pins().duplicate(restored.pin));
   }
 
-  /** The stage must be empty. */
   void commit(byte[] metadata, long timeMs) {
     storage.checkWritable();
-    storage.commit(new Commit(index.roots(), metadata.clone(), timeMs));
+    commit(new Commit(metadata.clone(), timeMs));
     writesAtCommit = writes;
     hasTentativeWrites = false;
-    restored = null;
     lastCommitIsCurrent = true;
+    if (restored != null) {
+      storage.readers().close(restored.pin);
+      restored = null;
+    }
+  }
+
+  private void commit(Commit commit) {
+    committed = index.commit();
+    storage.commit(commit);
   }
 
   /**
    * An idle store gets no further commit, so when its pages were rearranged, its last one is made
    * again with the new pages. Otherwise the old ones would be kept for ever.
    */
-  void renewIfRearranged() {
-    Commit last = storage.lastCommit();
-    if (!hasUncommittedWrites() && !last.roots().isEmpty() && !last.roots().equals(index.roots())) {
-      storage.commit(new Commit(index.roots(), last.metadata(), last.timeMs()));
+  void rearranged() {
+    if (!hasUncommittedWrites() && storage.lastCommit().exists()) {
+      commit(storage.lastCommit());
     }
   }
 
-  /** Returns whether there was anything to write. It lets go of the lock meanwhile. */
-  boolean checkpoint(boolean closingCleanly) {
+  /**
+   * The checkpoint on disk keeps every page that has been replaced since, so it should not fall far
+   * behind. It is cheapest just after the stage was frozen, and may wait a while for that.
+   */
+  boolean needsEarlyCheckpoint() {
+    long written = storage.bytesWritten() - bytesWrittenAtCheckpoint;
+    return storage.needsCheckpoint()
+        && written > SMALLEST_EARLY_CHECKPOINT_BYTES
+        && written > index.liveBytes() / (index.lastCommitIsFrozen() ? 16 : 6);
+  }
+
+  /**
+   * Returns whether there was anything to write. It lets go of the lock meanwhile.
+   *
+   * @param flush does a step of flushing, and returns false if there is none
+   */
+  boolean checkpoint(BooleanSupplier flush, boolean closingCleanly) {
     if (!storage.needsCheckpoint()) {
       return false;
     }
     storage.checkWritable();
     try {
-      storage.checkpoint(closingCleanly);
+      index.freezeCommitted();
+      if (!hasUncommittedWrites()) {
+        // The commit is then renewed with the result, which may be one tree instead of several.
+        Version frozen = committed;
+        storage.lock().runWithout(() -> flushed(frozen, flush));
+        index.freezeCommitted();
+      }
+      Version version = committed;
+      bytesWrittenAtCheckpoint = storage.bytesWritten();
+      storage.checkpoint(() -> flushed(version, flush).roots(), closingCleanly);
       return true;
     } catch (RuntimeException | Error e) {
       storage.fail(e);
@@ -111,10 +152,25 @@ final class Commits {
     }
   }
 
+  private Version flushed(Version version, BooleanSupplier flush) {
+    while (!version.refreshed().isAllInTrees()) {
+      boolean hadStep = flush.getAsBoolean();
+      storage.checkWritable();
+      if (!hadStep && !version.refreshed().isAllInTrees()) {
+        throw new IllegalStateException("A slice of the commit is not queued for flushing");
+      }
+    }
+    return version.refreshed();
+  }
+
   /** Writes the last commit out, and notes in the file whether anything is dropped. */
-  void close() {
+  void close(BooleanSupplier flush) {
+    if (storage.hasFailed() && storage.lastCommit().equals(storage.durableCommit())) {
+      // Only its pages were rearranged since.
+      return;
+    }
     boolean nothingIsLost = lastCommitIsCurrent && !hasUncommittedWrites();
-    if (!checkpoint(nothingIsLost) && !storage.hasFailed()) {
+    if (!checkpoint(flush, nothingIsLost)) {
       storage.setClosedCleanly(nothingIsLost);
     }
   }

@@ -46,7 +46,6 @@ final class Compactor {
     }
     long occupied = storage.occupiedBytes();
     mostOccupiedBytes = Math.max(mostOccupiedBytes, occupied);
-    storage.trimFile();
     boolean muchWasFreed = occupied < mostOccupiedBytes / 2;
     if (!quiet || muchWasFreed) {
       passesLeft = PASSES_WITHOUT_NEWS;
@@ -62,11 +61,11 @@ final class Compactor {
     tailAddress = occupied + occupied / 4;
     treeIndex = 0;
     nextKey = new byte[0];
-    storage.fillFromTheFront();
+    storage.pager().writer().fillFromTheFront();
     return true;
   }
 
-  /** Does one branch's worth of the pass. */
+  /** Does a bounded part of the pass. */
   void step() {
     List<Tree> trees = index.trees();
     if (nextKey != null && treeIndex < trees.size()) {

@@ -1,9 +1,9 @@
 package io.packtree.internal.database;
 
+import static io.packtree.internal.leaf.Entries.TOMBSTONE;
+
 import io.packtree.internal.btree.EntrySource;
-import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.file.ClosedException;
-import io.packtree.internal.leaf.Entries;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -13,8 +13,6 @@ public final class Cursor {
 
   private final Snapshot snapshot;
   private final Supplier<EntrySource> opener;
-  private final KeyRange range;
-  private final boolean forward;
 
   /** Opened on first use, so that making a cursor reads nothing and cannot fail. */
   private @Nullable EntrySource source;
@@ -26,11 +24,9 @@ public final class Cursor {
   /** Thrown again on every call: to go on would silently skip the page that could not be read. */
   private @Nullable RuntimeException failure;
 
-  Cursor(Snapshot snapshot, Supplier<EntrySource> opener, KeyRange range, boolean forward) {
+  Cursor(Snapshot snapshot, Supplier<EntrySource> opener) {
     this.snapshot = snapshot;
     this.opener = opener;
-    this.range = range;
-    this.forward = forward;
   }
 
   /**
@@ -48,20 +44,14 @@ public final class Cursor {
         source = opener.get();
       }
       while (!ended && source.next()) {
-        byte[] candidate = source.key();
-        if (forward ? range.endsBefore(candidate) : range.startsAfter(candidate)) {
-          break;
-        }
-        // Going backward starts at the high end itself, which is not in the range.
-        if (forward || !range.endsBefore(candidate)) {
-          key = candidate;
-          value = source.value();
-          if (value != Entries.TOMBSTONE) {
-            return true;
-          }
+        value = source.value();
+        if (value != TOMBSTONE) {
+          key = source.key();
+          return true;
         }
       }
     } catch (RuntimeException e) {
+      snapshot.checkOpen();
       failure = e;
       throw e;
     }

@@ -1,6 +1,7 @@
 package io.packtree.internal.database;
 
-import io.packtree.internal.btree.Counters;
+import static io.packtree.internal.leaf.Entries.TOMBSTONE;
+
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.TreeChecker;
@@ -12,8 +13,9 @@ import io.packtree.internal.file.ClosedException;
 import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.hybrid.HybridIndex;
-import io.packtree.internal.leaf.Entries;
+import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -31,14 +33,9 @@ public final class Database implements AutoCloseable {
   private final StoreLock lock;
   private final Pager pager;
   private final Options options;
-  private final Counters counters = new Counters();
   private final FailureGuard guard;
-  private final HybridIndex index;
-  private final Compactor compactor;
-  private final Commits commits;
-
-  /** Taken before {@link #lock}, which a checkpoint lets go of while it waits for the disk. */
-  private final Object checkpointTurn = new Object();
+  private final Maintenance maintenance;
+  private @Nullable Engine engine;
 
   private Database(Storage storage, Options options) {
     this.storage = storage;
@@ -46,16 +43,7 @@ public final class Database implements AutoCloseable {
     this.pager = storage.pager();
     this.options = options;
     this.guard = new FailureGuard(storage);
-    this.index =
-        new HybridIndex(
-            pager,
-            options.trees(),
-            options.budget(),
-            counters,
-            storage.lastCommit().roots(),
-            guard::pause);
-    this.compactor = new Compactor(storage, index);
-    this.commits = new Commits(storage, index);
+    this.maintenance = new Maintenance(storage, guard, this::engine);
   }
 
   /** Opens or creates a database. The caller holds the {@linkplain Disk#lock directory's lock}. */
@@ -63,19 +51,25 @@ public final class Database implements AutoCloseable {
     Storage storage =
         Storage.open(
             disk, PageSource::decode, options.budget(), options.cacheBytes(), options.clockMs());
-    storage.lock().lock();
-    try {
-      return new Database(storage, options);
-    } finally {
-      storage.lock().unlock();
+    return new Database(storage, options);
+  }
+
+  private Engine engine() {
+    if (engine == null) {
+      engine = new Engine(storage, options.trees(), maintenance::announceWork);
     }
+    return engine;
+  }
+
+  public Maintenance maintenance() {
+    return maintenance;
   }
 
   public byte @Nullable [] get(byte[] key) {
     lock.lock();
     try {
-      prepareRead();
-      byte[] value = index.get(key);
+      guard.checkReadable();
+      byte[] value = engine().index.get(key);
       pager.evictToBudget();
       return value;
     } finally {
@@ -88,16 +82,21 @@ public final class Database implements AutoCloseable {
     EntryLimits.check(key, value);
     lock.lock();
     try {
-      beginPut();
-      try {
-        index.put(key, value == null ? Entries.TOMBSTONE : value);
-        pager.evictToBudget();
-      } catch (RuntimeException | Error e) {
-        guard.fail(e);
-        throw e;
-      }
+      write(key, value);
+      payDebt();
     } finally {
       lock.unlock();
+    }
+  }
+
+  private void write(byte[] key, byte @Nullable [] value) {
+    HybridIndex index = beginPut().index;
+    try {
+      index.put(key, value == null ? TOMBSTONE : value);
+      pager.evictToBudget();
+    } catch (RuntimeException | Error e) {
+      guard.fail(e);
+      throw e;
     }
   }
 
@@ -108,7 +107,8 @@ public final class Database implements AutoCloseable {
     try {
       byte[] old = get(key);
       if (old != null) {
-        put(key, null);
+        write(key, null);
+        payDebt();
       } else {
         beginPut();
       }
@@ -120,42 +120,39 @@ public final class Database implements AutoCloseable {
 
   /** Takes in a batch of already committed writes, in any order, for bulk loading. */
   public void restore(Consumer<BiConsumer<byte[], byte @Nullable []>> batch) {
-    locked(
+    lock.run(
         () -> {
           beginWrite();
-          batch.accept(this::stage);
-          guard.change(index::yieldMemoryIfNeeded);
+          batch.accept(this::restore);
         });
   }
 
-  private void stage(byte[] key, byte @Nullable [] value) {
+  private void restore(byte[] key, byte @Nullable [] value) {
     EntryLimits.check(key, value);
+    HybridIndex index = beginWrite().index;
     try {
-      index.stage(key, value == null ? Entries.TOMBSTONE : value);
+      index.restore(key, value == null ? TOMBSTONE : value);
+      pager.evictToBudget();
     } catch (RuntimeException | Error e) {
       guard.fail(e);
       throw e;
     }
+    payDebt();
   }
 
-  /** Much cheaper than deleting each key. */
+  /** Takes about as long for any number of keys. */
   public void deleteRange(KeyRange range) {
-    locked(
+    KeyRange own = range.copy();
+    lock.run(
         () -> {
-          beginWrite();
-          guard.change(() -> index.deleteRange(range));
+          HybridIndex index = beginWrite().index;
+          guard.change(() -> index.deleteRange(own));
+          payDebt();
         });
   }
 
-  /** Exact. */
+  /** Exact. It holds up no writer. */
   public long count() {
-    locked(
-        () -> {
-          prepareRead();
-          if (index.hasRuns() && !storage.hasFailed()) {
-            guard.change(index::mergeAll);
-          }
-        });
     try (Snapshot snapshot = snapshot()) {
       return snapshot.count();
     }
@@ -164,8 +161,14 @@ public final class Database implements AutoCloseable {
   public Snapshot snapshot() {
     lock.lock();
     try {
-      prepareRead();
-      return new Snapshot(storage, index.roots(), false);
+      guard.checkReadable();
+      HybridIndex index = engine().index;
+      if (pager.budget().stages().hasTooMuchOutdated()) {
+        // Pages that a snapshot keeps can leave memory, and a stage cannot.
+        index.freezeAll();
+        maintenance.flushIfFree();
+      }
+      return new Snapshot(storage, index.read(), pager.pins().pin());
     } finally {
       lock.unlock();
     }
@@ -174,38 +177,46 @@ public final class Database implements AutoCloseable {
   /** The last commit, and what was restored since, up to the first put. */
   public Snapshot committedSnapshot() {
     return atomically(
-        () -> commits.hasTentativeWrites() ? commits.committedSnapshot() : snapshot());
+        () -> hasTentativeWrites() ? engine().commits.committedSnapshot() : snapshot());
   }
 
   public boolean hasUncommittedWrites() {
-    return atomically(commits::hasUncommittedWrites);
+    return atomically(() -> engine != null && engine.commits.hasUncommittedWrites());
   }
 
   /** Whether any of the uncommitted writes came from a put, and not from a restore. */
   public boolean hasTentativeWrites() {
-    return atomically(commits::hasTentativeWrites);
+    return atomically(() -> engine != null && engine.commits.hasTentativeWrites());
   }
 
-  /** Runs short reads with no write between them. */
-  public <T> T atomically(Supplier<T> reads) {
+  /** Runs a few short calls with no other thread's call between them. */
+  public <T> T atomically(Supplier<T> calls) {
     lock.lock();
     try {
       guard.checkOpen();
-      return reads.get();
+      long writesBefore = writes();
+      T result = calls.get();
+      if (writes() != writesBefore) {
+        payDebt();
+      }
+      return result;
     } finally {
       lock.unlock();
     }
   }
 
+  private long writes() {
+    return engine == null ? 0 : engine.commits.writes();
+  }
+
   /** Marks the present state as the one to reopen at. It does not wait for the disk. */
   public void commit(byte[] metadata) {
-    locked(
+    lock.run(
         () -> {
           guard.checkWritable();
-          if (commits.hasNews(metadata)) {
-            beginWrite();
-            guard.change(index::flush);
-            commits.commit(metadata, options.clockMs().getAsLong());
+          if (engine().commits.hasNews(metadata)) {
+            guard.change(beginWrite().index::drainIfSmall);
+            engine().commits.commit(metadata, options.clockMs().getAsLong());
           }
         });
   }
@@ -216,90 +227,28 @@ public final class Database implements AutoCloseable {
 
   /** Whether writes may have been lost after the last commit, by a crash or an abrupt close. */
   public boolean hasLostWrites() {
-    return atomically(commits::hasLostWrites);
+    return atomically(
+        () -> engine == null ? !storage.isClosedCleanly() : engine.commits.hasLostWrites());
   }
 
   /** Makes the last commit durable, while reads and writes go on. Returns whether it had to. */
   public boolean checkpoint() {
-    synchronized (checkpointTurn) {
-      return atomically(() -> commits.checkpoint(false));
-    }
-  }
-
-  /** Whether to write the last commit out before it is due, to keep the file small. */
-  boolean needsEarlyCheckpoint() {
-    return atomically(storage::needsEarlyCheckpoint);
-  }
-
-  /** Grows with every write and commit. */
-  long writes() {
-    return atomically(commits::writes);
-  }
-
-  /** Returns how many snapshots were found abandoned, and closed. */
-  public int closeAbandonedSnapshots(long idleLimitMs) {
-    return atomically(() -> storage.readers().endAbandoned(idleLimitMs));
-  }
-
-  /**
-   * For a database that is not being written: does a step towards one tree and no stage. Returns
-   * whether to call again.
-   */
-  public boolean settle() {
-    return atomically(
-        () -> {
-          if (storage.hasFailed()) {
-            return false;
-          }
-          guard.change(index::releaseStage);
-          commits.renewIfRearranged();
-          return index.hasRuns() && rearrange(index::mergeSome);
-        });
-  }
-
-  /**
-   * Does a step towards a smaller file, if that is called for; a quiet store tolerates less waste.
-   * Returns whether to call again.
-   */
-  public boolean compact(boolean quiet) {
-    return atomically(
-        () -> !storage.hasFailed() && compactor.hasWork(quiet) && rearrange(compactor::step));
-  }
-
-  private boolean rearrange(Runnable step) {
-    guard.change(step);
-    commits.renewIfRearranged();
-    return guard.pause();
+    return maintenance.checkpoint();
   }
 
   /** Reads everything, and throws {@link StorageException} if anything is not as it should be. */
   public void check() {
-    locked(
+    maintenance.alone(
         () -> {
-          prepareRead();
-          guard.reportingDamage(() -> TreeChecker.check(storage, index.roots()));
+          guard.checkReadable();
+          HybridIndex index = engine().index;
+          guard.reportingDamage(
+              () -> TreeChecker.check(storage, index.version().roots(), index.unfinishedPages()));
         });
   }
 
   public Statistics statistics() {
-    return atomically(
-        () ->
-            new Statistics(
-                index.entriesAtMost(),
-                index.trees().size() - 1,
-                storage.fileBytes(),
-                storage.bytesWritten(),
-                pager.cachedBytes(),
-                pager.hits(),
-                pager.misses(),
-                counters.splits,
-                counters.splitsByDelete,
-                counters.appendedEntries,
-                counters.appendedByRestore,
-                storage.checkpoints(),
-                storage.checkpointNanos(),
-                storage.durableCommit().timeMs(),
-                storage.readers().oldestAgeMs()));
+    return atomically(() -> Statistics.of(storage, engine, maintenance.stalledNanos()));
   }
 
   /** Null if the database is busy for longer. */
@@ -317,57 +266,53 @@ public final class Database implements AutoCloseable {
   /** Makes the last commit durable, drops what came after it, and releases everything. */
   @Override
   public void close() throws IOException {
-    synchronized (checkpointTurn) {
-      lock.lock();
-      try {
-        if (guard.close()) {
-          writeOutAndRelease();
+    try {
+      maintenance.alone(
+          () -> {
+            if (guard.close()) {
+              writeOutAndRelease();
+            }
+          });
+    } catch (UncheckedIOException e) {
+      throw e.getCause();
+    }
+  }
+
+  private void writeOutAndRelease() {
+    try (Closeable unused = storage::close) {
+      if (engine != null) {
+        try (Closeable unusedIndex = engine.index::close) {
+          engine.commits.close(maintenance::flush);
         }
-      } finally {
-        lock.unlock();
       }
-    }
-  }
-
-  private void writeOutAndRelease() throws IOException {
-    try {
-      commits.close();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     } finally {
-      index.close();
-      storage.close();
+      guard.release();
     }
   }
 
-  private void prepareRead() {
-    guard.checkReadable();
-    try {
-      index.prepareRead();
-    } catch (RuntimeException | Error e) {
-      guard.fail(e);
-      throw e;
-    }
-  }
-
-  private void beginPut() {
+  private Engine beginPut() {
+    guard.checkWritable();
+    Commits commits = engine().commits;
     if (!commits.hasTentativeWrites()) {
-      guard.checkWritable();
       guard.change(commits::beginTentativeWrites);
     }
-    beginWrite();
-    options.onWrite().run();
-  }
-
-  private void beginWrite() {
-    guard.checkOpen();
     commits.beginWrite();
+    options.onWrite().run();
+    return engine();
   }
 
-  private void locked(Runnable action) {
-    lock.lock();
-    try {
-      action.run();
-    } finally {
-      lock.unlock();
+  private Engine beginWrite() {
+    guard.checkWritable();
+    engine().commits.beginWrite();
+    return engine();
+  }
+
+  /** Lets go of the lock if there is a debt, so within {@link #atomically} it waits for the end. */
+  private void payDebt() {
+    if (engine().isInDebt() && lock.getHoldCount() == 1) {
+      maintenance.collect(engine().index);
     }
   }
 }

@@ -13,17 +13,27 @@ import io.packtree.internal.file.StorageException;
 final class FailureGuard {
   private final Storage storage;
   private boolean closed;
+  private boolean released;
   private boolean failed;
 
   FailureGuard(Storage storage) {
     this.storage = storage;
   }
 
-  /** Returns false if it was closed already. */
+  /** Turns callers away. Returns false if it was closed already. */
   boolean close() {
     boolean wasOpen = !closed;
     closed = true;
     return wasOpen;
+  }
+
+  /** Ends the work that closing still needed. */
+  void release() {
+    released = true;
+  }
+
+  boolean isReleased() {
+    return released;
   }
 
   void checkOpen() {
@@ -55,19 +65,28 @@ final class FailureGuard {
     }
   }
 
+  /** For a change that was cut short. */
+  void fail(Throwable cause) {
+    failed = true;
+    stopWriting(cause);
+  }
+
+  /** For a step that had changed nothing yet. One that could not read may be tried again. */
+  void failToPrepare(Throwable cause) {
+    if (!(cause instanceof StorageException)) {
+      stopWriting(cause);
+    }
+  }
+
   /**
    * Loading a page does not verify the order of its keys, so a file that is wrong behind its
-   * checksums may first show as a change that trips. The last commit tells that from a fault of
+   * checksums may first show as a change that trips. The checkpoint tells that from a fault of
    * ours.
    */
-  void fail(Throwable cause) {
-    if (closed) {
-      return;
-    }
-    failed = true;
+  private void stopWriting(Throwable cause) {
     storage.fail(cause);
     if (!(cause instanceof StorageException || cause instanceof Error)) {
-      reportingDamage(() -> TreeChecker.checkTrees(storage, storage.lastCommit().roots()));
+      reportingDamage(() -> TreeChecker.checkDurableTrees(storage));
       storage.checkWritable();
     }
   }
@@ -78,12 +97,5 @@ final class FailureGuard {
     } catch (MalformedException e) {
       throw storage.pager().damaged(e);
     }
-  }
-
-  /** Lets other threads in between two steps of long work. Returns whether to go on. */
-  boolean pause() {
-    storage.lock().pause();
-    checkOpen();
-    return !storage.hasFailed();
   }
 }

@@ -2,117 +2,160 @@ package io.packtree.internal.database;
 
 import static io.packtree.internal.file.SharedThreads.CHECKPOINTS;
 import static io.packtree.internal.file.SharedThreads.TIDYING;
+import static io.packtree.internal.file.SharedThreads.WRITING;
 
 import io.packtree.internal.file.ClosedException;
+import io.packtree.internal.hybrid.Activity;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A database's background work, on threads that all databases share. */
+/** Runs a database's {@link Maintenance} on threads that all databases share. */
 public final class Housekeeper implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
-
   private static final long LONGEST_TICK_MS = 1000;
-  private static final long TIDYING_TURN_MS = 250;
   private static final int INTERVALS_UNTIL_QUIET = 3;
 
   private final String name;
-  private final Database database;
+  private final Maintenance maintenance;
   private final long checkpointIntervalMs;
   private final long snapshotIdleLimitMs;
   private final long tickMs;
   private final List<Future<?>> tasks;
+  private final Chore flushing;
+  private final Chore merging;
+  private final Chore compacting;
+  private final Chore earlyCheckpoint;
 
   private long lastCheckpointStartMs = nowMs();
   private long lastCheckpointDurationMs;
   private long lastWriteMs = nowMs();
   private long writesSeen;
-  private final AtomicBoolean earlyCheckpointIsQueued = new AtomicBoolean();
+  private volatile boolean isQuiet;
+  private volatile boolean isClosed;
   private volatile boolean hasReportedFailure;
 
   public Housekeeper(
       String name, Database database, long checkpointIntervalMs, long snapshotIdleLimitMs) {
     this.name = name;
-    this.database = database;
+    this.maintenance = database.maintenance();
     this.checkpointIntervalMs = checkpointIntervalMs;
     this.snapshotIdleLimitMs = snapshotIdleLimitMs;
     this.tickMs = Math.max(1, Math.min(LONGEST_TICK_MS, checkpointIntervalMs / 10));
+    this.earlyCheckpoint =
+        new Chore(
+            CHECKPOINTS, () -> maintenance.needsEarlyCheckpoint() && maintenance.checkpoint());
+    this.flushing = new Chore(WRITING, maintenance::flush);
+    this.merging = new Chore(TIDYING, this::merge);
+    this.compacting = new Chore(TIDYING, () -> maintenance.compact(isQuiet));
+    maintenance.onWork(this::wake);
     this.tasks =
         List.of(
             schedule(CHECKPOINTS, this::checkpointIfDue, tickMs),
-            schedule(TIDYING, this::tidy, Math.max(100, tickMs)));
+            schedule(TIDYING, this::review, Math.max(100, tickMs)));
   }
 
-  private Future<?> schedule(ScheduledExecutorService pool, Runnable work, long periodMs) {
+  /** Steps that are done until none is left. Each is a task, so that the stores take turns. */
+  private final class Chore {
+    private final Executor pool;
+    private final BooleanSupplier step;
+    private final AtomicInteger requests = new AtomicInteger();
+
+    Chore(Executor pool, BooleanSupplier step) {
+      this.pool = pool;
+      this.step = step;
+    }
+
+    void request() {
+      if (requests.getAndIncrement() == 0) {
+        pool.execute(this::run);
+      }
+    }
+
+    private void run() {
+      requests.set(1);
+      boolean more = !isClosed && reportingFailure(step);
+      if (more || !requests.compareAndSet(1, 0)) {
+        pool.execute(this::run);
+      }
+    }
+  }
+
+  private Future<?> schedule(ScheduledExecutorService pool, BooleanSupplier work, long periodMs) {
     return pool.scheduleWithFixedDelay(
-        () -> runReportingFailure(work), periodMs, periodMs, TimeUnit.MILLISECONDS);
+        () -> reportingFailure(work), periodMs, periodMs, TimeUnit.MILLISECONDS);
   }
 
-  private void runReportingFailure(Runnable work) {
+  private boolean reportingFailure(BooleanSupplier work) {
     try {
-      work.run();
+      return work.getAsBoolean();
     } catch (ClosedException e) {
       LOG.trace("Store {} was closed during background work", name, e);
     } catch (RuntimeException | Error e) {
-      // The database has stopped writing, and its owner hears why at the next put or commit.
+      // A failed read is tried again. After any other failure, the next put or commit says why.
       if (!hasReportedFailure) {
         hasReportedFailure = true;
         LOG.error("Background work failed for store {}", name, e);
       }
     }
+    return false;
+  }
+
+  private void wake() {
+    flushing.request();
+    merging.request();
   }
 
   /** To be called after each commit. */
   public void committed() {
-    if (database.needsEarlyCheckpoint() && earlyCheckpointIsQueued.compareAndSet(false, true)) {
-      CHECKPOINTS.execute(
-          () -> {
-            runReportingFailure(database::checkpoint);
-            earlyCheckpointIsQueued.set(false);
-          });
+    if (maintenance.needsEarlyCheckpoint()) {
+      earlyCheckpoint.request();
     }
+  }
+
+  private boolean merge() {
+    boolean merged = maintenance.merge();
+    if (merged) {
+      committed();
+    }
+    return merged;
   }
 
   /** Starts early enough to finish within the interval, if it takes as long as last time. */
-  private void checkpointIfDue() {
+  private boolean checkpointIfDue() {
     long startMs = nowMs();
     long waitMs = checkpointIntervalMs - 2 * tickMs - lastCheckpointDurationMs;
-    if (startMs - lastCheckpointStartMs >= waitMs && database.checkpoint()) {
+    boolean written = startMs - lastCheckpointStartMs >= waitMs && maintenance.checkpoint();
+    if (written) {
       lastCheckpointStartMs = startMs;
       lastCheckpointDurationMs = nowMs() - startMs;
     }
+    return written;
   }
 
-  private void tidy() {
-    int abandoned = database.closeAbandonedSnapshots(snapshotIdleLimitMs);
+  private boolean review() {
+    int abandoned = maintenance.closeAbandonedSnapshots(snapshotIdleLimitMs);
     if (abandoned > 0) {
       LOG.warn(
           "Closed {} abandoned iterators of store {}. Close each iterator after use.",
           abandoned,
           name);
     }
-    long startMs = nowMs();
-    long writes = database.writes();
-    if (writes == writesSeen) {
-      repeatForOneTurn(() -> database.writes() == writes && database.settle());
-    } else {
-      writesSeen = writes;
-      lastWriteMs = startMs;
-    }
-    boolean quiet = (startMs - lastWriteMs) / INTERVALS_UNTIL_QUIET >= checkpointIntervalMs;
-    repeatForOneTurn(() -> database.compact(quiet));
-  }
-
-  private static void repeatForOneTurn(BooleanSupplier step) {
-    long endMs = nowMs() + TIDYING_TURN_MS;
-    for (boolean more = true; more && nowMs() < endMs; ) {
-      more = step.getAsBoolean();
-    }
+    long writes = maintenance.writes();
+    boolean isBusy = writes != writesSeen;
+    writesSeen = writes;
+    lastWriteMs = isBusy ? nowMs() : lastWriteMs;
+    isQuiet = (nowMs() - lastWriteMs) / INTERVALS_UNTIL_QUIET >= checkpointIntervalMs;
+    maintenance.review(isBusy ? Activity.BUSY : isQuiet ? Activity.QUIET : Activity.IDLE);
+    flushing.request();
+    compacting.request();
+    return true;
   }
 
   private static long nowMs() {
@@ -122,6 +165,7 @@ public final class Housekeeper implements AutoCloseable {
   /** Work that has begun ends when the database is closed. */
   @Override
   public void close() {
+    isClosed = true;
     tasks.forEach(task -> task.cancel(false));
   }
 }

@@ -1,13 +1,19 @@
 package io.packtree.internal.database;
 
+import io.packtree.internal.btree.Counters;
+import io.packtree.internal.cache.Pager;
+import io.packtree.internal.checkpoint.Storage;
+import org.jspecify.annotations.Nullable;
+
 /**
  * A database's figures at one moment. Totals count from when it was opened.
  *
  * @param entriesAtMost exact unless writes are waiting in the stage or in runs
- * @param runs trees waiting to be folded into the main one
+ * @param runs trees waiting to be merged into the main one
  * @param appendedEntries entries that took the append path
  * @param appendedByRestore those of them that came straight from a restore
  * @param durableCommitTimeMs when the commit that is on disk was made, or 0
+ * @param stalledNanos how long writers were held back, because flushing or merging was behind
  */
 public record Statistics(
     long entriesAtMost,
@@ -24,4 +30,29 @@ public record Statistics(
     long checkpoints,
     long checkpointNanos,
     long durableCommitTimeMs,
-    long oldestSnapshotAgeMs) {}
+    long oldestSnapshotAgeMs,
+    long stalledNanos) {
+
+  /** Needs the store's lock, and reads nothing. A database that is unused has no engine yet. */
+  static Statistics of(Storage storage, @Nullable Engine engine, long stalledNanos) {
+    Pager pager = storage.pager();
+    Counters counters = engine == null ? new Counters() : engine.counters;
+    return new Statistics(
+        engine == null ? storage.durableTotals().entries() : engine.index.entriesAtMost(),
+        engine == null ? storage.durableTotals().runs() : engine.index.trees().size() - 1,
+        storage.fileBytes(),
+        storage.bytesWritten(),
+        pager.cachedBytes(),
+        pager.hits(),
+        pager.misses(),
+        counters.splits,
+        counters.splitsByDelete,
+        counters.appendedEntries,
+        counters.appendedByRestore,
+        storage.checkpoints(),
+        storage.checkpointNanos(),
+        storage.durableCommit().timeMs(),
+        storage.readers().oldestAgeMs(),
+        stalledNanos);
+  }
+}

@@ -12,8 +12,17 @@ public final class ByteReader {
   private int at;
 
   public ByteReader(byte[] bytes, int length) {
+    this(bytes, 0, length);
+  }
+
+  public ByteReader(byte[] bytes, int start, int end) {
     this.bytes = bytes;
-    this.length = length;
+    this.at = start;
+    this.length = end;
+  }
+
+  public int position() {
+    return at;
   }
 
   public int u8() {
@@ -52,9 +61,15 @@ public final class ByteReader {
   }
 
   public byte[] bytes() {
+    int start = skipBytes();
+    return Arrays.copyOfRange(bytes, start, at);
+  }
+
+  /** Like {@link #bytes}, but only returns where they start. */
+  public int skipBytes() {
     int count = count();
     at += count;
-    return Arrays.copyOfRange(bytes, at - count, at);
+    return at - count;
   }
 
   public String text() {

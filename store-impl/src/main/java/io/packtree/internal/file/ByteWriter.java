@@ -5,8 +5,16 @@ import java.util.Arrays;
 
 /** Builds a record that {@link ByteReader} takes apart. */
 public final class ByteWriter {
-  private byte[] bytes = new byte[256];
+  private byte[] bytes;
   private int length;
+
+  public ByteWriter() {
+    this(256);
+  }
+
+  public ByteWriter(int expectedBytes) {
+    bytes = new byte[expectedBytes];
+  }
 
   public ByteWriter u8(int value) {
     reserve(1);
@@ -28,11 +36,18 @@ public final class ByteWriter {
 
   /** The length, then the bytes. */
   public ByteWriter bytes(byte[] value) {
-    varint(value.length);
-    reserve(value.length);
-    System.arraycopy(value, 0, bytes, length, value.length);
-    length += value.length;
+    return varint(value.length).raw(value, 0, value.length);
+  }
+
+  public ByteWriter raw(byte[] from, int start, int end) {
+    reserve(end - start);
+    System.arraycopy(from, start, bytes, length, end - start);
+    length += end - start;
     return this;
+  }
+
+  public int length() {
+    return length;
   }
 
   public ByteWriter text(String value) {

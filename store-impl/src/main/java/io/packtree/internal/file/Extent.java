@@ -1,6 +1,7 @@
 package io.packtree.internal.file;
 
 import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Bytes in the file, with their checksum. Keeping that in the pointer and not beside the bytes also
@@ -14,19 +15,27 @@ public record Extent(long address, int length, int checksum) {
   }
 
   public static Extent readFrom(ByteReader in) {
-    long address = in.varint(FreeSpace.MAX_UNITS) * FreeSpace.UNIT_BYTES;
+    long address = in.varint(SpaceMap.MAX_UNITS) * SpaceMap.UNIT_BYTES;
     MalformedException.require(address >= Header.RESERVED_BYTES, "a pointer aims at the header");
     return new Extent(address, (int) in.varint(Integer.MAX_VALUE / 2), in.i32());
   }
 
   public void writeTo(ByteWriter out) {
-    out.varint(address / FreeSpace.UNIT_BYTES).varint(length).i32(checksum);
+    out.varint(address / SpaceMap.UNIT_BYTES).varint(length).i32(checksum);
+  }
+
+  /** The room of this extent and one that directly follows it, or null if it lies elsewhere. */
+  public @Nullable Extent joinedWith(Extent next) {
+    long joined = next.end() - address;
+    return SpaceMap.unitsFor(end()) == SpaceMap.unitsFor(next.address) && joined < 1 << 30
+        ? new Extent(address, (int) joined, 0)
+        : null;
   }
 
   /** Whether one starts in the unit after the other's last. */
   boolean adjoins(Extent other) {
-    return FreeSpace.unitsFor(other.end()) == FreeSpace.unitsFor(address)
-        || FreeSpace.unitsFor(end()) == FreeSpace.unitsFor(other.address);
+    return SpaceMap.unitsFor(other.end()) == SpaceMap.unitsFor(address)
+        || SpaceMap.unitsFor(end()) == SpaceMap.unitsFor(other.address);
   }
 
   public long end() {

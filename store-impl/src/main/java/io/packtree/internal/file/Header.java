@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param manifest the checkpoint, or null in a new file
  */
 public record Header(int version, long sequence, boolean closedCleanly, @Nullable Extent manifest) {
-  public static final int VERSION = 1;
+  public static final int VERSION = 2;
   public static final int BYTES = 64;
 
   /** The copies lie in different disk blocks, so that one torn write cannot reach both. */
@@ -27,7 +27,12 @@ public record Header(int version, long sequence, boolean closedCleanly, @Nullabl
   private static final byte[] MAGIC = "PackTree".getBytes(StandardCharsets.US_ASCII);
   private static final int CHECKSUM_AT = BYTES - Integer.BYTES;
 
-  public Header next(boolean closedCleanly, @Nullable Extent manifest) {
+  /** The version stays, so a file of an older format remains one until its next checkpoint. */
+  Header marked(boolean closedCleanly) {
+    return new Header(version, sequence + 1, closedCleanly, manifest);
+  }
+
+  public Header next(boolean closedCleanly, Extent manifest) {
     return new Header(VERSION, sequence + 1, closedCleanly, manifest);
   }
 

@@ -10,7 +10,7 @@ public final class SharedThreads {
   // Apart, so that no amount of other work can make a checkpoint late.
   public static final ScheduledExecutorService CHECKPOINTS = pool("packtree-checkpoint-", 2);
   public static final ScheduledExecutorService TIDYING = pool("packtree-tidy-", 1);
-  static final ScheduledExecutorService WRITING = pool("packtree-write-", 1);
+  public static final ScheduledExecutorService WRITING = pool("packtree-write-", 1);
 
   private SharedThreads() {}
 

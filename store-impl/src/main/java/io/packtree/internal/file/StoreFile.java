@@ -23,7 +23,7 @@ public final class StoreFile implements Closeable {
   public static final int PADDING = 32;
 
   private static final int READ_AHEAD_BYTES = 64 << 10;
-  private static final ThreadLocal<byte[]> READ_AHEAD_BUFFERS =
+  private static final ThreadLocal<byte[]> BUFFERS =
       ThreadLocal.withInitial(() -> new byte[READ_AHEAD_BYTES + PADDING]);
 
   private final Disk disk;
@@ -108,13 +108,22 @@ public final class StoreFile implements Closeable {
    * @throws MalformedException which the caller passes to {@link #damaged} if the extent was live
    */
   public <T> T read(Extent extent, Parser<T> parser) {
+    return read(extent, null, parser);
+  }
+
+  /** The same without a new array: the bytes are valid until this thread's next read. */
+  public <T> T readIntoScratch(Extent extent, Parser<T> parser) {
+    return read(extent, extent.length() <= READ_AHEAD_BYTES ? BUFFERS.get() : null, parser);
+  }
+
+  private <T> T read(Extent extent, byte @Nullable [] buffer, Parser<T> parser) {
     try {
       MalformedException.require(
           extent.address() >= 0
               && extent.length() >= 0
               && extent.length() <= size - extent.address(),
           "a pointer leads past its end");
-      byte[] bytes = new byte[extent.length() + PADDING];
+      byte[] bytes = buffer != null ? buffer : new byte[extent.length() + PADDING];
       if (!queue.read(extent, bytes)) {
         file.read(extent.address(), bytes, extent.length());
       }
@@ -154,7 +163,7 @@ public final class StoreFile implements Closeable {
     List<T> parsed = new ArrayList<>(count);
     try {
       if (count > 1) {
-        byte[] all = READ_AHEAD_BUFFERS.get();
+        byte[] all = BUFFERS.get();
         file.read(start, all, (int) (end - start));
         for (Extent extent : extents.subList(0, count)) {
           int at = (int) (extent.address() - start);
@@ -193,10 +202,7 @@ public final class StoreFile implements Closeable {
     return damage;
   }
 
-  /**
-   * Takes over the bytes. Callers hold the store's lock, which also guards {@link #size} against
-   * lost updates.
-   */
+  /** Takes over the bytes. One thread at a time may call this or {@link #truncate}. */
   public void enqueue(Extent extent, byte[] bytes) {
     checkWritable();
     queue.add(extent, bytes);
@@ -233,7 +239,7 @@ public final class StoreFile implements Closeable {
   public void setClosedCleanly(boolean closedCleanly) {
     synchronized (headerLock) {
       if (header.closedCleanly() != closedCleanly) {
-        writeHeader(header.next(closedCleanly, header.manifest()));
+        writeHeader(header.marked(closedCleanly));
       }
     }
   }

@@ -106,7 +106,7 @@ public final class WriteQueue {
     int count = 1;
     for (; writes.hasNext(); count++) {
       Write next = writes.next();
-      int at = FreeSpace.unitsFor(length) * FreeSpace.UNIT_BYTES;
+      int at = SpaceMap.unitsFor(length) * SpaceMap.UNIT_BYTES;
       if (next.extent.address() != address + at || next.extent.length() > BATCH_BYTES - at) {
         break;
       }

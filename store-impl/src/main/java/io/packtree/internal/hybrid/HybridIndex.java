@@ -7,318 +7,265 @@ import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.Tree;
 import io.packtree.internal.btree.TreeFormat;
-import io.packtree.internal.cache.MemoryBudget;
+import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
-import io.packtree.internal.checkpoint.Root;
-import io.packtree.internal.file.MalformedException;
-import io.packtree.internal.leaf.Entries;
-import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.KeyFilter;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The main tree, and what stands in front of it while data pours in unread.
+ * A store's live contents: the main tree, the runs that have yet to be merged into it, and the
+ * stage. A get looks in the stage, then in each run from newest to oldest, then in the main tree.
  *
- * <p>A B+tree pays for a whole leaf to take one random key. So a restore, or a streak of inserts
- * with no read between them, gathers in a {@link Stage}. That is sorted and appended to a new small
- * tree, a run. Runs are folded into the main tree when they hide a share of it or grow too many.
- * Reads empty the stage, look through the runs, and do a little folding, so a store that is read
- * soon is one tree again. Every method needs the store's lock.
+ * <p>While the store fits into the cache, a write edits the main tree. Otherwise it goes to the
+ * stage, and reads no page. The rest is done in {@linkplain Step steps}, which this class only
+ * plans. Every method needs the store's lock.
  */
 public final class HybridIndex {
-  private static final int BLIND_WRITES_BEFORE_STAGING = 32;
-  private static final int MAX_RUNS = 64;
-  private static final int SMALLEST_RUN = 64;
+  private static final int CALLS_BETWEEN_REVIEWS = 1024;
 
-  /** A run slows down the reads that are about to come, so it has to save more. */
-  private static final int SMALLEST_RUN_BEFORE_READS = 4096;
+  /** While a stage is being drained, each put takes out more than it adds. */
+  private static final int DRAINED_BY_A_PUT = 4;
 
-  /** Folding goes in slices, after each of which the trees are whole and others get a turn. */
-  private static final int SLICE_ENTRIES = 64 << 10;
-
-  private static final int SLICE_BYTES = 4 << 20;
-
-  /** Readers fold a slice once they have looked into this many runs. */
-  private static final int READ_DEBT_LIMIT = 2048;
-
-  /** Short entries are compressed, so only the bytes beyond these tell what an entry takes. */
-  private static final int COMPRESSIBLE_ENTRY_BYTES = 64;
-
-  private final Pager pager;
-  private final PageSource pages;
-  private final TreeFormat format;
-  private final MemoryBudget budget;
-  private final Counters counters;
-  private final BooleanSupplier pause;
-  private final Stage stage;
-  private final GarbageGauge garbage = new GarbageGauge();
-  private final Tree main;
-
-  /** The main tree, then the runs from oldest to newest. */
-  private final List<Tree> trees = new ArrayList<>();
-
-  private int blindWrites;
-  private int readDebt;
-  private boolean stageHoldsPuts;
+  private final Trees trees;
+  private final Stages stages;
+  private final MergePolicy policy;
+  private final Merger merger;
+  private final Runnable onWork;
+  private final Debt flushDebt = new Debt();
+  private final Debt mergeDebt = new Debt();
+  private @Nullable Flush flush;
+  private int callsUntilReview;
 
   /**
-   * Takes over the trees of a commit.
+   * Takes over the trees of a checkpoint.
    *
-   * @param pause lets other threads in, and tells whether to go on
+   * @param onWork is told when there may be a step to do
    */
   public HybridIndex(
-      Pager pager,
-      TreeFormat format,
-      MemoryBudget budget,
-      Counters counters,
-      List<Root> roots,
-      BooleanSupplier pause) {
-    this.pager = pager;
-    this.pages = new PageSource(pager);
-    this.format = format;
-    this.budget = budget;
-    this.counters = counters;
-    this.pause = pause;
-    this.stage = new Stage(budget);
-    roots.forEach(this::addTree);
-    this.main = trees.isEmpty() ? addEmptyTree() : trees.get(0);
-  }
-
-  private Tree addTree(Root root) {
-    trees.add(new Tree(pages, format, counters, root, !trees.isEmpty()));
-    return newest();
-  }
-
-  private Tree addEmptyTree() {
-    return addTree(new Root(pager.create(Leaf.empty()), 0));
-  }
-
-  private Tree newest() {
-    return trees.get(trees.size() - 1);
-  }
-
-  public List<Tree> trees() {
-    return trees;
-  }
-
-  public boolean hasRuns() {
-    return trees.size() > 1;
-  }
-
-  /** Leaves out the stage. */
-  public List<Root> roots() {
-    return hasRuns() ? trees.stream().map(Tree::root).toList() : List.of(main.root());
-  }
-
-  /** Counts a key once for each place that has it. */
-  public long entriesAtMost() {
-    return main.entries() + entriesAfter(0) + stage.size();
-  }
-
-  private long entriesAfter(int index) {
-    long entries = 0;
-    for (int i = index + 1; i < trees.size(); i++) {
-      entries += trees.get(i).entries();
-    }
-    return entries;
-  }
-
-  /** Must come before each read. */
-  public void prepareRead() {
-    blindWrites = 0;
-    drainStage(SMALLEST_RUN_BEFORE_READS);
-    // Pages that can no longer be written could never be evicted.
-    if (hasRuns() && !pager.hasFailed()) {
-      readDebt += trees.size() - 1;
-      if (readDebt >= READ_DEBT_LIMIT) {
-        readDebt = 0;
-        // The more runs there are, the more each read gains from being rid of them.
-        mergeSlice(0, READ_DEBT_LIMIT * Math.max(2, trees.size() / 4), new Entries());
-      }
-    }
+      Pager pager, TreeFormat format, Counters counters, Version stored, Runnable onWork) {
+    this.trees = new Trees(pager, format, counters, stored);
+    this.stages = new Stages(pager, onWork);
+    this.policy = new MergePolicy(trees, stages);
+    this.merger = new Merger(trees, policy);
+    this.onWork = onWork;
   }
 
   public byte @Nullable [] get(byte[] key) {
-    for (int i = trees.size() - 1; i > 0; i--) {
-      byte[] value = trees.get(i).get(key);
-      if (value != null) {
-        return value == TOMBSTONE ? null : value;
-      }
+    policy.noteGet();
+    count(1);
+    long hash = KeyFilter.hash(key);
+    byte[] value = stages.isEmpty() ? null : stages.get(key, hash);
+    if (value == null) {
+      value = trees.get(key, hash);
     }
-    return main.get(key);
+    return value == TOMBSTONE ? null : value;
   }
 
+  /** A tombstone deletes. */
   public void put(byte[] key, byte[] value) {
-    if (blindWrites >= BLIND_WRITES_BEFORE_STAGING || !stage.isEmpty()) {
-      stage(key, value);
-      stageHoldsPuts = !stage.isEmpty();
+    Tree main = trees.main.tree;
+    boolean canEdit = policy.prefersEditing() && !trees.hasRuns() && !stages.hasFrozen();
+    if (canEdit && stages.isEmpty() && !trees.main.hidden().contains(key)) {
+      long insertsBefore = inserts();
+      main.put(key, value);
+      policy.noteWrite(inserts() > insertsBefore);
+      count(1 + value.length / 1024);
       return;
     }
-    Tree tree = newest();
-    long entriesBefore = tree.entries();
-    long missesBefore = pager.misses();
-    tree.put(key, value);
-    boolean cheap = tree.entries() == entriesBefore && pager.misses() == missesBefore;
-    blindWrites = cheap ? Math.max(0, blindWrites - 1) : blindWrites + 1;
-    if (tree != main && tree.entries() > entriesBefore) {
-      garbage.assume(shareOf(1, key.length + value.length));
-      mergeIfDue();
+    stage(key, value, false);
+    if (canEdit && stageLiesOnMain()) {
+      stages.drainSome(DRAINED_BY_A_PUT, main);
     }
   }
 
-  public void stage(byte[] key, byte[] value) {
-    boolean drained = false;
-    while (!stage.offer(key, value)) {
-      drainStage(SMALLEST_RUN);
-      drained = true;
-    }
-    // Only now: a fold lets readers in, who must find the write that the position already counts.
-    if (drained) {
-      mergeIfDue();
-    }
+  /** Grows with each new key of the main tree that did not simply go to its end. */
+  private long inserts() {
+    return trees.main.tree.entries() - trees.counters.appendedEntries;
   }
 
-  /** Ends a batch of staged writes. */
-  public void yieldMemoryIfNeeded() {
-    if (stage.exceedsItsShare()) {
-      flush();
-      stage.release();
+  /** Whether the filling stage's writes can be copied to the main tree and keep their meaning. */
+  private boolean stageLiesOnMain() {
+    return !trees.hasRuns() && !stages.hasFrozen() && trees.main.hidden().isEmpty();
+  }
+
+  /** To be called where the stage might be frozen. A few writes are not worth a run. */
+  public void drainIfSmall() {
+    if (stageLiesOnMain() && policy.prefersDraining()) {
+      stages.drainSome(Integer.MAX_VALUE, trees.main.tree);
     }
   }
 
-  /** Moves all that is staged into trees, and folds runs if that is due. */
-  public void flush() {
-    drainStage(SMALLEST_RUN);
-    blindWrites = 0;
-    mergeIfDue();
+  /** Like a put, for one of many that nobody is about to read. */
+  public void restore(byte[] key, byte[] value) {
+    stage(key, value, true);
   }
 
-  private void mergeIfDue() {
-    if (hasRuns() && garbage.isHigh()) {
-      mergeAll();
-    } else if (trees.size() > MAX_RUNS) {
-      merge(oldestSmallTree());
+  private void stage(byte[] key, byte[] value, boolean restored) {
+    policy.noteWrite(stages.put(key, value, restored));
+    count(1);
+    charge(key.length + value.length);
+  }
+
+  private void charge(long writeBytes) {
+    double flushDuty = policy.flushDuty();
+    if (flushDuty > 0) {
+      flushDebt.add(flushDuty, writeBytes, policy.stepBytes());
+    }
+    if (policy.mergeDuty() > 0) {
+      mergeDebt.add(policy.mergeDuty(), writeBytes, policy.stepBytes());
     }
   }
 
-  /** Gives back the memory of a stage that is not being used. */
-  public void releaseStage() {
-    drainStage(SMALLEST_RUN);
-    stage.release();
+  /** Hides the keys at once. Their pages go in the background, unless they are few. */
+  public void deleteRange(KeyRange range) {
+    if (range.isEmpty()) {
+      return;
+    }
+    drainIfSmall();
+    stages.deleteRange(range);
+    trees.deleteRange(range);
+    for (int i = 0; i < 2 && trees.main.needsPurge(); i++) {
+      trees.purge(trees.main);
+    }
+    policy.noteWrite(false);
+    review();
+    charge(0);
+  }
+
+  private void count(int calls) {
+    callsUntilReview -= calls;
+    if (callsUntilReview < 0) {
+      review();
+    }
+  }
+
+  private void review() {
+    callsUntilReview = CALLS_BETWEEN_REVIEWS;
+    policy.review();
+    if (merger.hasWork()) {
+      onWork.run();
+    }
+  }
+
+  /** To be called now and then. A stage that is not being written gives its memory back. */
+  public void review(Activity activity) {
+    policy.noteActivity(activity);
+    if (activity == Activity.BUSY) {
+      stages.freezeIfOverItsShare();
+    } else {
+      stages.freezeAll();
+    }
+    review();
+  }
+
+  /** The present contents, for a snapshot. */
+  public Version read() {
+    policy.noteScan();
+    count(1);
+    return version();
+  }
+
+  public Version version() {
+    List<Layer> layers = treeLayers();
+    stages.addLayersTo(layers);
+    return new Version(layers);
+  }
+
+  /** The present contents, which stay in memory until they are written or the next commit comes. */
+  public Version commit() {
+    List<Layer> layers = treeLayers();
+    stages.commitTo(layers);
+    return new Version(layers);
+  }
+
+  private List<Layer> treeLayers() {
+    List<Layer> layers = new ArrayList<>(trees.all.size() + 2);
+    for (LiveTree tree : trees.all) {
+      layers.add(tree.layer());
+    }
+    return layers;
+  }
+
+  /** Queues for flushing what the last commit still has in the stage. */
+  public void freezeCommitted() {
+    stages.freezeCommitted();
+  }
+
+  public boolean lastCommitIsFrozen() {
+    return stages.lastCommitIsFrozen();
+  }
+
+  public void freezeAll() {
+    stages.freezeAll();
+  }
+
+  public Debt flushDebt() {
+    return flushDebt;
+  }
+
+  public Debt mergeDebt() {
+    return mergeDebt;
+  }
+
+  /** The next step of writing frozen slices as runs, or null. Only one may be under way. */
+  public @Nullable Step nextFlushStep() {
+    PendingRun pending = stages.nextToWrite();
+    if (pending == null) {
+      return null;
+    }
+    Flush current = flush != null ? flush : new Flush(pending, trees, policy.runFilters());
+    flush = current;
+    Version older = Trees.versionOf(trees.all);
+    long stepBytes = policy.stepBytes();
+    return new Step() {
+      @Override
+      public void prepare(PageSource pinned) {
+        current.advance(older, pinned, stepBytes);
+      }
+
+      @Override
+      public void install() {
+        if (current.isWritten()) {
+          flush = null;
+          current.install(stages.removeWritten(), policy.mainFilters());
+        }
+      }
+    };
+  }
+
+  /** The next step of merging, or null. Only one may be under way. */
+  public @Nullable Step nextMergeStep() {
+    return merger.nextStep();
+  }
+
+  /** Must follow each step. */
+  public void stepDone() {
+    review();
+  }
+
+  /** Pages that are written and in no tree yet. No step may be under way. */
+  public List<Page> unfinishedPages() {
+    return flush == null ? List.of() : flush.pages();
+  }
+
+  /** The main tree, then the runs. */
+  public List<Tree> trees() {
+    return trees.all.stream().map(each -> each.tree).toList();
+  }
+
+  /** Counts a key once for each layer that has it. */
+  public long entriesAtMost() {
+    return trees.size().entries() + stages.entriesAtMost();
+  }
+
+  /** About what the trees would take as one. */
+  public long liveBytes() {
+    return policy.liveBytes();
   }
 
   public void close() {
-    stage.release();
-  }
-
-  private void drainStage(int smallestRun) {
-    if (stage.isEmpty()) {
-      return;
-    }
-    stage.sort();
-    if (!hasRuns()) {
-      garbage.reset();
-    }
-    boolean wantsRun = stage.size() >= smallestRun && !newest().endsBefore(stage.key(0));
-    if (wantsRun || hasRuns()) {
-      garbage.observe(
-          stage.size(),
-          shareOf(stage.size(), stage.averageEntryBytes()),
-          this::stagedEntryMakesGarbage);
-    }
-    boolean dueAtOnce = !hasRuns() && (garbage.isHigh() || stage.size() >= main.entries());
-    if (wantsRun && !dueAtOnce) {
-      addEmptyTree();
-    }
-    long appendedBefore = counters.appendedEntries;
-    stage.drain(newest()::merge);
-    counters.appendedByRestore += stageHoldsPuts ? 0 : counters.appendedEntries - appendedBefore;
-    stageHoldsPuts = false;
-  }
-
-  /** How much of the store some entries are: by number or by bytes, whichever is more. */
-  private double shareOf(int entries, long bytesEach) {
-    long bytes = entries * Math.max(0, bytesEach - COMPRESSIBLE_ENTRY_BYTES);
-    return Math.max(
-        (double) entries / entriesAtMost(), (double) bytes / (bytes + pager.footprintBytes()));
-  }
-
-  private boolean stagedEntryMakesGarbage(int index) {
-    pager.evictToBudget();
-    return stage.isTombstone(index) || get(stage.key(index)) != null;
-  }
-
-  /** Merging only runs of like size keeps the work logarithmic, however large the main tree is. */
-  private int oldestSmallTree() {
-    for (int i = 0; i < trees.size(); i++) {
-      if (entriesAfter(i) >= 8 * trees.get(i).entries()) {
-        return i;
-      }
-    }
-    return 0;
-  }
-
-  /** Folds as many entries into the main tree as the runs have now. */
-  public void mergeAll() {
-    garbage.reset();
-    merge(0);
-  }
-
-  private void merge(int index) {
-    Tree target = trees.get(index);
-    Entries slice = new Entries();
-    for (long left = entriesAfter(index); left > 0 && index >= 0 && index < trees.size() - 1; ) {
-      left -= mergeSlice(index, SLICE_ENTRIES, slice);
-      // During the pause, others may add runs or fold ours away.
-      index = pause.getAsBoolean() ? trees.indexOf(target) : -1;
-    }
-  }
-
-  /** One step towards a single tree. */
-  public void mergeSome() {
-    mergeSlice(0, SLICE_ENTRIES / 4, new Entries());
-  }
-
-  /** Moves the lowest keys of the trees after {@code index} into that one. Returns how many. */
-  private int mergeSlice(int index, int maxEntries, Entries slice) {
-    long maxBytes = Math.min(SLICE_BYTES, budget.limitBytes() / 32);
-    MergingCursor source =
-        new MergingCursor(pages, roots().subList(index + 1, trees.size()), null, true);
-    slice.clear();
-    boolean more = source.next();
-    while (more && slice.size() < maxEntries && slice.dataLength() <= maxBytes) {
-      source.copyTo(slice);
-      more = source.next();
-    }
-    KeyRange taken = new KeyRange(null, more ? source.key() : null);
-    long entriesBefore = entriesAfter(index);
-    deleteFromRunsAfter(index, taken);
-    if (!more && trees.size() > index + 1) {
-      throw pager.damaged(new MalformedException("a run's entry count is wrong"));
-    }
-    if (entriesBefore - entriesAfter(index) < slice.size()) {
-      throw pager.damaged(new MalformedException("a run is out of order"));
-    }
-    trees.get(index).merge(slice);
-    return Math.max(1, slice.size());
-  }
-
-  public void deleteRange(KeyRange range) {
-    drainStage(SMALLEST_RUN);
-    main.deleteRange(range);
-    deleteFromRunsAfter(0, range);
-    mergeIfDue();
-  }
-
-  /** A run that this leaves empty is dropped. */
-  private void deleteFromRunsAfter(int index, KeyRange range) {
-    for (int i = trees.size() - 1; i > index; i--) {
-      trees.get(i).deleteRange(range);
-      if (trees.get(i).entries() == 0) {
-        pager.retire(trees.remove(i).root().page());
-      }
-    }
+    stages.close();
   }
 }

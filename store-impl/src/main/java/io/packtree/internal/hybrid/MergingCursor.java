@@ -1,25 +1,24 @@
 package io.packtree.internal.hybrid;
 
-import io.packtree.internal.btree.BlockCursor;
 import io.packtree.internal.btree.EntrySource;
-import io.packtree.internal.btree.PageSource;
-import io.packtree.internal.btree.TreeCursor;
-import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.leaf.ByteArrays;
-import io.packtree.internal.leaf.Entries;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Several trees as one. Where they share a key, the newest tree's entry counts. The trees play a
- * tournament, and when the winner moves on, only its own matches are played again.
+ * Several sources as one. Where they share a key, the newest source's entry counts. The sources
+ * play a tournament, and when the winner moves on, only its own matches are played again.
  */
-public final class MergingCursor implements EntrySource {
+final class MergingCursor implements EntrySource {
   private static final long ENDED = Long.MAX_VALUE;
 
-  /** One for each tree, oldest first. */
-  private final BlockCursor[] lanes;
+  /** Oldest first. */
+  private final EntrySource[] lanes;
+
+  /** Each lane's key, or null once it has ended. */
+  private final byte[] @Nullable [] keys;
 
   /** The start of each lane's key. The smaller one wins, whatever the direction. */
   private final long[] heads;
@@ -28,63 +27,53 @@ public final class MergingCursor implements EntrySource {
   private final int[] losers;
 
   private final boolean forward;
-  private final Entries leftBehind = new Entries();
   private int winner;
-  private boolean started;
+  private byte[] key = {};
+  private byte[] value = {};
 
-  /** The roots come oldest first. */
-  MergingCursor(PageSource pages, List<Root> roots, byte @Nullable [] start, boolean forward) {
+  private MergingCursor(List<EntrySource> sources, boolean forward) {
     this.forward = forward;
-    lanes = new BlockCursor[roots.size()];
-    Arrays.setAll(lanes, i -> new BlockCursor(pages, roots.get(i).page(), start, forward));
-    heads = Arrays.stream(lanes).mapToLong(this::headOf).toArray();
+    List<EntrySource> started = new ArrayList<>(sources.size());
+    for (EntrySource source : sources) {
+      if (source.next()) {
+        started.add(source);
+      }
+    }
+    lanes = started.toArray(new EntrySource[0]);
+    keys = new byte[lanes.length][];
+    heads = new long[lanes.length];
+    for (int lane = 0; lane < lanes.length; lane++) {
+      enter(lane, lanes[lane].key());
+    }
     losers = new int[lanes.length];
     winner = lanes.length == 0 ? 0 : play(1);
   }
 
-  /** A single tree is read without the cost of merging. */
-  public static EntrySource over(
-      PageSource pages, List<Root> roots, byte @Nullable [] start, boolean forward) {
-    return roots.size() == 1
-        ? new TreeCursor(pages, roots.get(0).page(), start, forward)
-        : new MergingCursor(pages, roots, start, forward);
+  /** The sources come oldest first. A single one is read without the cost of merging. */
+  static EntrySource over(List<EntrySource> sources, boolean forward) {
+    return sources.size() == 1 ? sources.get(0) : new MergingCursor(sources, forward);
   }
 
+  /** Moves past the key at once, since the caller may change its array. */
   @Override
   public boolean next() {
-    if (started) {
-      leaveKey();
+    byte[] least = lanes.length == 0 ? null : keys[winner];
+    if (least == null) {
+      return false;
     }
-    started = true;
-    return lanes.length > 0 && !lanes[winner].hasEnded();
-  }
-
-  /** Moves on every lane that is at the current key. */
-  private void leaveKey() {
+    key = least;
+    value = lanes[winner].value();
     long head = heads[winner];
-    Entries entries = lanes[winner].entries;
-    int index = lanes[winner].index;
-    if (lanes[winner].isAtEndOfBlock()) {
-      leftBehind.clear();
-      leftBehind.add(entries.key(index), Entries.TOMBSTONE);
-      entries = leftBehind;
-      index = 0;
-    }
     do {
       advanceWinner();
-    } while (heads[winner] == head && isAt(lanes[winner], entries, index));
-  }
-
-  private static boolean isAt(BlockCursor lane, Entries entries, int index) {
-    return !lane.hasEnded() && lane.entries.compareKey(lane.index, entries, index) == 0;
+    } while (heads[winner] == head && Arrays.equals(keys[winner], least));
+    return true;
   }
 
   /** No branch depends on unequal heads, so random keys cost no mispredictions. */
   private void advanceWinner() {
     int lane = winner;
-    lanes[lane].advance();
-    long head = headOf(lanes[lane]);
-    heads[lane] = head;
+    long head = enter(lane, lanes[lane].next() ? lanes[lane].key() : null);
     for (int match = (lane + lanes.length) / 2; match > 0; match /= 2) {
       int rival = losers[match];
       long rivalHead = heads[rival];
@@ -96,6 +85,14 @@ public final class MergingCursor implements EntrySource {
       head ^= (rivalHead ^ head) & lost;
     }
     winner = lane;
+  }
+
+  /** Returns the lane's new head. */
+  private long enter(int lane, byte @Nullable [] next) {
+    long head = next == null ? ENDED : ByteArrays.head(next, 0, next.length) ^ (forward ? 0 : -1);
+    keys[lane] = next;
+    heads[lane] = head;
+    return head;
   }
 
   /** Plays a match and all that lead up to it. Returns its winner. */
@@ -111,33 +108,22 @@ public final class MergingCursor implements EntrySource {
   }
 
   private boolean beats(int a, int b) {
-    if (lanes[a].hasEnded() || lanes[b].hasEnded()) {
-      return !lanes[a].hasEnded();
+    byte[] aKey = keys[a];
+    byte[] bKey = keys[b];
+    if (aKey == null || bKey == null) {
+      return aKey != null;
     }
-    int order = lanes[a].entries.compareKey(lanes[a].index, lanes[b].entries, lanes[b].index);
+    int order = ByteArrays.compare(aKey, bKey);
     return order == 0 ? a > b : (order < 0) == forward;
-  }
-
-  private long headOf(BlockCursor lane) {
-    if (lane.hasEnded()) {
-      return ENDED;
-    }
-    long head = lane.entries.keyHead(lane.index, 0);
-    return forward ? head : ~head;
   }
 
   @Override
   public byte[] key() {
-    return lanes[winner].entries.key(lanes[winner].index);
+    return key;
   }
 
   @Override
   public byte[] value() {
-    return lanes[winner].entries.value(lanes[winner].index);
-  }
-
-  /** Adds the current entry to a list, without the arrays that key and value would take. */
-  void copyTo(Entries list) {
-    list.add(lanes[winner].entries, lanes[winner].index);
+    return value;
   }
 }

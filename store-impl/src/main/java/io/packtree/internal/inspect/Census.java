@@ -23,8 +23,8 @@ public final class Census {
   /** Needs the store's lock. */
   Census(PageSource pages, List<Root> roots) {
     for (Root root : roots) {
-      PageContent top = pages.read(root.page());
-      height = Math.max(height, Branch.levelOf(top) + 1);
+      PageContent top = pages.root(root.page());
+      height = Math.max(height, top.level() + 1);
       count(pages, top);
     }
   }

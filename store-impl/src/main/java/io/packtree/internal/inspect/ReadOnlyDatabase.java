@@ -1,33 +1,35 @@
 package io.packtree.internal.inspect;
 
+import io.packtree.internal.btree.CachedPages;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.TreeChecker;
 import io.packtree.internal.cache.MemoryBudget;
-import io.packtree.internal.cache.Page;
 import io.packtree.internal.checkpoint.Commit;
 import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.hybrid.Version;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.function.Consumer;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 
 /**
- * A file's last checkpoint just as it lies there. Unlike a {@link Database}, it folds no run as it
- * reads and writes nothing as it closes. Only the thread that opened it may use it.
+ * A file's last checkpoint just as it lies there. Unlike a {@link Database}, it merges nothing and
+ * writes nothing. Only the thread that opened it may use it.
  */
 public final class ReadOnlyDatabase implements Closeable {
   /** Scans come back only to branches. */
   private static final long CACHE_BYTES = 4 << 20;
 
   private final Storage storage;
+  private final Version version;
   private final List<Root> roots;
 
   /** The caller holds the directory's lock. */
@@ -40,7 +42,13 @@ public final class ReadOnlyDatabase implements Closeable {
             OptionalLong.empty(),
             System::currentTimeMillis);
     storage.lock().lock();
-    roots = storage.lastCommit().roots();
+    try {
+      version = Version.ofCheckpoint(storage);
+    } catch (RuntimeException e) {
+      close();
+      throw e;
+    }
+    roots = version.roots();
   }
 
   public Commit commit() {
@@ -60,35 +68,33 @@ public final class ReadOnlyDatabase implements Closeable {
     return storage.isClosedCleanly();
   }
 
+  public int runs() {
+    return Math.max(0, roots.size() - 1);
+  }
+
+  public int formatVersion() {
+    return storage.formatVersion();
+  }
+
   public long fileBytes() {
     return storage.fileBytes();
   }
 
   public Snapshot snapshot() {
-    return new Snapshot(storage, roots, true);
+    return new Snapshot(storage, version, storage.pinLastCommit());
   }
 
   public Census census() {
-    return new Census(new PageSource(storage.pager()), roots);
+    return new Census(new CachedPages(storage.pager()), roots);
   }
 
   /** Like {@link Database#check}. Before each leaf it tells the share of entries that are done. */
   public void check(DoubleConsumer progress) {
     long total = Math.max(1, roots.stream().mapToLong(Root::entries).sum());
-    Consumer<Page> counter =
-        new Consumer<>() {
-          private long done;
-
-          @Override
-          public void accept(Page page) {
-            if (storage.pager().read(page) instanceof Leaf leaf) {
-              progress.accept((double) done / total);
-              done += leaf.entries();
-            }
-          }
-        };
+    AtomicLong done = new AtomicLong();
     try {
-      TreeChecker.check(storage, roots, counter);
+      TreeChecker.checkDurable(
+          storage, leaf -> progress.accept((double) done.getAndAdd(leaf.entries()) / total));
     } catch (MalformedException e) {
       throw storage.pager().damaged(e);
     }

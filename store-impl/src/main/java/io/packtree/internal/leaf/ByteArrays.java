@@ -19,11 +19,11 @@ public final class ByteArrays {
     return MethodHandles.byteArrayViewVarHandle(type, order);
   }
 
-  static long word(byte[] bytes, int at) {
+  public static long word(byte[] bytes, int at) {
     return (long) LONG_LE.get(bytes, at);
   }
 
-  static void putWord(byte[] bytes, int at, long value) {
+  public static void putWord(byte[] bytes, int at, long value) {
     LONG_LE.set(bytes, at, value);
   }
 

@@ -45,6 +45,11 @@ final class ColumnKeys extends KeyFormat {
   }
 
   @Override
+  byte[] lastKey(byte[] bytes, int at, int count) {
+    return Columns.row(bytes, at, count, count - 1);
+  }
+
+  @Override
   int searchFitting(byte[] bytes, int at, int count, int limit, byte[] key) {
     return Columns.search(bytes, at, count, limit, key);
   }

@@ -8,15 +8,10 @@ public final class Entries {
   @SuppressWarnings("MutablePublicArray") // It has no elements to change.
   public static final byte[] TOMBSTONE = new byte[0];
 
-  /** The heap that an entry takes besides its key and value. */
-  public static final int SLOT_BYTES = 4 * Integer.BYTES;
+  /** Stands for a deletion where the length of a value is expected. */
+  public static final int TOMBSTONE_LENGTH = -1;
 
-  static final int TOMBSTONE_LENGTH = -1;
   private static final int FIELDS = 4;
-  private static final int CACHE_LINE_BYTES = 64;
-
-  /** Beyond this, the processor fetches ahead by itself. */
-  private static final int MOST_BYTES_TOUCHED = 8 * CACHE_LINE_BYTES;
 
   /** An entry's slot holds the place and length of its key, then those of its value. */
   enum Part {
@@ -35,9 +30,6 @@ public final class Entries {
   private int[] slots = new int[0];
   private int size;
 
-  @SuppressWarnings("unused") // Keeps the compiler from removing the loads in select.
-  private int touched;
-
   public int size() {
     return size;
   }
@@ -49,19 +41,6 @@ public final class Entries {
   /** The bytes of all keys and values. */
   public int dataLength() {
     return dataLength;
-  }
-
-  public long heapBytes() {
-    return data.length + (long) Integer.BYTES * slots.length;
-  }
-
-  public boolean hasRoomFor(int entryBytes) {
-    return entryBytes <= data.length - dataLength && FIELDS * size < slots.length;
-  }
-
-  /** How many entries there are slots for. */
-  public int capacity() {
-    return slots.length / FIELDS;
   }
 
   /** Sets the room exactly; it must hold what is there. Otherwise room grows as needed. */
@@ -85,45 +64,9 @@ public final class Entries {
     add(from.data, slot[at], slot[at + 1], from.data, slot[at + 2], slot[at + 3]);
   }
 
-  /**
-   * Makes this list a selection from one that was filled by {@code add}, without copying keys or
-   * values. It is valid until either list changes, and nothing may be added to it.
-   */
-  public void select(Entries from, int[] indexes, int start, int count) {
-    clear();
-    data = from.data;
-    reserveSlots(count);
-    for (int i = 0; i < count; i++) {
-      int source = FIELDS * indexes[start + i];
-      for (int field = 0; field < FIELDS; field++) {
-        slots[FIELDS * i + field] = from.slots[source + field];
-      }
-    }
-    // The entries lie scattered. Touching them in a tight loop lets their cache misses overlap.
-    for (int i = 0; i < count; i++) {
-      int length = Math.min(entryBytes(i), MOST_BYTES_TOUCHED);
-      for (int at = keyAt(i) + length - 1; at > keyAt(i); at -= CACHE_LINE_BYTES) {
-        touched += data[at];
-      }
-      touched += length > 0 ? data[keyAt(i)] : 0;
-    }
-  }
-
-  /** These entries, or if their values keep their keys far apart, a copy with empty values. */
-  public Entries withKeysCloseTogether() {
-    int keyBytes = 0;
-    for (int i = 0; i < size; i++) {
-      keyBytes += keyLength(i);
-    }
-    if (keyBytes + (long) SLOT_BYTES * size > dataLength / 4) {
-      return this;
-    }
-    Entries keys = new Entries();
-    keys.resize(size, keyBytes);
-    for (int i = 0; i < size; i++) {
-      keys.add(data, keyAt(i), keyLength(i), data, 0, 0);
-    }
-    return keys;
+  /** Adds a key and the value that follows it. */
+  public void add(byte[] bytes, int keyAt, int keyLength, int valueLength) {
+    add(bytes, keyAt, keyLength, bytes, keyAt + keyLength, valueLength);
   }
 
   private void add(

@@ -98,6 +98,18 @@ final class FrontCodedKeys extends KeyFormat {
     return Arrays.copyOfRange(bytes, suffixAt(bytes, at), next(bytes, at));
   }
 
+  @Override
+  byte[] lastKey(byte[] bytes, int at, int count) {
+    byte[] key = {};
+    for (int i = 0, record = at; i < count; i++, record = next(bytes, record)) {
+      int shared = shared(bytes, record);
+      int suffixLength = suffixLength(bytes, record);
+      key = key.length == shared + suffixLength ? key : Arrays.copyOf(key, shared + suffixLength);
+      System.arraycopy(bytes, suffixAt(bytes, record), key, shared, suffixLength);
+    }
+    return key;
+  }
+
   /**
    * Rebuilds no key. A record that shares more with its predecessor than the key does is smaller
    * than the key, and one that shares less is larger; only a tie needs a look at the bytes.

@@ -96,6 +96,13 @@ final class IntegerKeys extends KeyFormat {
   }
 
   @Override
+  byte[] lastKey(byte[] bytes, int at, int count) {
+    int[] offsets = Scratch.get().offsets;
+    return key(
+        decodeOffsets(bytes, at, count, offsets) + Integer.toUnsignedLong(offsets[count - 1]));
+  }
+
+  @Override
   int searchFitting(byte[] bytes, int at, int count, int limit, byte[] key) {
     long first = Varint.read(bytes, at);
     long number = unsigned(key, 0);

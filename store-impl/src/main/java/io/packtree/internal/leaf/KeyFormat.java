@@ -47,6 +47,8 @@ abstract class KeyFormat {
 
   abstract byte[] firstKey(byte[] bytes, int at, int count);
 
+  abstract byte[] lastKey(byte[] bytes, int at, int count);
+
   /** Searches the first {@code limit} keys for one of a length that the block can hold. */
   abstract int searchFitting(byte[] bytes, int at, int count, int limit, byte[] key);
 

@@ -106,7 +106,17 @@ public final class Leaf implements PageContent {
   }
 
   @Override
+  public int level() {
+    return 0;
+  }
+
+  @Override
   public List<Page> children() {
+    return List.of();
+  }
+
+  @Override
+  public List<Page> dirtyChildren() {
     return List.of();
   }
 
@@ -160,6 +170,10 @@ public final class Leaf implements PageContent {
     return index < 0 ? null : Values.get(bytes, valuesAt(block), end(block), count(block), index);
   }
 
+  public boolean holds(byte[] key) {
+    return entries > 0 && search(blockFor(key), key) >= 0;
+  }
+
   /** Replaces a list's entries with a block's. */
   public void decode(int block, Entries out) {
     out.clear();
@@ -171,9 +185,8 @@ public final class Leaf implements PageContent {
   }
 
   public byte[] lastKey() {
-    LeafCursor cursor = new LeafCursor(false);
-    cursor.seek(this, null);
-    return cursor.key();
+    int block = blocks() - 1;
+    return keyFormat(block).lastKey(bytes, keysAt(block), count(block));
   }
 
   /** The last block that starts at or before the key, or else the first. */

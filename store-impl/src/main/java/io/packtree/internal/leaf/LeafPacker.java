@@ -11,6 +11,7 @@ final class LeafPacker {
   private static final int MAX_PENDING_ENTRIES = 8 * Block.MAX_COUNT;
   private static final int MAX_PENDING_BYTES = 64 << 10;
   private static final int KEPT_BUFFER_BYTES = 128 << 10;
+  private static final int LARGE_ENTRY_BYTES = 64;
 
   /** Descriptors, lengths and the like around the key and value of an oversize entry. */
   private static final int OVERSIZE_OVERHEAD_BYTES = 64;
@@ -25,14 +26,27 @@ final class LeafPacker {
   private List<Leaf> leaves = new ArrayList<>();
   private LeafFormat format = new LeafFormat(Codec.NONE, LeafFormat.MAX_CAPACITY_BYTES);
   private boolean filling;
+  private boolean isForLookups;
 
   /** If {@code filling}, blocks and leaves come out full; otherwise they share the room evenly. */
   LeafPacker start(LeafFormat format, boolean filling) {
     this.format = format;
     this.filling = filling;
+    isForLookups = false;
     pending.clear();
     length = 0;
     leaves.clear();
+    return this;
+  }
+
+  /**
+   * For leaves that may be read from disk for a single entry. Those of large entries get half the
+   * size, which makes that cheaper and costs little space. All come out full but the last few,
+   * which share what is left.
+   */
+  LeafPacker startForLookups(LeafFormat format) {
+    start(format, true);
+    isForLookups = true;
     return this;
   }
 
@@ -110,7 +124,7 @@ final class LeafPacker {
 
   private void encodeAllPending() {
     for (int next = 0; next < pending.size(); ) {
-      next += encodeBlock(next, !filling);
+      next += encodeBlock(next, !filling || isForLookups);
     }
     pending.clear();
   }
@@ -135,8 +149,12 @@ final class LeafPacker {
     int start = 0;
     while (length - start > keptBytes) {
       int left = length - start;
-      int target = filling ? room : left / ((left + room - 1) / room);
       int end = Block.end(blocks, start, length);
+      boolean hasLargeEntries = end - start > LARGE_ENTRY_BYTES * Block.count(blocks, start);
+      int target = isForLookups && hasLargeEntries ? room / 2 : room;
+      if (!filling || (isForLookups && keptBytes == 0)) {
+        target = left / Math.max((left + room - 1) / room, (left + target / 2) / target);
+      }
       while (end < length) {
         int next = Block.end(blocks, end, length);
         boolean closerToTarget = (end + next) / 2 - start <= target;

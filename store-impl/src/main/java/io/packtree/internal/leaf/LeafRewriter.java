@@ -24,50 +24,71 @@ public final class LeafRewriter {
   }
 
   /** Applies sorted changes. A leaf that overflows is repacked, and split evenly if need be. */
-  public List<Leaf> merge(Leaf leaf, Entries changes, int from, int to) {
+  public List<Leaf> merge(Leaf leaf, Entries changes) {
     LeafPacker packer = Scratch.get().packer.start(format, false);
-    boolean copiedBlocks = mergeInto(packer, leaf, changes, from, to, true);
+    boolean copiedBlocks = mergeInto(packer, leaf, changes, true);
     if (!packer.exceeds(format.capacityBytes())) {
       return packer.finish(format.capacityBytes());
     }
     if (copiedBlocks) {
-      mergeInto(packer.start(format, false), leaf, changes, from, to, false);
+      mergeInto(packer.start(format, false), leaf, changes, false);
     }
     return packer.finish(settledBytes());
   }
 
   /** Adds sorted entries that all come after the leaf's. Every leaf but the last comes out full. */
-  public List<Leaf> append(Leaf leaf, Entries changes, int from, int to) {
+  public List<Leaf> append(Leaf leaf, Entries changes) {
     LeafPacker packer = Scratch.get().packer.start(format, true);
     for (int block = 0; block < leaf.blocks(); block++) {
       boolean canGrow =
           block == leaf.blocks() - 1 && leaf.count(block) < leaf.keyFormat(block).maxCount();
       keep(packer, leaf, block, !canGrow);
     }
-    addChanges(packer, changes, from, to);
+    addChanges(packer, changes, 0, changes.size());
     return packer.finish(format.capacityBytes());
   }
 
   /** The answer to an overfull leaf. */
   public List<Leaf> repack(Leaf leaf, boolean isBeingAppendedTo) {
     if (isBeingAppendedTo) {
-      return append(leaf, NO_CHANGES, 0, 0);
+      return append(leaf, NO_CHANGES);
     }
     return join(List.of(leaf));
   }
 
-  /** Cuts a leaf in two, between blocks. */
-  public List<Leaf> halve(Leaf leaf) {
-    LeafPacker packer = Scratch.get().packer.start(format, false);
-    mergeInto(packer, leaf, NO_CHANGES, 0, 0, true);
-    return packer.finish(leaf.length() - 1);
+  /** Starts full leaves for a merge. The thread may do no other work on leaves until it is done. */
+  public Sequence sequence() {
+    return new Sequence(Scratch.get().packer.startForLookups(format));
+  }
+
+  /** Leaves in the making. All that is added must come after what it has. */
+  public final class Sequence {
+    private final LeafPacker packer;
+
+    private Sequence(LeafPacker packer) {
+      this.packer = packer;
+    }
+
+    public void add(Entries changes) {
+      addChanges(packer, changes, 0, changes.size());
+    }
+
+    /** Adds a leaf's entries with changes among them. */
+    public void add(Leaf leaf, Entries changes) {
+      // A block that overflows next to a copied one leaves a small one, so copying must save much.
+      mergeInto(packer, leaf, changes, changes.size() < leaf.blocks() / 4);
+    }
+
+    public List<Leaf> finish() {
+      return packer.finish(format.capacityBytes());
+    }
   }
 
   /** Repacks neighbouring leaves as one sequence. */
   public List<Leaf> join(List<Leaf> leaves) {
     LeafPacker packer = Scratch.get().packer.start(format, false);
     for (Leaf leaf : leaves) {
-      mergeInto(packer, leaf, NO_CHANGES, 0, 0, false);
+      mergeInto(packer, leaf, NO_CHANGES, false);
     }
     return packer.finish(settledBytes());
   }
@@ -96,8 +117,9 @@ public final class LeafRewriter {
   }
 
   /** Returns whether any block was copied as it was. */
-  private boolean mergeInto(
-      LeafPacker packer, Leaf leaf, Entries changes, int from, int to, boolean mayCopy) {
+  private boolean mergeInto(LeafPacker packer, Leaf leaf, Entries changes, boolean mayCopy) {
+    int from = 0;
+    int to = changes.size();
     boolean copied = false;
     for (int block = 0; block < leaf.blocks(); block++) {
       int end =

@@ -1,8 +1,10 @@
 package io.packtree.internal.leaf;
 
+import io.packtree.internal.file.ThreadScratch;
+
 /** Working memory, kept by thread so that it does not grow with the number of stores. */
 final class Scratch {
-  private static final ThreadLocal<Scratch> BY_THREAD = ThreadLocal.withInitial(Scratch::new);
+  private static final ThreadScratch<Scratch> BY_THREAD = new ThreadScratch<>(Scratch::new);
 
   /** One more than a block holds, for the moment between decoding and inserting. */
   final long[] numbers = new long[Block.MAX_COUNT + 1];

@@ -20,7 +20,7 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
   Database open() throws IOException {
     Database database = openIfTrusted();
     try {
-      changelog.markAfterRecovery(hasEntries(database.lastCommit()), site.disk());
+      changelog.markAfterRecovery(hasEntries(database), site.disk());
       return database;
     } catch (IOException | RuntimeException e) {
       database.close();
@@ -88,7 +88,9 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
       throws IOException {
     Commit commit = database.lastCommit();
     OffsetFiles files = site.offsetFiles();
-    if (changelog == Changelog.NAMED && hasEntries(commit) && files.showAnotherChangelog(stored)) {
+    if (changelog == Changelog.NAMED
+        && hasEntries(database)
+        && files.showAnotherChangelog(stored)) {
       Changelog.markIncomplete(site.disk());
       return null;
     }
@@ -102,15 +104,15 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
           .formatted(ageMs);
     }
     if (changelog == Changelog.NAMED
-        && hasEntries(commit)
+        && hasEntries(database)
         && !OffsetFiles.areResumable(files.resumePoint(stored))) {
       return "it has no changelog offset to resume from";
     }
     return null;
   }
 
-  private static boolean hasEntries(Commit commit) {
-    return commit.roots().stream().anyMatch(root -> root.entries() > 0);
+  private static boolean hasEntries(Database database) {
+    return database.statistics().entriesAtMost() > 0;
   }
 
   private void discard(String reason) throws IOException {

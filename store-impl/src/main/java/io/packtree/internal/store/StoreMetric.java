@@ -30,7 +30,7 @@ record StoreMetric(String name, String description, ToDoubleFunction<Statistics>
               "page-cache-hit-total", "The pages found in the cache", Statistics::cacheHits),
           new StoreMetric(
               "page-cache-miss-total",
-              "The pages read from the file into the cache",
+              "The pages that a call had to read from the file",
               Statistics::cacheMisses),
           new StoreMetric(
               "page-cache-hit-ratio",
@@ -47,6 +47,14 @@ record StoreMetric(String name, String description, ToDoubleFunction<Statistics>
               StoreMetric::checkpointAgeMs),
           new StoreMetric(
               "bytes-written-total", "The bytes written to the file", Statistics::bytesWritten),
+          new StoreMetric(
+              "num-runs",
+              "The sorted runs that wait to be merged into the main tree",
+              Statistics::runs),
+          new StoreMetric(
+              "write-stall-time-ns-total",
+              "The time that writers were held back for flushing and merging, in nanoseconds",
+              Statistics::stalledNanos),
           new StoreMetric("split-total", "The leaves added by splitting", Statistics::splits),
           new StoreMetric(
               "delete-split-total",

@@ -36,15 +36,15 @@ class TreeShapeTest {
   private final Storage storage =
       Storage.open(
           new MemoryDisk(), PageSource::decode, options.budget(), OptionalLong.empty(), () -> 0);
-  private final PageSource pages = new PageSource(storage.pager());
+  private final CachedPages pages = new CachedPages(storage.pager());
   private final Counters counters = new Counters();
   private final Tree tree =
       new Tree(
           pages,
           new TreeFormat(options.leaves(), options.maxChildren()),
           counters,
-          new Root(storage.pager().create(Leaf.empty()), 0),
-          false);
+          storage.pager().create(Leaf.empty()),
+          TreeSize.ZERO);
 
   TreeShapeTest() throws IOException {}
 
@@ -57,16 +57,20 @@ class TreeShapeTest {
   }
 
   private void check() {
-    TreeChecker.check(storage, List.of(tree.root()));
+    TreeChecker.check(storage, roots(tree.entries()), List.of());
+  }
+
+  private List<Root> roots(long entries) {
+    return List.of(new Root(tree.root(), entries, EMPTY));
   }
 
   /** Every page, with its bytes if it is a leaf and its children if it is a branch. */
   private Map<Page, Object> shape() {
     Map<Page, Object> shape = new HashMap<>();
-    List<Page> open = new ArrayList<>(List.of(tree.root().page()));
+    List<Page> open = new ArrayList<>(List.of(tree.root()));
     while (!open.isEmpty()) {
       Page page = open.remove(open.size() - 1);
-      var content = pages.read(page);
+      var content = pages.root(page);
       shape.put(
           page,
           content instanceof Leaf leaf ? leaf.copy().encode() : List.copyOf(content.children()));
@@ -77,17 +81,17 @@ class TreeShapeTest {
 
   private List<Leaf> leaves() {
     List<Leaf> leaves = new ArrayList<>();
-    LeafWalk walk = new LeafWalk(pages, tree.root().page(), true);
-    for (Leaf leaf = walk.seek(null); leaf != null; leaf = walk.next()) {
-      leaves.add(leaf);
-    }
+    LeafWalk walk = new LeafWalk(pages, tree.root(), true).seek(KeyRange.ALL);
+    do {
+      leaves.add(walk.leaf());
+    } while (walk.advance());
     return leaves;
   }
 
   @Test
   void aDeleteThatWidensABlockSplitsOnlyItsLeaf() {
     append(100_000);
-    assertThat(Branch.levelOf(pages.read(tree.root().page()))).isGreaterThan(1);
+    assertThat(pages.root(tree.root()).level()).isGreaterThan(1);
 
     // Consecutive keys take no bits, so the first hole in a block makes all its gaps one bit wide.
     Map<Page, Object> before;
@@ -105,14 +109,14 @@ class TreeShapeTest {
             .map(Map.Entry::getKey)
             .toList();
     List<Page> changedLeaves =
-        changed.stream().filter(page -> pages.read(page) instanceof Leaf).toList();
+        changed.stream().filter(page -> pages.root(page) instanceof Leaf).toList();
     List<Page> changedBranches =
-        changed.stream().filter(page -> pages.read(page) instanceof Branch).toList();
+        changed.stream().filter(page -> pages.root(page) instanceof Branch).toList();
     assertThat(counters.splitsByDelete).isOne();
     assertThat(shape()).hasSize(old.size() + 1);
     assertThat(changedLeaves).hasSize(2).filteredOn(old::containsKey).hasSize(1);
     assertThat(changedBranches).hasSize(1);
-    assertThat(pages.read(changedBranches.get(0)).children()).containsAll(changedLeaves);
+    assertThat(pages.root(changedBranches.get(0)).children()).containsAll(changedLeaves);
     check();
   }
 
@@ -161,13 +165,13 @@ class TreeShapeTest {
     append(20_000);
     var original = shape().keySet();
 
-    storage.readers().close(storage.readers().open(this, false));
+    storage.readers().close(storage.pager().pins().pinToRead());
     tree.put(longBytes(5), EMPTY);
     assertThat(shape().keySet()).isEqualTo(original);
 
-    storage.readers().open(this, false);
+    storage.pager().pins().pinToRead();
     tree.put(longBytes(5), EMPTY);
-    int height = 1 + Branch.levelOf(pages.read(tree.root().page()));
+    int height = 1 + pages.root(tree.root()).level();
     assertThat(shape().keySet().stream().filter(page -> !original.contains(page))).hasSize(height);
   }
 
@@ -191,11 +195,10 @@ class TreeShapeTest {
   @Test
   void theCheckerFindsAWrongCountMisplacedLeavesAndLeakedSpace() {
     append(10_000);
-    Root root = tree.root();
-    Branch top = (Branch) pages.read(root.page());
+    Branch top = (Branch) pages.root(tree.root());
     Page first = top.child(0);
 
-    assertThatThrownBy(() -> TreeChecker.check(storage, List.of(new Root(root.page(), 9_999))))
+    assertThatThrownBy(() -> TreeChecker.check(storage, roots(9_999), List.of()))
         .isInstanceOf(MalformedException.class)
         .hasMessageContaining("count");
     top.setChild(0, top.child(1));
@@ -203,10 +206,10 @@ class TreeShapeTest {
     top.setChild(0, first);
 
     storage.lock().lock();
-    storage.commit(new Commit(List.of(root), EMPTY, 0));
-    storage.checkpoint(false);
+    storage.commit(new Commit(EMPTY, 0));
+    storage.checkpoint(() -> roots(tree.entries()), false);
     check();
-    assertThatThrownBy(() -> TreeChecker.check(storage, List.of()))
+    assertThatThrownBy(() -> TreeChecker.check(storage, List.of(), List.of()))
         .hasMessageContaining("space map");
   }
 }

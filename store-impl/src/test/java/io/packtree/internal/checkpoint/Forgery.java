@@ -4,8 +4,8 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.Extent;
-import io.packtree.internal.file.FreeSpace;
 import io.packtree.internal.file.Header;
+import io.packtree.internal.file.SpaceMap;
 import io.packtree.internal.file.StoreFile;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -23,6 +23,7 @@ public final class Forgery implements AutoCloseable {
     HEADER,
     MANIFEST,
     SPACE_MAP,
+    ROOT_LIST,
     /** A page that has children. */
     BRANCH,
     LEAF
@@ -35,7 +36,8 @@ public final class Forgery implements AutoCloseable {
   public Forgery(Disk disk) throws IOException {
     file = disk.open(StoreFile.NAME);
     header = Header.decode(read(new Extent(0, Header.BYTES, 0)));
-    manifest = Manifest.decode(read(header.manifest()), header.manifest().length());
+    manifest =
+        Manifest.decode(header.version(), read(header.manifest()), header.manifest().length());
   }
 
   /** A few bits, bytes or stretches, often near the start, where lengths and counts are. */
@@ -64,15 +66,17 @@ public final class Forgery implements AutoCloseable {
     if (target == Target.SPACE_MAP) {
       path.add(manifest.spaceMap());
     } else if (target != Target.MANIFEST) {
-      List<Page> pages = manifest.commit().roots().stream().map(Root::page).toList();
+      path.add(manifest.rootList());
+      List<Page> pages =
+          target == Target.ROOT_LIST ? List.of() : roots().stream().map(Root::page).toList();
       while (!pages.isEmpty()) {
         Extent extent = pages.get(random.nextInt(pages.size())).storedExtent();
         path.add(extent);
         byte[] padded = Arrays.copyOf(read(extent), extent.length() + PageContent.PADDING);
-        pages = decoder.decode(padded, extent.length()).children();
+        pages = decoder.parse(padded, extent.length()).children();
       }
-      if (target == Target.BRANCH && path.size() > 2) {
-        path = path.subList(0, random.nextInt(2, path.size()));
+      if (target == Target.BRANCH && path.size() > 3) {
+        path = path.subList(0, random.nextInt(3, path.size()));
       }
     }
     change(path, mutation);
@@ -128,28 +132,54 @@ public final class Forgery implements AutoCloseable {
 
   public void ageBy(long ms) throws IOException {
     Commit commit = manifest.commit();
-    append(withCommit(new Commit(commit.roots(), commit.metadata(), commit.timeMs() - ms)));
+    append(with(manifest.rootList(), new Commit(commit.metadata(), commit.timeMs() - ms)));
   }
 
   public void miscountNewestRoot(long entries) throws IOException {
-    Commit commit = manifest.commit();
-    List<Root> roots = new ArrayList<>(commit.roots());
-    roots.add(new Root(roots.remove(roots.size() - 1).page(), entries));
-    append(withCommit(new Commit(roots, commit.metadata(), commit.timeMs())));
+    List<Root> roots = roots();
+    Root newest = roots.remove(roots.size() - 1);
+    roots.add(new Root(newest.page(), entries, newest.notes()));
+    append(with(append(Root.encodeAll(roots)), manifest.commit()));
   }
 
-  private Manifest withCommit(Commit commit) {
-    return new Manifest(manifest.epoch(), manifest.minimumFileSize(), manifest.spaceMap(), commit);
+  /** Clears the last word of the main tree's root, which is the end of a filter if it has one. */
+  public void clearEndOfLastFilter() throws IOException {
+    change(
+        List.of(header.manifest(), manifest.rootList(), roots().get(0).page().storedExtent()),
+        branch -> Arrays.fill(branch, branch.length - Long.BYTES, branch.length, (byte) 0));
+  }
+
+  private List<Root> roots() throws IOException {
+    return Root.decodeAll(read(manifest.rootList()), manifest.rootList().length());
+  }
+
+  private Manifest with(Extent rootList, Commit commit) {
+    return new Manifest(
+        manifest.epoch(),
+        manifest.minimumFileSize(),
+        manifest.spaceMap(),
+        manifest.totals(),
+        rootList,
+        List.of(),
+        commit);
   }
 
   /** Marks all up to the address as used, so that new pages lie beyond it. The file is sparse. */
   public void fillUpTo(long address) throws IOException {
-    FreeSpace space = new FreeSpace();
+    SpaceMap space = new SpaceMap();
     for (long at = Header.RESERVED_BYTES; at < address; at += 1 << 28) {
       space.claim(new Extent(at, (int) Math.min(1 << 28, address - at), 0));
     }
     file.truncate(address);
-    append(new Manifest(manifest.epoch(), address, append(space.encode()), manifest.commit()));
+    append(
+        new Manifest(
+            manifest.epoch(),
+            address,
+            append(space.encode()),
+            manifest.totals(),
+            append(read(manifest.rootList())),
+            List.of(),
+            manifest.commit()));
   }
 
   private void append(Manifest forged) throws IOException {
@@ -157,7 +187,7 @@ public final class Forgery implements AutoCloseable {
   }
 
   private Extent append(byte[] record) throws IOException {
-    long address = (long) FreeSpace.unitsFor(file.size()) * FreeSpace.UNIT_BYTES;
+    long address = (long) SpaceMap.unitsFor(file.size()) * SpaceMap.UNIT_BYTES;
     file.write(address, record, record.length);
     return new Extent(address, record.length, Extent.checksum(record, record.length));
   }

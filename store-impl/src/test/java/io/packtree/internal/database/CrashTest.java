@@ -141,7 +141,7 @@ class CrashTest {
     AtomicInteger seen = new AtomicInteger();
     SimulatedDisk.Watcher skipOne = step -> step != kind || seen.incrementAndGet() != skipped;
 
-    assertThatThrownBy(() -> cutPowerAtEveryStep(1, 1, skipOne))
+    assertThatThrownBy(() -> cutPowerAtEveryStep(1, 4, skipOne))
         .hasMessage("A crash was not survived");
   }
 
@@ -171,7 +171,7 @@ class CrashTest {
     int refused = 0;
     for (SimulatedDisk survivor : survivors) {
       try (Database database = Database.open(survivor, Fixtures.tiny())) {
-        assertThat(database.lastCommit().roots()).isEmpty();
+        assertThat(database.lastCommit().exists()).isFalse();
         assertThat(survivor.exists("data.packtree.old1")).isEqualTo(keep);
       } catch (DamagedFileException e) {
         refused++;

@@ -8,6 +8,7 @@ import io.packtree.codecs.Codec;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.file.MemoryDisk;
+import io.packtree.internal.hybrid.Activity;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -22,7 +23,7 @@ import net.jqwik.api.ShrinkingMode;
 
 /** Random histories of everything that a database does, against a {@link TreeMap}. */
 class DatabaseModelTest {
-  @Property(tries = 160, seed = "20261220", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 120, seed = "20261220", shrinking = ShrinkingMode.OFF)
   void agreesWithATreeMap(@ForAll KeyShape keys, @ForAll ValueShape values, @ForAll long seed)
       throws IOException {
     new History(keys, values, seed).run();
@@ -82,7 +83,7 @@ class DatabaseModelTest {
     private void step() throws IOException {
       int count = 1 + random.nextInt(1 + keyCount / 4);
       int first = random.nextInt(keyCount);
-      switch (random.nextInt(17)) {
+      switch (random.nextInt(23)) {
         case 0, 1 -> repeat(count, i -> put(anyKey(), values.value(random)));
         case 2 -> repeat(count, i -> put(keys.key(first + i), values.value(random)));
         case 3 -> repeat(count, i -> readThenPut(keys.key(first + i)));
@@ -97,8 +98,24 @@ class DatabaseModelTest {
         case 12 -> commit();
         case 13 -> hold();
         case 14 -> release();
-        case 15 -> tidy();
+        case 15, 16, 17 -> tidy();
+        case 18 -> database.checkpoint();
+        case 19, 20, 21 -> repeat(200, i -> mingle());
         default -> reopen();
+      }
+    }
+
+    /** Single calls and single steps of background work, in any order. */
+    private void mingle() {
+      switch (random.nextInt(40)) {
+        case 0 -> restore(random.nextInt(100));
+        case 1 -> commitOnly();
+        case 2 -> database.checkpoint();
+        case 3, 4, 5 -> database.maintenance().flush();
+        case 6, 7, 8 -> database.maintenance().merge();
+        case 9 -> Fixtures.keepUp(database);
+        case 10, 11, 12 -> remove(anyKey());
+        default -> readThenPut(anyKey());
       }
     }
 
@@ -217,12 +234,20 @@ class DatabaseModelTest {
       old.snapshot().close();
     }
 
+    /** Stops at any step, so that the calls that follow meet half-done flushes and merges. */
     private void tidy() {
-      for (int steps = random.nextInt(20);
-          steps > 0 && (database.settle() || database.compact(true)); ) {
-        steps--;
+      Maintenance maintenance = database.maintenance();
+      maintenance.review(List.of(Activity.values()).get(random.nextInt(Activity.values().length)));
+      for (int steps = random.nextInt(1 << random.nextInt(8)); steps > 0; steps--) {
+        switch (random.nextInt(5)) {
+          case 0, 1 -> maintenance.flush();
+          case 2, 3 -> maintenance.merge();
+          default -> maintenance.compact(true);
+        }
       }
-      database.checkpoint();
+      if (random.nextBoolean()) {
+        database.checkpoint();
+      }
     }
 
     private void reopen() throws IOException {

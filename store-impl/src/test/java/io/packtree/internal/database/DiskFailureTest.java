@@ -12,7 +12,10 @@ import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.SimulatedDisk;
 import io.packtree.internal.file.SimulatedDisk.Step;
 import io.packtree.internal.file.StorageException;
+import io.packtree.internal.hybrid.Activity;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -136,6 +139,12 @@ class DiskFailureTest {
       for (int attempt = 0; attempt < 2; attempt++) {
         assertThatThrownBy(() -> Fixtures.drain(cursor)).hasMessageContaining(CAUSE);
       }
+      database.maintenance().review(Activity.QUIET);
+      disk.watch(new Fault(Step.READ, 3));
+      assertThatThrownBy(() -> Fixtures.keepUp(database)).hasMessageContaining(CAUSE);
+      Fixtures.keepUp(database);
+      assertThat(database.statistics().runs()).isZero();
+
       database.put(model.firstKey(), model.firstEntry().getValue());
       database.commit(longBytes(2));
     }
@@ -145,30 +154,52 @@ class DiskFailureTest {
   }
 
   @Test
-  void aFullDiskStopsOnlyItsOwnStoreWhichCanStillBeReadWithinTheBudget() throws IOException {
+  void aFullDiskDoesNotStopTheStoreThatEvictsPagesToIt() throws IOException {
     SimulatedDisk full = new SimulatedDisk();
-    NavigableMap<byte[], byte[]> model = Fixtures.writeWithRuns(full, options);
+    NavigableMap<byte[], byte[]> model = Fixtures.newModel();
     try (Database victim = Database.open(full, options);
         Database neighbour = Database.open(new SimulatedDisk(), options)) {
-      // More dirty pages than the write queue can hold back.
-      for (long key = 0; key < 3000; key += 100) {
-        victim.put(longBytes(key), model.get(longBytes(key)));
+      for (long key = 0; key < 100; key++) {
+        model.put(longBytes(key), Arrays.copyOf(longBytes(key), 90));
       }
+      model.forEach(victim::put);
       full.watch(new Fault(Step.WRITE, 0));
 
       for (int key = 0; key < 2000; key++) {
         neighbour.put(longBytes(key), new byte[100]);
+        assertThat(neighbour.get(longBytes(key / 2))).hasSize(100);
       }
 
       assertThat(neighbour.count()).isEqualTo(2000);
-      assertThatThrownBy(() -> victim.put(longBytes(1), null))
-          .hasMessageContainingAll("takes no more writes", "data.packtree", CAUSE);
-      assertThatThrownBy(() -> victim.commit(longBytes(2))).hasMessageContaining(CAUSE);
-      for (int round = 0; round < 3; round++) {
-        model.forEach((key, value) -> assertThat(victim.get(key)).isEqualTo(value));
-        assertThat(victim.count()).isEqualTo(model.size());
-      }
-      assertThat(victim.statistics().cachedBytes()).isLessThanOrEqualTo(budget.limitBytes());
+      assertStoppedAndHolds(model, victim);
     }
+  }
+
+  @Test
+  void aStoreWhoseFlushFoundTheDiskFullCanStillBeReadWithinTheBudget() throws IOException {
+    SimulatedDisk full = new SimulatedDisk();
+    NavigableMap<byte[], byte[]> model = Fixtures.writeWithRuns(full, options);
+    try (Database victim = Database.open(full, options)) {
+      for (long key = 0; key < 3000; key += 100) {
+        model.put(longBytes(key), longBytes(-key));
+        victim.put(longBytes(key), longBytes(-key));
+      }
+      full.watch(new Fault(Step.WRITE, 0));
+
+      assertThatThrownBy(() -> Fixtures.tidy(victim, false)).hasMessageContaining(CAUSE);
+
+      assertStoppedAndHolds(model, victim);
+    }
+  }
+
+  private void assertStoppedAndHolds(Map<byte[], byte[]> model, Database victim) {
+    assertThatThrownBy(() -> victim.put(longBytes(1), null))
+        .hasMessageContainingAll("takes no more writes", "data.packtree", CAUSE);
+    assertThatThrownBy(() -> victim.commit(longBytes(2))).hasMessageContaining(CAUSE);
+    for (int round = 0; round < 3; round++) {
+      model.forEach((key, value) -> assertThat(victim.get(key)).isEqualTo(value));
+      assertThat(victim.count()).isEqualTo(model.size());
+    }
+    assertThat(victim.statistics().cachedBytes()).isLessThanOrEqualTo(budget.limitBytes());
   }
 }

@@ -1,5 +1,6 @@
 package io.packtree.internal.database;
 
+import static io.packtree.internal.database.Fixtures.longBytes;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
@@ -10,6 +11,7 @@ import io.packtree.codecs.Codec;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.file.Disk;
+import io.packtree.internal.hybrid.Activity;
 import io.packtree.internal.leaf.LeafFormat;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
@@ -74,16 +76,30 @@ public final class Fixtures {
           database.restore(sink -> sink.accept(keyBytes, value));
         }
         database.commit(longBytes(-step));
+        database.checkpoint();
       }
       assertTrue(database.statistics().runs() > 0);
     }
     return model;
   }
 
-  /** What the background thread would do, to its end. */
-  static void tidy(Database database, boolean quiet) {
+  /** What the background threads would do for a store that is being written, to its end. */
+  public static void keepUp(Database database) {
+    Maintenance maintenance = database.maintenance();
     for (boolean more = true; more; ) {
-      more = database.settle() || database.compact(quiet);
+      more =
+          maintenance.flush()
+              || (maintenance.needsEarlyCheckpoint() && database.checkpoint())
+              || maintenance.merge();
+    }
+  }
+
+  /** The same for a store that is left alone. */
+  public static void tidy(Database database, boolean quiet) {
+    database.maintenance().review(quiet ? Activity.QUIET : Activity.IDLE);
+    keepUp(database);
+    for (boolean more = true; more; ) {
+      more = database.maintenance().compact(quiet);
     }
   }
 

@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -66,6 +67,11 @@ class FuzzTest {
           for (int records : new int[] {2 * KEYS, KEYS / 4}) {
             sample.restore(database, records, random);
             database.commit(longBytes(records));
+            database.checkpoint();
+          }
+          if (random.nextBoolean()) {
+            database.deleteRange(new KeyRange(sample.anyKey(random), sample.anyKey(random)));
+            database.commit(longBytes(0));
           }
         }
         SAMPLES.add(sample);
@@ -74,7 +80,14 @@ class FuzzTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"HEADER, 300", "MANIFEST, 1000", "SPACE_MAP, 300", "BRANCH, 1000", "LEAF, 5000"})
+  @CsvSource({
+    "HEADER, 300",
+    "MANIFEST, 1000",
+    "SPACE_MAP, 300",
+    "ROOT_LIST, 1000",
+    "BRANCH, 1000",
+    "LEAF, 5000"
+  })
   void aForgedFileWorksOrFailsClearly(Target target, int tries) throws IOException {
     int refused = 0;
     for (long seed = 0; seed < tries; seed++) {
@@ -111,7 +124,14 @@ class FuzzTest {
 
   @Tag("long")
   @ParameterizedTest
-  @CsvSource({"HEADER, 1000", "MANIFEST, 5000", "SPACE_MAP, 1000", "BRANCH, 10000", "LEAF, 50000"})
+  @CsvSource({
+    "HEADER, 1000",
+    "MANIFEST, 5000",
+    "SPACE_MAP, 1000",
+    "ROOT_LIST, 5000",
+    "BRANCH, 10000",
+    "LEAF, 50000"
+  })
   void soDoManyMore(Target target, int tries) throws IOException {
     aForgedFileWorksOrFailsClearly(target, tries);
   }
@@ -140,14 +160,35 @@ class FuzzTest {
   }
 
   @Test
-  void aRunThatClaimsEntriesItLacksIsNotFoldedForEver() throws IOException {
+  void aRunThatClaimsEntriesItLacksIsNotMergedForEver() throws IOException {
     SimulatedDisk disk = new SimulatedDisk();
     Fixtures.writeWithRuns(disk, Fixtures.tiny());
     try (Forgery forgery = new Forgery(disk)) {
       forgery.miscountNewestRoot(1L << 60);
     }
     try (Database database = Database.open(disk, Fixtures.tiny())) {
-      assertThatThrownBy(database::count).isInstanceOf(DamagedFileException.class);
+      assertThatThrownBy(() -> Fixtures.tidy(database, true))
+          .isInstanceOf(DamagedFileException.class);
+    }
+  }
+
+  @Test
+  void aFilterThatHidesAKeyIsFoundByTheCheck() throws IOException {
+    SimulatedDisk disk = new SimulatedDisk();
+    try (Database database = Database.open(disk, Fixtures.fullSize(Codec.BP128))) {
+      database.restore(
+          sink ->
+              LongStream.range(0, 200).forEach(key -> sink.accept(longBytes(key), new byte[200])));
+      database.commit(longBytes(1));
+    }
+    try (Forgery forgery = new Forgery(disk)) {
+      forgery.clearEndOfLastFilter();
+    }
+
+    try (Database database = Database.open(disk, Fixtures.tiny())) {
+      assertThatThrownBy(database::check)
+          .isInstanceOf(DamagedFileException.class)
+          .hasMessageContaining("a filter hides a key");
     }
   }
 }

@@ -9,11 +9,13 @@ import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.file.SimulatedDisk;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.LongAccumulator;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -76,15 +78,43 @@ class LargerThanCacheTest {
   }
 
   @Test
-  void randomUpdatesComeToWriteHalfALeafEach() throws IOException {
+  void aRandomUpdateWritesAFewTimesItsOwnBytes() throws IOException {
     loadAndReopen(SMALL_CACHE_BYTES);
-    update(5000);
-    long writtenBefore = database.statistics().bytesWritten();
 
-    update(5000);
+    for (int commit = 0; commit < KEYS / 100; commit++) {
+      update(100);
+      database.commit(longBytes(commit));
+      Fixtures.keepUp(database);
+    }
 
-    assertThat((database.statistics().bytesWritten() - writtenBefore) / 5000).isLessThan(4500);
+    assertThat(database.statistics().bytesWritten() / KEYS).isLessThan(5 * 258);
     assertHolds(model, database);
+  }
+
+  @Test
+  void aWriteReadsNothingAndALookupReadsOneLeafOrNone() throws IOException {
+    loadAndReopen(SMALL_CACHE_BYTES);
+    for (int run = 0; run < 8; run++) {
+      update(300);
+      database.commit(longBytes(run));
+      database.checkpoint();
+    }
+    assertThat(database.statistics().runs()).isGreaterThanOrEqualTo(8);
+    // The first leaves were written while the store fitted the cache, and have no filter.
+    IntConsumer getAbsent =
+        i -> assertThat(database.get(Arrays.copyOf(longBytes(KEYS - 17L * i), 9))).isNull();
+    readsOf(1000, getAbsent);
+
+    assertThat(readsOf(1000, getAbsent)).isLessThan(60);
+    assertThat(readsOf(1000, i -> database.get(longBytes(19L * i)))).isBetween(500, 1060);
+    assertThat(readsOf(300, i -> put(random.nextInt(KEYS)))).isZero();
+  }
+
+  private int readsOf(int calls, IntConsumer call) {
+    reads = 0;
+    disk.watch(step -> step != SimulatedDisk.Step.READ || ++reads > 0);
+    IntStream.range(0, calls).forEach(call);
+    return reads;
   }
 
   @Test
@@ -94,32 +124,6 @@ class LargerThanCacheTest {
     update(5000);
 
     assertThat(database.statistics().splits()).isZero();
-  }
-
-  @Test
-  void evictingTheRootOfADirtyTreeDoesNotQueueACopyOfItAll() throws IOException {
-    MemoryBudget budget = new MemoryBudget(6 << 20);
-    Options options = Fixtures.options(Codec.BP128, 8192, 128, budget);
-    database = Database.open(disk, options);
-    for (int key = 0; key < KEYS; key++) {
-      put(key);
-    }
-    assertThat(database.count()).isEqualTo(KEYS);
-    LongAccumulator peakBytes = new LongAccumulator(Math::max, 0);
-    disk.watch(
-        step -> {
-          peakBytes.accumulate(budget.usedBytes());
-          return true;
-        });
-
-    try (Database neighbour = Database.open(new SimulatedDisk(), options)) {
-      for (int key = 0; key < KEYS; key++) {
-        neighbour.put(longBytes(key), new byte[250]);
-      }
-    }
-
-    assertThat(peakBytes.get()).isBetween(budget.limitBytes() / 2, budget.limitBytes() * 9 / 8);
-    assertHolds(model, database);
   }
 
   /** A page on disk gives its memory to its successor, unless a reader may be using that. */

@@ -8,6 +8,7 @@ import io.packtree.codecs.Codec;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.file.Disk;
+import io.packtree.internal.hybrid.Activity;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -23,6 +24,8 @@ final class Script {
     EVICTION,
     RESTORE,
     CHECKPOINT,
+    FLUSH,
+    MERGE,
     COMPACTION,
     CLOSE
   }
@@ -88,7 +91,7 @@ final class Script {
         checkpoint();
       }
       update(8);
-
+      flushAndMerge();
       phase = Phase.COMPACTION;
       // The second value fits no hole, so the file can shrink only by moving it.
       putLarge(0, LARGE_BYTES);
@@ -110,12 +113,36 @@ final class Script {
     durable = commits.size() - 1;
   }
 
+  /** Leaves checkpoints of a frozen stage, and of each step of a merge. */
+  private void flushAndMerge() {
+    Maintenance maintenance = database.maintenance();
+    phase = Phase.FLUSH;
+    commit();
+    update(4);
+    maintenance.review(Activity.QUIET);
+    assertThat(maintenance.flush()).isTrue();
+    checkpoint();
+    commit();
+    checkpoint();
+
+    phase = Phase.MERGE;
+    assertThat(database.statistics().runs()).isPositive();
+    int steps = 0;
+    for (maintenance.review(Activity.QUIET); maintenance.merge(); steps++) {
+      checkpoint();
+    }
+    assertThat(steps).isGreaterThan(1);
+    assertThat(database.statistics().runs()).isZero();
+  }
+
   /** Goes on from whichever commit is found, reusing the space of the others. */
   void resume() throws IOException {
     open();
     try (Database unused = database) {
       update(3);
       commit();
+      database.maintenance().review(Activity.QUIET);
+      database.maintenance().merge();
     }
     durable = commits.size() - 1;
   }

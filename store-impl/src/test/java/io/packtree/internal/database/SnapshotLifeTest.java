@@ -84,7 +84,7 @@ class SnapshotLifeTest {
         rewrite(20 * commit, 20);
         Fixtures.tidy(database, false);
         nowMs += IDLE_LIMIT_MS;
-        assertThat(database.closeAbandonedSnapshots(IDLE_LIMIT_MS)).isZero();
+        assertThat(database.maintenance().closeAbandonedSnapshots(IDLE_LIMIT_MS)).isZero();
         for (int i = 2 * commit; i < 2 * commit + 2; i++) {
           assertThat(cursor.next()).isTrue();
           assertThat(cursor.value()).isEqualTo(expected.get(i));
@@ -105,11 +105,11 @@ class SnapshotLifeTest {
     }
     long pinnedBytes = fileBytesAfterTidying();
     nowMs += IDLE_LIMIT_MS;
-    assertThat(database.closeAbandonedSnapshots(IDLE_LIMIT_MS)).isZero();
+    assertThat(database.maintenance().closeAbandonedSnapshots(IDLE_LIMIT_MS)).isZero();
 
     nowMs++;
 
-    assertThat(database.closeAbandonedSnapshots(IDLE_LIMIT_MS)).isEqualTo(5);
+    assertThat(database.maintenance().closeAbandonedSnapshots(IDLE_LIMIT_MS)).isEqualTo(5);
     assertThat(fileBytesAfterTidying()).isLessThan(pinnedBytes / 3);
     forgotten.forEach(
         cursor ->
@@ -124,7 +124,7 @@ class SnapshotLifeTest {
     try (Snapshot snapshot = database.snapshot()) {
       nowMs += 100 * IDLE_LIMIT_MS;
 
-      assertThat(database.closeAbandonedSnapshots(IDLE_LIMIT_MS)).isZero();
+      assertThat(database.maintenance().closeAbandonedSnapshots(IDLE_LIMIT_MS)).isZero();
       assertHolds(new TreeMap<>(model), snapshot.cursor(KeyRange.ALL, true));
     }
   }
@@ -137,7 +137,7 @@ class SnapshotLifeTest {
         .until(
             () -> {
               System.gc();
-              return database.closeAbandonedSnapshots(Long.MAX_VALUE) == 1;
+              return database.maintenance().closeAbandonedSnapshots(Long.MAX_VALUE) == 1;
             });
   }
 

@@ -10,6 +10,7 @@ import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.checkpoint.Forgery;
 import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.file.MemoryDisk;
 import io.packtree.internal.file.SimulatedDisk;
 import io.packtree.internal.leaf.LeafFormat;
 import java.io.IOException;
@@ -85,13 +86,13 @@ class SpaceTest {
         if (puts % putsPerCommit == 0) {
           database.commit(longBytes(puts));
         }
-        if (puts % putsPerCheckpoint == 0 || database.needsEarlyCheckpoint()) {
+        if (puts % putsPerCheckpoint == 0 || database.maintenance().needsEarlyCheckpoint()) {
           database.checkpoint();
         }
         if (puts % 1000 == 0) {
           largest = Math.max(largest, database.statistics().fileBytes());
           for (boolean more = true; more; ) {
-            more = database.compact(false);
+            more = database.maintenance().compact(false);
           }
         }
       }
@@ -115,14 +116,14 @@ class SpaceTest {
         }
         database.commit(longBytes(round));
         database.checkpoint();
-
+        Fixtures.keepUp(database);
         assertThat(database.statistics().fileBytes()).isLessThan(4L * large * largeBytes);
       }
     }
   }
 
   @Test
-  void runsOfNewKeysWaitButRunsThatOverwriteAreFolded() throws IOException {
+  void runsOfNewKeysWaitButRunsThatOverwriteAreMerged() throws IOException {
     try (Database database = open(new SimulatedDisk(), 4 << 20)) {
       for (int batch = 0; batch < 8; batch++) {
         restoreEighth(database, batch);
@@ -137,19 +138,36 @@ class SpaceTest {
   }
 
   @Test
-  void tombstonesThatAreNeitherStagedNorReadDoNotPileUpInARun() throws IOException {
-    try (Database database = open(new SimulatedDisk(), 4 << 20)) {
+  void tombstonesThatAreNeverReadDoNotPileUpInRuns() throws IOException {
+    try (Database database = open(new SimulatedDisk(), 1 << 20)) {
       for (int batch = 0; batch < 8; batch++) {
         restoreEighth(database, batch);
       }
-
-      for (int number = KEYS; number < 2 * KEYS; number++) {
+      // Their keys alone are twice the live data.
+      for (int number = KEYS; number < 50 * KEYS; number++) {
         database.put(key(number), new byte[1]);
         database.put(key(number), null);
+        if (number % KEYS == 0) {
+          database.commit(longBytes(number));
+          Fixtures.keepUp(database);
+          assertThat(database.statistics().fileBytes()).isLessThan(2 * LIVE_BYTES);
+        }
       }
-      database.commit(longBytes(8));
+    }
+  }
 
-      assertThat(database.statistics().entriesAtMost()).isLessThan(KEYS * 3 / 2);
+  @Test
+  void aFileFarLargerThanTheCacheStaysWithinOneAndAHalfTimesItsData() throws IOException {
+    int keys = 8 * KEYS;
+    try (Database database = open(new MemoryDisk(), 1 << 20)) {
+      for (int puts = 0; puts < 3 * keys; puts++) {
+        write(database, puts < keys ? puts : random.nextInt(keys), true);
+        if (puts % 200 == 0) {
+          database.commit(longBytes(puts));
+          Fixtures.keepUp(database);
+          assertThat(database.statistics().fileBytes()).isLessThan(8 * LIVE_BYTES * 3 / 2);
+        }
+      }
     }
   }
 
@@ -174,6 +192,8 @@ class SpaceTest {
           }
         });
     database.commit(longBytes(eighth));
+    database.checkpoint();
+    Fixtures.keepUp(database);
   }
 
   @ParameterizedTest(name = "blind: {0}, keeping the {1}")
@@ -201,7 +221,7 @@ class SpaceTest {
         }
       }
       database.commit(longBytes(1));
-      // It is this reader that folds the deletions in, and no commit follows.
+      // No commit follows the merge.
       assertThat(database.count()).isEqualTo(KEYS / 10);
       for (int round = 0; round < 5; round++) {
         Fixtures.tidy(database, true);

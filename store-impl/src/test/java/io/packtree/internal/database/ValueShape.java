@@ -32,7 +32,11 @@ public enum ValueShape {
           ByteBuffer.allocate(12).putLong(timestamp).putInt(random.nextInt(9) - 4).array();
       case ODD_FIXED -> bytes(random, 31);
       case SHORT_BYTES -> bytes(random, random.nextInt(40));
-      case LONG_BYTES -> bytes(random, random.nextInt(random.nextInt(30) == 0 ? 20_000 : 400));
+      case LONG_BYTES ->
+          bytes(
+              random,
+              random.nextInt(
+                  random.nextInt(30) > 0 ? 400 : random.nextInt(10) > 0 ? 20_000 : 100_000));
       case MIXED ->
           (random.nextInt(20) == 0
                   ? List.of(values()).get(random.nextInt(values().length - 1))

@@ -1,4 +1,4 @@
-package io.packtree.internal.hybrid;
+package io.packtree.internal.stage;
 
 import io.packtree.internal.leaf.Entries;
 import java.util.Arrays;
@@ -10,8 +10,7 @@ import java.util.Arrays;
  */
 final class KeySorter {
   private static final int INDEX_BITS = 20;
-  static final int MAX_ENTRIES = 1 << INDEX_BITS;
-  static final int BYTES_PER_ENTRY = 2 * Long.BYTES;
+  private static final int MAX_ENTRIES = 1 << INDEX_BITS;
 
   private static final int DIGIT_BYTES = 5;
 
@@ -37,7 +36,7 @@ final class KeySorter {
 
   /** The indexes of the entries that count, in key order. */
   static int[] sort(Entries entries) {
-    KeySorter sorter = new KeySorter(entries.withKeysCloseTogether());
+    KeySorter sorter = new KeySorter(entries);
     sorter.sort(0, entries.size(), 0);
     int[] indexes = new int[entries.size()];
     int kept = 0;

@@ -1,0 +1,48 @@
+package io.packtree.internal.btree;
+
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.cache.PageContent;
+import io.packtree.internal.cache.Pager;
+import io.packtree.internal.leaf.Leaf;
+import java.util.List;
+
+/** The pages of the live trees, read through the cache. Needs the store's lock. */
+public final class CachedPages extends PageSource {
+  public CachedPages(Pager pager) {
+    super(pager);
+  }
+
+  @Override
+  public PageContent root(Page page) {
+    return pager.read(page);
+  }
+
+  @Override
+  public PageContent child(Branch parent, int index) {
+    return checkLevel(parent, pager.read(parent.child(index)));
+  }
+
+  @Override
+  Leaf leafToSearch(Branch parent, int index) {
+    Page page = parent.peek(index);
+    return (Leaf)
+        (page.peek() != null || pager.admits(page.storedExtent())
+            ? child(parent, index)
+            : checkLevel(parent, pager.readOnce(page.storedExtent())));
+  }
+
+  @Override
+  List<PageContent> readAhead(Branch parent, int index, int step, int most) {
+    return List.of();
+  }
+
+  /** The parent must be writable. */
+  PageContent writableChild(Branch parent, int index) {
+    PageContent child = child(parent, index);
+    if (pager.isWritable(parent.child(index))) {
+      return child;
+    }
+    parent.setChild(index, pager.makeWritable(parent.child(index)));
+    return pager.read(parent.child(index));
+  }
+}

@@ -1,0 +1,69 @@
+package io.packtree.internal.checkpoint;
+
+import static io.packtree.internal.file.MalformedException.require;
+
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.cache.PageContent;
+import io.packtree.internal.file.Extent;
+import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.SpaceMap;
+import io.packtree.internal.file.StoreFile;
+import java.util.List;
+import java.util.function.Predicate;
+
+/**
+ * Works out the space that a commit's pages take from that of the last checkpoint, by comparing
+ * their trees. Nothing reuses the last checkpoint's space, so a page that lies there is one of its
+ * pages, as is everything below it. Only branches that differ are read, and they are read from the
+ * file, so this needs no lock.
+ */
+final class SpaceDiff {
+  private final StoreFile file;
+  private final PageContent.Decoder decoder;
+  private final SpaceMap space;
+
+  /** The topmost pages that both commits have. */
+  private final SpaceMap shared = new SpaceMap();
+
+  private SpaceDiff(StoreFile file, PageContent.Decoder decoder, SpaceMap space) {
+    this.file = file;
+    this.decoder = decoder;
+    this.space = space;
+  }
+
+  /** Every page under the roots must be clean. */
+  static SpaceMap of(
+      List<Root> roots, Checkpoint previous, StoreFile file, PageContent.Decoder decoder) {
+    SpaceDiff diff = new SpaceDiff(file, decoder, previous.pageSpace());
+    try {
+      roots.forEach(root -> diff.walk(root.page(), Integer.MAX_VALUE, diff::claimIfNew));
+      previous.roots().forEach(root -> diff.walk(root.page(), Integer.MAX_VALUE, diff::freeIfGone));
+    } catch (MalformedException e) {
+      throw file.damaged(e);
+    }
+    return diff.space;
+  }
+
+  /** The visitor tells whether to go on below a page. */
+  private void walk(Page page, int levelAbove, Predicate<Extent> visitor) {
+    Extent extent = page.storedExtent();
+    require(extent.end() <= file.size(), "a pointer leads past its end");
+    if (visitor.test(extent) && levelAbove > 1) {
+      PageContent content = file.read(extent, decoder);
+      require(content.level() < levelAbove, "a page lies at the wrong level");
+      content.children().forEach(child -> walk(child, content.level(), visitor));
+    }
+  }
+
+  private boolean claimIfNew(Extent extent) {
+    boolean isNew = !space.usesStartOf(extent);
+    require(isNew ? space.claim(extent) : shared.claim(extent), "two pages overlap");
+    return isNew;
+  }
+
+  private boolean freeIfGone(Extent extent) {
+    boolean isGone = !shared.usesStartOf(extent);
+    require(!isGone || space.free(extent), "the space map disagrees with the tree");
+    return isGone;
+  }
+}

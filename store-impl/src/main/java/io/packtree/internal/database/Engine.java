@@ -1,0 +1,32 @@
+package io.packtree.internal.database;
+
+import io.packtree.internal.btree.Counters;
+import io.packtree.internal.btree.TreeFormat;
+import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.hybrid.HybridIndex;
+import io.packtree.internal.hybrid.Version;
+
+/** The parts of a database that need its list of trees, which is read on first use. */
+final class Engine {
+  final HybridIndex index;
+  final Commits commits;
+  final Compactor compactor;
+  final Counters counters = new Counters();
+
+  /** Needs the store's lock. */
+  Engine(Storage storage, TreeFormat format, Runnable onWork) {
+    Version stored = Version.ofCheckpoint(storage);
+    index = new HybridIndex(storage.pager(), format, counters, stored, onWork);
+    commits = new Commits(storage, index, stored);
+    compactor = new Compactor(storage, index);
+  }
+
+  boolean isInDebt() {
+    return index.flushDebt().isDue() || index.mergeDebt().isDue();
+  }
+
+  void stepDone() {
+    index.stepDone();
+    commits.rearranged();
+  }
+}

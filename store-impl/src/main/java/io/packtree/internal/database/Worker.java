@@ -1,0 +1,104 @@
+package io.packtree.internal.database;
+
+import io.packtree.internal.btree.PinnedPages;
+import io.packtree.internal.cache.Pin;
+import io.packtree.internal.cache.StoreLock;
+import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.hybrid.Step;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Does one kind of {@link Step}, for whichever thread asks: a background thread, a checkpoint, or a
+ * writer that has to be slowed down. They take turns, and the turn comes before the store's lock.
+ */
+final class Worker {
+  private static final String STEP_ENDED = "The step has ended";
+
+  private final Storage storage;
+  private final FailureGuard guard;
+  private final Supplier<@Nullable Step> planner;
+  private final Runnable afterStep;
+
+  /** Fair, so that a writer waits for one step only. */
+  private final ReentrantLock turn = new ReentrantLock(true);
+
+  private record Planned(Step step, Pin pin) {}
+
+  Worker(
+      Storage storage, FailureGuard guard, Supplier<@Nullable Step> planner, Runnable afterStep) {
+    this.storage = storage;
+    this.guard = guard;
+    this.planner = planner;
+    this.afterStep = afterStep;
+  }
+
+  /** Runs an action while no step is under way. */
+  void between(Runnable action) {
+    turn.lock();
+    try {
+      action.run();
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  /** Returns false if there was nothing to do. The caller must not hold the store's lock. */
+  boolean step() {
+    turn.lock();
+    return stepAndEndTurn();
+  }
+
+  /** The same, but false too if a step is under way. The caller may hold the store's lock. */
+  boolean stepIfFree() {
+    return turn.tryLock() && stepAndEndTurn();
+  }
+
+  /** Does a step, or waits for the one under way, which holds the caller back just as well. */
+  boolean help() {
+    if (turn.tryLock()) {
+      return stepAndEndTurn();
+    }
+    between(() -> {});
+    return true;
+  }
+
+  private boolean stepAndEndTurn() {
+    try {
+      Planned planned = storage.lock().get(this::plan);
+      if (planned != null) {
+        carryOut(planned.step, planned.pin);
+      }
+      return planned != null;
+    } finally {
+      turn.unlock();
+    }
+  }
+
+  private @Nullable Planned plan() {
+    Step step = guard.isReleased() || storage.hasFailed() ? null : planner.get();
+    return step == null ? null : new Planned(step, storage.pager().pins().pinToRead());
+  }
+
+  private void carryOut(Step step, Pin pin) {
+    StoreLock lock = storage.lock();
+    try {
+      step.prepare(PinnedPages.forMerge(storage.pager(), pin));
+    } catch (RuntimeException | Error e) {
+      lock.run(
+          () -> {
+            storage.pager().pins().release(pin, STEP_ENDED);
+            guard.failToPrepare(e);
+          });
+      throw e;
+    }
+    lock.run(
+        () -> {
+          storage.pager().pins().release(pin, STEP_ENDED);
+          storage.checkWritable();
+          guard.change(step::install);
+          afterStep.run();
+        });
+  }
+}

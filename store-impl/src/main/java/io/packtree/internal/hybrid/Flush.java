@@ -1,0 +1,149 @@
+package io.packtree.internal.hybrid;
+
+import static io.packtree.internal.leaf.Entries.TOMBSTONE;
+
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.btree.KeyRanges;
+import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.btree.StoredLeaf;
+import io.packtree.internal.btree.StoredLeaf.Filters;
+import io.packtree.internal.btree.TreeSize;
+import io.packtree.internal.btree.TreeWriter;
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.LeafRewriter;
+import io.packtree.internal.stage.Slice;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a frozen slice as a run, in steps. One thread at a time. */
+final class Flush {
+  private static final int GARBAGE_SAMPLES = 64;
+
+  /** Sorted entries are packed in pieces that fit the processor's cache. */
+  private static final int PIECE_BYTES = 32 << 10;
+
+  private static final int PIECE_ENTRIES = 128;
+
+  private final PendingRun pending;
+  private final Trees trees;
+  private final Filters filters;
+  private final long epoch;
+
+  private Slice.@Nullable Sorted entries;
+  private int next;
+  private double garbageShare;
+  private boolean hasTombstones;
+  private final List<StoredLeaf> leaves = new ArrayList<>();
+  private final List<Page> branches = new ArrayList<>();
+  private @Nullable Page root;
+
+  Flush(PendingRun pending, Trees trees, Filters filters) {
+    this.filters = filters;
+    this.pending = pending;
+    this.trees = trees;
+    this.epoch = pending.slice.stage().epoch();
+  }
+
+  /** Needs no lock. The first step sorts, and those that follow write. */
+  void advance(Version older, PageSource pinned, long stepBytes) {
+    Slice.Sorted sorted = entries;
+    Effort effort = new Effort(stepBytes);
+    if (sorted == null) {
+      sorted = pending.slice.sorted();
+      garbageShare = sampleGarbage(sorted, older, pinned);
+      entries = sorted;
+      effort.spend(sorted.size(), 0);
+      if (effort.isUsedUp()) {
+        return;
+      }
+    }
+    writeLeaves(sorted, effort);
+    if (next == sorted.size()) {
+      root = TreeWriter.write(leaves, epoch, trees.format, trees.pager.writer(), branches::add);
+    }
+  }
+
+  /** The bytes that these entries make obsolete, for each of their own. */
+  private static double sampleGarbage(Slice.Sorted sorted, Version older, PageSource pinned) {
+    SplittableRandom random = new SplittableRandom(sorted.size());
+    double ownBytes = 1;
+    double garbageBytes = 0;
+    for (int i = Math.min(GARBAGE_SAMPLES, 1 + sorted.size() / 8); i > 0; i--) {
+      int index = random.nextInt(sorted.size());
+      byte[] key = sorted.key(index);
+      byte[] value = sorted.value(index);
+      byte[] old = older.get(pinned, key);
+      ownBytes += key.length + value.length;
+      garbageBytes += old == null || old == TOMBSTONE ? 0 : key.length + old.length;
+      garbageBytes += value == TOMBSTONE ? key.length : 0;
+    }
+    return garbageBytes / ownBytes;
+  }
+
+  private void writeLeaves(Slice.Sorted sorted, Effort effort) {
+    byte[] first = sorted.key(next);
+    byte[] separator = next == 0 ? first : KeyRange.shortestBetween(sorted.key(next - 1), first);
+    LeafRewriter.Sequence sequence = new LeafRewriter(trees.format.leaves(), true).sequence();
+    Entries piece = new Entries();
+    do {
+      piece.clear();
+      sorted.copyTo(piece, next, PIECE_ENTRIES, (int) Math.min(PIECE_BYTES, effort.bytesLeft()));
+      for (int i = 0; i < piece.size(); i++) {
+        hasTombstones |= piece.isTombstone(i);
+      }
+      sequence.add(piece);
+      next += piece.size();
+      effort.spend(piece.size(), piece.dataLength());
+    } while (next < sorted.size() && !effort.isUsedUp());
+    leaves.addAll(StoredLeaf.writeAll(separator, sequence.finish(), filters, trees.pager.writer()));
+  }
+
+  boolean isWritten() {
+    return root != null;
+  }
+
+  /** What it has written so far. */
+  List<Page> pages() {
+    return Stream.concat(leaves.stream().map(this::pageOf), branches.stream()).toList();
+  }
+
+  private Page pageOf(StoredLeaf leaf) {
+    return new Page(epoch, leaf.extent());
+  }
+
+  /**
+   * Gives the run to the commits that have its slice, and to the live store. Needs its lock.
+   *
+   * @param hidden null if the live store has no use for it
+   */
+  void install(@Nullable KeyRanges hidden, Filters ofMain) {
+    TreeSize size = TreeSize.of(leaves);
+    long garbageBytes =
+        Math.min(trees.size().bytes() + size.bytes(), (long) (garbageShare * size.bytes()));
+    TreeLayer run = new TreeLayer(Objects.requireNonNull(root), size, garbageBytes, KeyRanges.NONE);
+    pending.written = run;
+    trees.counters.appendedEntries += size.entries();
+    trees.counters.appendedByRestore += pending.slice.stage().holdsPuts() ? 0 : size.entries();
+    if (hidden == null) {
+      pages().forEach(trees.pager::retire);
+    } else if (hidden.isEmpty() && appendToMain(ofMain)) {
+      branches.forEach(trees.pager::retire);
+    } else {
+      trees.add(trees.all.size(), run.hiding(hidden));
+    }
+  }
+
+  /** Keys that all follow the main tree's need no merge: their leaves become its own. */
+  private boolean appendToMain(Filters ofMain) {
+    return !hasTombstones
+        && !trees.hasRuns()
+        && trees.main.hidden().isEmpty()
+        && trees.main.tree.appendLeaves(
+            leaves.stream().map(leaf -> leaf.with(ofMain)).toList(), epoch);
+  }
+}

@@ -1,0 +1,234 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.StoredLeaf.Filters;
+import io.packtree.internal.btree.TreeSize;
+import io.packtree.internal.stage.Stage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Every decision of the hybrid index: where writes go, what is merged when, and how much of that
+ * work a writer has to do itself. Every method needs the store's lock.
+ */
+final class MergePolicy {
+  /** Sorting beats editing leaves, even in memory, but only while nothing reads. */
+  private static final int UNREAD_INSERTS_BEFORE_STAGING = 1024;
+
+  private static final int MOST_ENTRIES_TO_DRAIN = 64;
+
+  // Obsolete bytes for each live one. Less would take more writing, and more a larger file.
+  private static final double GARBAGE_TO_MERGE = 0.25;
+  private static final double GARBAGE_TO_SLOW_DOWN = 0.30;
+  private static final double MOST_GARBAGE = 0.45;
+
+  // A scan reads a leaf of each run, a lookup asks each run's filter, and a write ignores them.
+  private static final int RUNS_WHILE_SCANNED = 4;
+  private static final int RUNS_WHILE_READ = 16;
+  private static final int RUNS_WHILE_UNREAD = 32;
+  private static final int RUNS_TO_SLOW_DOWN = 44;
+  private static final int MOST_RUNS = 60;
+
+  // In stages' worth of memory, the one that is filling included.
+  private static final double LOAD_TO_SLOW_DOWN = 1.15;
+  private static final double MOST_LOAD = 1.5;
+  private static final int MOST_UNWRITTEN_SLICES = 3;
+
+  /** An idle store rewrites at most this many bytes of its main tree for each byte of runs. */
+  private static final int IDLE_MERGE_RATIO = 32;
+
+  /** The last leaf of a step may be nearly empty. */
+  private static final int FEWEST_LEAVES_A_STEP = 8;
+
+  private static final long LARGEST_STEP_BYTES = 2 << 20;
+
+  /** Reads count as frequent if there is one for so many writes, among about the last so many. */
+  private static final int WRITES_A_READ = 64;
+
+  private static final int CALLS_REMEMBERED = 1 << 16;
+
+  private final Trees trees;
+  private final Stages stages;
+
+  private long gets;
+  private long scans;
+  private long writes;
+  private int unreadInserts;
+  private Activity activity = Activity.BUSY;
+  private boolean fits;
+  private double mergeDuty;
+
+  /**
+   * Some neighbouring trees to merge, by their places in {@link Trees#all}. The main tree alone
+   * stands for a single step of merging all runs into it.
+   */
+  record Choice(int from, int to) {}
+
+  MergePolicy(Trees trees, Stages stages) {
+    this.trees = trees;
+    this.stages = stages;
+    review();
+  }
+
+  void noteGet() {
+    gets++;
+    unreadInserts = 0;
+  }
+
+  void noteScan() {
+    scans++;
+    unreadInserts = 0;
+  }
+
+  void noteWrite(boolean wasInsert) {
+    writes++;
+    unreadInserts =
+        Math.max(0, Math.min(UNREAD_INSERTS_BEFORE_STAGING, unreadInserts + (wasInsert ? 1 : -1)));
+    if (activity != Activity.BUSY) {
+      activity = Activity.BUSY;
+    }
+  }
+
+  void noteActivity(Activity now) {
+    activity = now;
+  }
+
+  /** Catches up with the trees and the budget. To be called often, but not for each entry. */
+  void review() {
+    if (writes > CALLS_REMEMBERED) {
+      writes /= 2;
+      gets = Math.min(gets / 2, CALLS_REMEMBERED);
+      scans = Math.min(scans / 2, CALLS_REMEMBERED);
+    }
+    fits = trees.pager.fitsWith(liveBytes());
+    mergeDuty = trees.hasRuns() ? dutyToMerge() : 0;
+  }
+
+  long liveBytes() {
+    long bytes = trees.size().bytes();
+    return Math.max(bytes / 16, bytes - trees.garbageBytes());
+  }
+
+  /** Whether writes should edit the main tree, once nothing newer stands in front of it. */
+  boolean prefersEditing() {
+    return fits && unreadInserts < UNREAD_INSERTS_BEFORE_STAGING;
+  }
+
+  /** Whether the filling stage is better copied to the main tree at once than made into a run. */
+  boolean prefersDraining() {
+    return fits && stages.fillingIsWithin(MOST_ENTRIES_TO_DRAIN, stepBytes());
+  }
+
+  Filters mainFilters() {
+    return fits ? Filters.FOR_CACHED_TREE : Filters.FOR_LARGE_TREE;
+  }
+
+  Filters runFilters() {
+    return fits ? Filters.FOR_CACHED_RUN : Filters.FOR_RUN;
+  }
+
+  long stepBytes() {
+    long share = trees.pager.budget().limitBytes() / 32;
+    long least = (long) FEWEST_LEAVES_A_STEP * trees.format.leaves().capacityBytes();
+    return Math.max(least, Math.min(LARGEST_STEP_BYTES, share));
+  }
+
+  /** Null if nothing should be merged. */
+  @Nullable Choice choose() {
+    if (!trees.hasRuns()) {
+      return null;
+    }
+    if (wantsOneTree()) {
+      return new Choice(0, trees.all.size());
+    }
+    if (trees.runs().size() > runLimit()) {
+      return cheapestMerge();
+    }
+    return garbage() > GARBAGE_TO_MERGE ? new Choice(0, 1) : null;
+  }
+
+  private boolean wantsOneTree() {
+    long mainBytes = trees.main.tree.bytes();
+    return switch (activity) {
+      case BUSY -> fits && isRead();
+      case IDLE -> fits || (trees.size().bytes() - mainBytes) * IDLE_MERGE_RATIO >= mainBytes;
+      case QUIET -> true;
+    };
+  }
+
+  private boolean isRead() {
+    return (gets + scans) * WRITES_A_READ > writes;
+  }
+
+  private int runLimit() {
+    if (scans * WRITES_A_READ > writes) {
+      return RUNS_WHILE_SCANNED;
+    }
+    return isRead() ? RUNS_WHILE_READ : RUNS_WHILE_UNREAD;
+  }
+
+  private double garbage() {
+    return (double) trees.garbageBytes() / Math.max(1, liveBytes());
+  }
+
+  /**
+   * The trees whose merge writes least for each run that it does away with. That joins runs of like
+   * size, so an entry is written a logarithmic number of times.
+   */
+  private Choice cheapestMerge() {
+    Choice best = new Choice(0, trees.all.size());
+    double leastCost = (double) liveBytes() / trees.runs().size();
+    for (int from = 1; from < trees.all.size(); from++) {
+      long bytes = trees.all.get(from).tree.bytes();
+      for (int last = from + 1; last < trees.all.size(); last++) {
+        bytes += trees.all.get(last).tree.bytes();
+        if ((double) bytes / (last - from) < leastCost) {
+          leastCost = (double) bytes / (last - from);
+          best = new Choice(from, last + 1);
+        }
+      }
+    }
+    return best;
+  }
+
+  /** The bytes of merging that a writer owes for each byte that it writes. */
+  double mergeDuty() {
+    return mergeDuty;
+  }
+
+  private double dutyToMerge() {
+    double forGarbage =
+        32 * ramp(Math.min(garbage(), MOST_GARBAGE), GARBAGE_TO_SLOW_DOWN, MOST_GARBAGE);
+    int runs = trees.runs().size();
+    double forRuns =
+        runs >= MOST_RUNS
+            ? Double.POSITIVE_INFINITY
+            : 32 * ramp(runs, RUNS_TO_SLOW_DOWN, MOST_RUNS);
+    return Math.max(
+        Math.max(forGarbage, forRuns), prefersEditing() && isRead() ? dutyToCatchUp() : 0);
+  }
+
+  /** To get back to editing, the last run has to go before the stage has made another. */
+  private double dutyToCatchUp() {
+    TreeSize size = trees.size();
+    long stageBytes = trees.pager.budget().stages().allowance(0);
+    return 3.0
+        * Effort.of(size.entries(), size.bytes())
+        / Math.min(stageBytes, Effort.of(Stage.MAX_ENTRIES, 0));
+  }
+
+  /** The same for writing frozen slices. */
+  double flushDuty() {
+    if (stages.unwrittenCount() == 0) {
+      return 0;
+    }
+    double load = stages.load();
+    return load >= MOST_LOAD || stages.unwrittenCount() > MOST_UNWRITTEN_SLICES
+        ? Double.POSITIVE_INFINITY
+        : 8 * ramp(load, LOAD_TO_SLOW_DOWN, MOST_LOAD);
+  }
+
+  /** Rises from 0 to 1, gently at first. */
+  private static double ramp(double value, double start, double end) {
+    double share = Math.max(0, value - start) / (end - start);
+    return share * share;
+  }
+}

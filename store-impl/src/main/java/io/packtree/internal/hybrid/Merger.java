@@ -1,0 +1,77 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.PageSource;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Carries out what the {@link MergePolicy} asks for, a step at a time. Merging into the main tree
+ * goes round the keys for ever, and a run is gone once that has passed all of them. Every method
+ * needs the store's lock, and only one step may be under way.
+ */
+final class Merger {
+  private final Trees trees;
+  private final MergePolicy policy;
+
+  private byte[] nextKeyOfMain = {};
+
+  /** Merging into the main tree goes on until this run is gone. */
+  private @Nullable LiveTree awaited;
+
+  private @Nullable RunMerge runMerge;
+
+  Merger(Trees trees, MergePolicy policy) {
+    this.trees = trees;
+    this.policy = policy;
+    if (trees.hasRuns() && !trees.runs().get(0).hidden().isEmpty()) {
+      // What the oldest run has lost shows how far an earlier process had come.
+      advanceMain(trees.runs().get(0).hidden().list().get(0).high());
+    }
+  }
+
+  private void advanceMain(byte @Nullable [] key) {
+    nextKeyOfMain = key == null ? new byte[0] : key;
+  }
+
+  boolean hasWork() {
+    return trees.nextToPurge() != null || isUnderWay() || policy.choose() != null;
+  }
+
+  private boolean isUnderWay() {
+    return (runMerge != null && runMerge.goesOn(trees)) || trees.all.contains(awaited);
+  }
+
+  @Nullable Step nextStep() {
+    // First, because a key that is merged into the main tree must not be hidden there.
+    LiveTree hiding = trees.nextToPurge();
+    if (hiding != null) {
+      return new Purge(trees, hiding);
+    }
+    if (!isUnderWay()) {
+      MergePolicy.Choice choice = policy.choose();
+      if (choice == null) {
+        return null;
+      }
+      List<LiveTree> chosen = trees.all.subList(choice.from(), choice.to());
+      runMerge = choice.from() > 0 ? new RunMerge(chosen) : null;
+      awaited = choice.from() == 0 && chosen.size() > 1 ? chosen.get(chosen.size() - 1) : null;
+    }
+    return runMerge != null
+        ? new RunMergeStep(trees, runMerge, policy.stepBytes(), policy.runFilters())
+        : new MainMergeStep(
+            trees, nextKeyOfMain, policy.stepBytes(), policy.mainFilters(), this::advanceMain);
+  }
+
+  private record Purge(Trees trees, LiveTree tree) implements Step {
+    @Override
+    public void prepare(PageSource pinned) {}
+
+    @Override
+    public void install() {
+      // A range deletion may have done it meanwhile.
+      if (tree.needsPurge()) {
+        trees.purge(tree);
+      }
+    }
+  }
+}

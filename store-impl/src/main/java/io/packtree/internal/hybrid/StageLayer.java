@@ -1,0 +1,33 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.EntrySource;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.btree.KeyRanges;
+import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.stage.Slice;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Writes that are still in memory. */
+record StageLayer(PendingRun pending, KeyRanges hidden) implements Layer {
+  Slice slice() {
+    return pending.slice;
+  }
+
+  /** The same entries as a run, if they have been written. */
+  Layer onDiskIfWritten() {
+    TreeLayer run = pending.written;
+    return run == null ? this : run.hiding(hidden);
+  }
+
+  @Override
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
+    return slice().get(key);
+  }
+
+  @Override
+  public void addSources(
+      List<EntrySource> sources, PageSource pages, KeyRange range, boolean forward) {
+    slice().addSources(sources, range, forward);
+  }
+}

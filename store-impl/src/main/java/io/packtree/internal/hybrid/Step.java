@@ -1,0 +1,15 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.PageSource;
+
+/** A bounded piece of background work. It is planned under the store's lock. */
+public interface Step {
+  /**
+   * Reads and writes pages without the lock, and changes nothing that the store can see. If a read
+   * fails, the step can be planned again.
+   */
+  void prepare(PageSource pinned);
+
+  /** Makes the result part of the store, under the lock. */
+  void install();
+}

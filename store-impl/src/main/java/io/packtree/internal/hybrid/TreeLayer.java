@@ -1,0 +1,59 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.EntrySource;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.btree.KeyRanges;
+import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.btree.TreeCursor;
+import io.packtree.internal.btree.TreeSize;
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.file.ByteReader;
+import io.packtree.internal.file.ByteWriter;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The main tree or a run.
+ *
+ * @param garbageBytes about how much merging it into the older layers would free
+ */
+record TreeLayer(Page root, TreeSize size, long garbageBytes, KeyRanges hidden) implements Layer {
+  /** Format 1 recorded no bytes, so they are guessed from the file's. */
+  static TreeLayer of(Root root, double guessedBytesAnEntry) {
+    if (root.notes().length == 0) {
+      TreeSize size = new TreeSize(root.entries(), (long) (root.entries() * guessedBytesAnEntry));
+      return new TreeLayer(root.page(), size, 0, KeyRanges.NONE);
+    }
+    ByteReader in = new ByteReader(root.notes(), root.notes().length);
+    TreeLayer layer =
+        new TreeLayer(
+            root.page(),
+            new TreeSize(root.entries(), in.varint(1L << 48)),
+            in.varint(1L << 48),
+            KeyRanges.readFrom(in));
+    in.expectEnd();
+    return layer;
+  }
+
+  Root toRoot() {
+    ByteWriter notes = new ByteWriter().varint(size.bytes()).varint(garbageBytes);
+    hidden.writeTo(notes);
+    return new Root(root, size.entries(), notes.toArray());
+  }
+
+  TreeLayer hiding(KeyRanges keys) {
+    return new TreeLayer(root, size, garbageBytes, keys);
+  }
+
+  @Override
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
+    return pages.get(root, key, hash);
+  }
+
+  @Override
+  public void addSources(
+      List<EntrySource> sources, PageSource pages, KeyRange range, boolean forward) {
+    sources.add(new TreeCursor(pages, root, range, forward));
+  }
+}

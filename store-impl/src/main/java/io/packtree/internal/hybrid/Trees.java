@@ -1,0 +1,110 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.CachedPages;
+import io.packtree.internal.btree.Counters;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.btree.KeyRanges;
+import io.packtree.internal.btree.Tree;
+import io.packtree.internal.btree.TreeFormat;
+import io.packtree.internal.btree.TreeSize;
+import io.packtree.internal.cache.Pager;
+import io.packtree.internal.leaf.Leaf;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The main tree and the runs. Every method needs the store's lock. */
+final class Trees {
+  final Pager pager;
+  final TreeFormat format;
+  final Counters counters;
+  final LiveTree main;
+
+  /** The main tree, then the runs from oldest to newest. */
+  final List<LiveTree> all = new ArrayList<>();
+
+  private final CachedPages pages;
+  private long rangeDeletions;
+
+  Trees(Pager pager, TreeFormat format, Counters counters, Version stored) {
+    this.pager = pager;
+    this.format = format;
+    this.counters = counters;
+    this.pages = new CachedPages(pager);
+    stored.layers().forEach(layer -> add(all.size(), (TreeLayer) layer));
+    this.main = all.isEmpty() ? addEmpty(0) : all.get(0);
+  }
+
+  LiveTree add(int index, TreeLayer layer) {
+    Tree tree = new Tree(pages, format, counters, layer.root(), layer.size());
+    all.add(index, new LiveTree(tree, layer.hidden(), layer.garbageBytes()));
+    return all.get(index);
+  }
+
+  LiveTree addEmpty(int index) {
+    return add(index, new TreeLayer(pager.create(Leaf.empty()), TreeSize.ZERO, 0, KeyRanges.NONE));
+  }
+
+  boolean hasRuns() {
+    return all.size() > 1;
+  }
+
+  List<LiveTree> runs() {
+    return all.subList(1, all.size());
+  }
+
+  static Version versionOf(List<LiveTree> trees) {
+    return new Version(trees.stream().<Layer>map(LiveTree::layer).toList());
+  }
+
+  TreeSize size() {
+    TreeSize size = TreeSize.ZERO;
+    for (LiveTree each : all) {
+      size = size.plus(each.tree.entries(), each.tree.bytes());
+    }
+    return size;
+  }
+
+  long garbageBytes() {
+    return runs().stream().mapToLong(LiveTree::garbageBytes).sum();
+  }
+
+  /** The newest value, which may be a tombstone, or null. */
+  byte @Nullable [] get(byte[] key, long hash) {
+    for (int i = all.size() - 1; i > 0; i--) {
+      byte[] value = all.get(i).get(key, hash);
+      if (value != null) {
+        return value;
+      }
+    }
+    return main.get(key, hash);
+  }
+
+  void deleteRange(KeyRange range) {
+    all.forEach(each -> each.hide(range));
+    rangeDeletions++;
+  }
+
+  /** A merge that began before the last of them may have read deleted keys. */
+  long rangeDeletions() {
+    return rangeDeletions;
+  }
+
+  /** A tree with hidden keys to take out, or null. */
+  @Nullable LiveTree nextToPurge() {
+    return all.stream().filter(LiveTree::needsPurge).findFirst().orElse(null);
+  }
+
+  /** A bounded step. A run that it leaves empty is dropped. */
+  void purge(LiveTree each) {
+    if (each == main) {
+      main.purgeMain();
+      return;
+    }
+    each.purgeRun();
+    if (each.tree.entries() == 0) {
+      each.tree.drop();
+      all.remove(each);
+    }
+  }
+}

@@ -1,0 +1,159 @@
+package io.packtree.internal.hybrid;
+
+import static io.packtree.internal.leaf.Entries.TOMBSTONE;
+
+import io.packtree.internal.btree.EntrySource;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.btree.LeafWalk;
+import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.cache.Readers;
+import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.stage.Stage;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A store's contents at one moment, as layers from the main tree up. It can be read without the
+ * store's lock while a pin keeps its pages and its stages are {@linkplain #holdStages held}.
+ */
+public final class Version {
+  private final List<Layer> layers;
+
+  Version(List<Layer> layers) {
+    this.layers = layers;
+  }
+
+  /** The contents of the checkpoint on disk. Needs the store's lock. */
+  public static Version ofCheckpoint(Storage storage) {
+    List<Root> roots = storage.durableRoots();
+    double entries = roots.stream().mapToDouble(Root::entries).sum();
+    double bytesAnEntry = storage.fileBytes() / Math.max(1, entries);
+    try {
+      return new Version(
+          roots.stream().<Layer>map(root -> TreeLayer.of(root, bytesAnEntry)).toList());
+    } catch (MalformedException e) {
+      throw storage.pager().damaged(e);
+    }
+  }
+
+  List<Layer> layers() {
+    return layers;
+  }
+
+  /** The same contents, with runs in the place of the slices that have been written. */
+  public Version refreshed() {
+    return new Version(
+        layers.stream()
+            .map(layer -> layer instanceof StageLayer staged ? staged.onDiskIfWritten() : layer)
+            .toList());
+  }
+
+  public boolean isAllInTrees() {
+    return layers.stream().allMatch(TreeLayer.class::isInstance);
+  }
+
+  /** Leaves out the stages. */
+  public List<Root> roots() {
+    return layers.stream()
+        .filter(TreeLayer.class::isInstance)
+        .map(layer -> ((TreeLayer) layer).toRoot())
+        .toList();
+  }
+
+  /** Keeps its stages in memory for a snapshot. Needs the store's lock, as does the result. */
+  public Readers.Holdings holdStages() {
+    List<Stage> stages = new ArrayList<>();
+    for (Layer layer : layers) {
+      if (layer instanceof StageLayer staged) {
+        stages.add(staged.slice().stage());
+        staged.slice().stage().holdForSnapshot();
+      }
+    }
+    return new HeldStages(stages);
+  }
+
+  private record HeldStages(List<Stage> stages) implements Readers.Holdings {
+    @Override
+    public boolean areOutdated() {
+      return stages.stream().anyMatch(Stage::isOutdated);
+    }
+
+    @Override
+    public void release() {
+      stages.forEach(Stage::releaseForSnapshot);
+    }
+  }
+
+  /** The newest value, which may be a tombstone, or null. */
+  public byte @Nullable [] get(PageSource pages, byte[] key) {
+    long hash = KeyFilter.hash(key);
+    byte[] value = null;
+    for (int i = layers.size() - 1; i >= 0 && value == null; i--) {
+      Layer layer = layers.get(i);
+      value = layer.hidden().contains(key) ? null : layer.get(pages, key, hash);
+    }
+    return value;
+  }
+
+  /** The newest entry of each key in a range, tombstones included. */
+  public EntrySource entries(PageSource pages, KeyRange range, boolean forward) {
+    List<EntrySource> sources = new ArrayList<>(layers.size() + 4);
+    for (Layer layer : layers) {
+      if (layer.hidden().isEmpty()) {
+        layer.addSources(sources, pages, range, forward);
+        continue;
+      }
+      List<KeyRange> visible = layer.hidden().gapsIn(range);
+      if (!forward) {
+        Collections.reverse(visible);
+      }
+      if (!visible.isEmpty()) {
+        sources.add(new RangeChain(visible, part -> entriesOf(layer, pages, part, forward)));
+      }
+    }
+    return MergingCursor.over(sources, forward);
+  }
+
+  private static EntrySource entriesOf(
+      Layer layer, PageSource pages, KeyRange range, boolean forward) {
+    List<EntrySource> sources = new ArrayList<>();
+    layer.addSources(sources, pages, range, forward);
+    return MergingCursor.over(sources, forward);
+  }
+
+  /** The main tree's root, if every entry there counts unless a newer layer overrides it. */
+  public @Nullable Page base() {
+    return !layers.isEmpty() && layers.get(0) instanceof TreeLayer main && main.hidden().isEmpty()
+        ? main.root()
+        : null;
+  }
+
+  /** All that is not in the {@link #base}. */
+  public Version aboveBase() {
+    return base() == null ? this : new Version(layers.subList(1, layers.size()));
+  }
+
+  /** Exact. It reads what is above the base, and the base's leaves that may have those keys. */
+  public long count(PageSource pages, Runnable checkOpen) {
+    Page base = base();
+    long count = base == null ? 0 : ((TreeLayer) layers.get(0)).size().entries();
+    EntrySource changes = aboveBase().entries(pages, KeyRange.ALL, true);
+    LeafWalk walk = null;
+    while (changes.next()) {
+      checkOpen.run();
+      count += changes.value() == TOMBSTONE ? 0 : 1;
+      if (base != null) {
+        walk = walk != null ? walk : new LeafWalk(pages, base, true);
+        byte[] key = changes.key();
+        count -= walk.seek(new KeyRange(key, null)).mayHold(key) && walk.leaf().holds(key) ? 1 : 0;
+      }
+    }
+    return count;
+  }
+}

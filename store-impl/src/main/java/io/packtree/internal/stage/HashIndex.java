@@ -1,0 +1,85 @@
+package io.packtree.internal.stage;
+
+/** Finds the newest entry of a key in a {@link Log}. Needs the store's lock. */
+final class HashIndex {
+  static final int ABSENT = -1;
+  static final int FEWEST_SLOTS = 16;
+
+  /** Only keys that were made to collide get this far. */
+  private static final int LONGEST_PROBE = 512;
+
+  private final Log log;
+
+  /** Half of the key's hash above the address plus one, or 0. Probing is linear. */
+  private long[] slots;
+
+  private int keys;
+  private boolean isClogged;
+
+  HashIndex(Log log, int slotCount) {
+    this.log = log;
+    this.slots = new long[slotCount];
+  }
+
+  int slotCount() {
+    return slots.length;
+  }
+
+  int keys() {
+    return keys;
+  }
+
+  boolean isClogged() {
+    return isClogged;
+  }
+
+  /** Where the key is, or where it belongs. */
+  int slotOf(byte[] key, long hash) {
+    int mask = slots.length - 1;
+    int tag = (int) (hash >>> Integer.SIZE);
+    for (int probe = 0; ; probe++) {
+      int slot = (tag + probe) & mask;
+      long found = slots[slot];
+      if (found == 0 || (tagOf(found) == tag && log.compare(addressAt(slot), key) == 0)) {
+        isClogged |= probe > LONGEST_PROBE;
+        return slot;
+      }
+    }
+  }
+
+  private static int tagOf(long slot) {
+    return (int) (slot >>> Integer.SIZE);
+  }
+
+  int addressAt(int slot) {
+    return (int) slots[slot] - 1;
+  }
+
+  void set(int slot, long hash, int address) {
+    keys += slots[slot] == 0 ? 1 : 0;
+    slots[slot] = (hash >>> Integer.SIZE << Integer.SIZE) | (address + 1);
+  }
+
+  boolean isFull() {
+    return 2 * keys >= slots.length;
+  }
+
+  void grow() {
+    long[] old = slots;
+    slots = new long[2 * old.length];
+    int mask = slots.length - 1;
+    for (long entry : old) {
+      if (entry != 0) {
+        int slot = tagOf(entry) & mask;
+        while (slots[slot] != 0) {
+          slot = (slot + 1) & mask;
+        }
+        slots[slot] = entry;
+      }
+    }
+  }
+
+  void clear() {
+    slots = new long[1];
+  }
+}

@@ -1,0 +1,168 @@
+package io.packtree.internal.stage;
+
+import static io.packtree.internal.leaf.Entries.TOMBSTONE;
+
+import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.leaf.Entries;
+import java.util.Arrays;
+
+/**
+ * Entries in the order of their arrival, in a few large arrays. Each has an address, and later ones
+ * have higher addresses. One thread appends, and any may read what it has been told of.
+ */
+final class Log {
+  private static final int OFFSET_BITS = 22;
+  private static final int OFFSET_MASK = (1 << OFFSET_BITS) - 1;
+
+  /** With its header, an array then fills whole regions of the collector. */
+  static final int LARGEST_CHUNK_BYTES = (1 << OFFSET_BITS) - 64;
+
+  private static final int MOST_CHUNKS = Integer.MAX_VALUE >> OFFSET_BITS;
+
+  /** The key's length plus one, so that 0 ends a chunk, and the value's length. */
+  static final int HEADER_BYTES = Long.BYTES;
+
+  private volatile byte[][] chunks = {};
+  private int end;
+
+  /** The address that follows every entry. */
+  int end() {
+    return end;
+  }
+
+  boolean hasRoomFor(int entryBytes) {
+    int last = chunks.length - 1;
+    return end >>> OFFSET_BITS == last && entryBytes <= chunks[last].length - offset(end);
+  }
+
+  boolean canGrow() {
+    return chunks.length < MOST_CHUNKS;
+  }
+
+  /** A chunk that is larger than {@link #LARGEST_CHUNK_BYTES} is for exactly one entry. */
+  void grow(int chunkBytes) {
+    byte[][] grown = Arrays.copyOf(chunks, chunks.length + 1);
+    grown[chunks.length] = new byte[chunkBytes];
+    end = chunks.length << OFFSET_BITS;
+    chunks = grown;
+  }
+
+  /** Drops the entries. A reader that is still at work gets an exception, and no wrong bytes. */
+  void clear() {
+    chunks = new byte[0][];
+  }
+
+  /** Needs room. Returns the entry's address. */
+  int append(byte[] key, byte[] value) {
+    int address = end;
+    byte[] chunk = chunk(address);
+    int at = offset(address);
+    ByteArrays.putWord(chunk, at, (long) lengthOf(value) << Integer.SIZE | (key.length + 1));
+    System.arraycopy(key, 0, chunk, at + HEADER_BYTES, key.length);
+    System.arraycopy(value, 0, chunk, at + HEADER_BYTES + key.length, value.length);
+    end = after(address, chunk, HEADER_BYTES + key.length + value.length);
+    return address;
+  }
+
+  private static int lengthOf(byte[] value) {
+    return value == TOMBSTONE ? Entries.TOMBSTONE_LENGTH : value.length;
+  }
+
+  /** Returns false unless the value is as long as the one that it replaces. */
+  boolean overwrite(int address, byte[] value) {
+    byte[] chunk = chunk(address);
+    if (valueLength(chunk, address) != lengthOf(value)) {
+      return false;
+    }
+    System.arraycopy(value, 0, chunk, valueAt(chunk, address), value.length);
+    return true;
+  }
+
+  /** The address itself, unless it is the unused end of a chunk. It must be below the end. */
+  int entryFrom(int address) {
+    return keyLength(chunk(address), address) < 0 ? nextChunk(address) : address;
+  }
+
+  /** What to give to {@link #entryFrom} for the next entry. */
+  int after(int address) {
+    byte[] chunk = chunk(address);
+    int valueBytes = Math.max(0, valueLength(chunk, address));
+    return after(address, chunk, HEADER_BYTES + keyLength(chunk, address) + valueBytes);
+  }
+
+  private static int after(int address, byte[] chunk, int entryBytes) {
+    boolean isLast = offset(address) + entryBytes + HEADER_BYTES > chunk.length;
+    return isLast ? nextChunk(address) : address + entryBytes;
+  }
+
+  private static int nextChunk(int address) {
+    return (address | OFFSET_MASK) + 1;
+  }
+
+  private byte[] chunk(int address) {
+    return chunks[address >>> OFFSET_BITS];
+  }
+
+  private static int offset(int address) {
+    return address & OFFSET_MASK;
+  }
+
+  private static int keyAt(int address) {
+    return offset(address) + HEADER_BYTES;
+  }
+
+  private static int keyLength(byte[] chunk, int address) {
+    return (int) ByteArrays.word(chunk, offset(address)) - 1;
+  }
+
+  private static int valueAt(byte[] chunk, int address) {
+    return keyAt(address) + keyLength(chunk, address);
+  }
+
+  private static int valueLength(byte[] chunk, int address) {
+    return (int) (ByteArrays.word(chunk, offset(address)) >> Integer.SIZE);
+  }
+
+  int keyLength(int address) {
+    return keyLength(chunk(address), address);
+  }
+
+  byte[] key(int address) {
+    byte[] chunk = chunk(address);
+    return Arrays.copyOfRange(chunk, keyAt(address), valueAt(chunk, address));
+  }
+
+  byte[] value(int address) {
+    byte[] chunk = chunk(address);
+    int at = valueAt(chunk, address);
+    int length = valueLength(chunk, address);
+    return length < 0 ? TOMBSTONE : Arrays.copyOfRange(chunk, at, at + length);
+  }
+
+  void copyTo(Entries list, int address) {
+    byte[] chunk = chunk(address);
+    list.add(chunk, keyAt(address), keyLength(chunk, address), valueLength(chunk, address));
+  }
+
+  void copyKeyTo(Entries list, int address) {
+    byte[] chunk = chunk(address);
+    list.add(chunk, keyAt(address), keyLength(chunk, address), 0);
+  }
+
+  int compare(int address, byte[] key) {
+    byte[] chunk = chunk(address);
+    return ByteArrays.compare(chunk, keyAt(address), keyLength(chunk, address), key, 0, key.length);
+  }
+
+  int compare(int address, int other) {
+    byte[] chunk = chunk(address);
+    byte[] otherChunk = chunk(other);
+    return ByteArrays.compare(
+        chunk,
+        keyAt(address),
+        keyLength(chunk, address),
+        otherChunk,
+        keyAt(other),
+        keyLength(otherChunk, other));
+  }
+}

@@ -1,0 +1,149 @@
+package io.packtree.internal.stage;
+
+import io.packtree.internal.btree.EntrySource;
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.leaf.Entries;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Some consecutive writes to a stage, at least one. It never changes, and is read without the
+ * store's lock while the stage is held. Its first reader sorts what no earlier slice had sorted.
+ */
+public final class Slice {
+  private final Stage stage;
+  private final Log log;
+  private final Stage.Mark end;
+  private final int entries;
+  private volatile KeyOrder order;
+
+  Slice(Stage stage, Stage.Mark start, Stage.Mark end) {
+    this.stage = stage;
+    this.log = stage.log;
+    this.end = end;
+    this.entries = end.entries() - start.entries();
+    KeyOrder known = stage.knownOrder;
+    this.order = known.start == start.address() ? known : KeyOrder.startingAt(start.address());
+  }
+
+  public Stage stage() {
+    return stage;
+  }
+
+  public Stage.Mark end() {
+    return end;
+  }
+
+  /** With those that a later one has replaced. */
+  public int entries() {
+    return entries;
+  }
+
+  private KeyOrder order() {
+    KeyOrder sorted = order;
+    if (sorted.end != end.address()) {
+      sorted = sorted.extendedTo(end.address(), log);
+      order = sorted;
+      if (sorted.end > stage.knownOrder.end) {
+        stage.knownOrder = sorted;
+      }
+    }
+    return sorted;
+  }
+
+  /** The newest value, which may be a tombstone, or null. */
+  public byte @Nullable [] get(byte[] key) {
+    int[][] lists = order().lists;
+    for (int i = lists.length - 1; i >= 0; i--) {
+      int found = KeyOrder.lowerBound(log, lists[i], key);
+      if (found < lists[i].length && log.compare(lists[i][found], key) == 0) {
+        return log.value(lists[i][found]);
+      }
+    }
+    return null;
+  }
+
+  /** Sources that hold the range's entries between them, oldest first. */
+  public void addSources(List<EntrySource> sources, KeyRange range, boolean forward) {
+    for (int[] list : order().lists) {
+      sources.add(new ListCursor(list, range, forward));
+    }
+  }
+
+  public Sorted sorted() {
+    return new Sorted(order().asOneList(log));
+  }
+
+  /** The newest entry of each key, in key order. */
+  public final class Sorted {
+    private final int[] addresses;
+
+    @SuppressWarnings("unused") // Keeps the compiler from removing the loads in copyTo.
+    private int touched;
+
+    private Sorted(int[] addresses) {
+      this.addresses = addresses;
+    }
+
+    public int size() {
+      return addresses.length;
+    }
+
+    public byte[] key(int index) {
+      return log.key(addresses[index]);
+    }
+
+    public byte[] value(int index) {
+      return log.value(addresses[index]);
+    }
+
+    /** Adds at least one entry to the list, and stops once it has so many bytes or entries. */
+    public void copyTo(Entries list, int from, int mostEntries, int mostBytes) {
+      int to = Math.min(size(), from + mostEntries);
+      // The entries lie scattered. Touching them in a tight loop lets their cache misses overlap.
+      for (int i = from; i < to; i++) {
+        touched += log.keyLength(addresses[i]);
+      }
+      for (int i = from; i < to && list.dataLength() <= mostBytes; i++) {
+        log.copyTo(list, addresses[i]);
+      }
+    }
+  }
+
+  private final class ListCursor implements EntrySource {
+    private final int[] list;
+    private final KeyRange range;
+    private final int step;
+    private int position;
+    private byte[] key = {};
+
+    ListCursor(int[] list, KeyRange range, boolean forward) {
+      this.list = list;
+      this.range = range;
+      this.step = forward ? 1 : -1;
+      byte[] start = forward ? range.low() : range.high();
+      int bound = start != null ? KeyOrder.lowerBound(log, list, start) : forward ? 0 : list.length;
+      position = forward ? bound - 1 : bound;
+    }
+
+    @Override
+    public boolean next() {
+      position += step;
+      if (position < 0 || position >= list.length) {
+        return false;
+      }
+      key = log.key(list[position]);
+      return !(step > 0 ? range.endsBefore(key) : range.startsAfter(key));
+    }
+
+    @Override
+    public byte[] key() {
+      return key;
+    }
+
+    @Override
+    public byte[] value() {
+      return log.value(list[position]);
+    }
+  }
+}
