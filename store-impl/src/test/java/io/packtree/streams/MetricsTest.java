@@ -181,7 +181,8 @@ class MetricsTest {
 
   @Test
   void gapsInDenseKeysSplitLeaves() {
-    LongStream.range(0, 100_000).forEach(number -> store.put(key(number), new byte[0]));
+    // With a read before each, the puts edit the main tree and fill its leaves.
+    LongStream.range(0, 100_000).forEach(number -> store.putIfAbsent(key(number), new byte[0]));
     store.commit(Map.of());
     double splitsByPuts = value("split-total");
 

@@ -8,6 +8,7 @@ import static io.packtree.internal.btree.Branch.SUMMARY;
 
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.file.OutOfLine;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -93,10 +94,12 @@ final class BranchBuilder {
   }
 
   Branch build() {
-    return new Branch(
-        level,
-        records.toArray(),
-        Arrays.copyOf(offsets, FIELDS * size),
-        Arrays.copyOf(handles, size));
+    return OutOfLine.get(
+        () ->
+            new Branch(
+                level,
+                records.toArray(),
+                Arrays.copyOf(offsets, FIELDS * size),
+                Arrays.copyOf(handles, size)));
   }
 }

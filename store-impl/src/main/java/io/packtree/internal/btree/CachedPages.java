@@ -13,7 +13,7 @@ public final class CachedPages extends PageSource {
   }
 
   @Override
-  public PageContent root(Page page) {
+  PageContent read(Page page) {
     return pager.read(page);
   }
 

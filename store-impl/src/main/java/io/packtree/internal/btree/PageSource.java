@@ -5,6 +5,7 @@ import static io.packtree.internal.file.MalformedException.require;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
@@ -21,11 +22,34 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
 
   public static PageContent decode(byte[] bytes, int length) {
     byte kind = length == 0 ? 0 : bytes[0];
+    if (kind == RunFilter.KIND) {
+      return RunFilter.decode(bytes, length);
+    }
     require(kind == Leaf.KIND || Branch.isKind(kind), "a page is of an unknown kind");
     return kind == Leaf.KIND ? Leaf.decode(bytes, length) : Branch.decode(bytes, length);
   }
 
-  public abstract PageContent root(Page page);
+  /** A page that no branch points to. */
+  abstract PageContent read(Page page);
+
+  public final PageContent root(Page page) {
+    PageContent root = read(page);
+    if (root instanceof RunFilter) {
+      throw misplaced();
+    }
+    return root;
+  }
+
+  /** False only if the run with this filter, if it has one, lacks the key with this hash. */
+  public final boolean mayHold(@Nullable Page filter, long hash) {
+    if (filter == null) {
+      return true;
+    }
+    if (read(filter) instanceof RunFilter content) {
+      return content.mayHold(hash);
+    }
+    throw misplaced();
+  }
 
   public abstract PageContent child(Branch parent, int index);
 
@@ -37,10 +61,15 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
 
   /** Levels fall by one at each step, so no descent can go on for ever. */
   final PageContent checkLevel(Branch parent, PageContent child) {
-    if ((child instanceof Branch branch ? branch.level() : 0) != parent.level() - 1) {
-      throw pager.damaged(new MalformedException("a page lies at the wrong level"));
+    int level = child instanceof Branch branch ? branch.level() : child instanceof Leaf ? 0 : -1;
+    if (level != parent.level() - 1) {
+      throw misplaced();
     }
     return child;
+  }
+
+  private DamagedFileException misplaced() {
+    return pager.damaged(new MalformedException("a page lies at the wrong level"));
   }
 
   /**

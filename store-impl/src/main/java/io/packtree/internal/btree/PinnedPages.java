@@ -34,7 +34,7 @@ public final class PinnedPages extends PageSource {
   }
 
   @Override
-  public PageContent root(Page page) {
+  PageContent read(Page page) {
     PageContent content = page.touch();
     if (content == null) {
       content = pager.readPinned(page.storedExtent(), pin);

@@ -14,7 +14,7 @@ import java.util.List;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
 public record StoredLeaf(byte[] separator, Extent extent, int entries, byte[] filter) {
-  /** How much a filter may take, as a fraction of its leaf. It shrinks to fit, or is left out. */
+  /** How much a filter may take, as a fraction of its leaves. It shrinks to fit, or is left out. */
   public enum Filters {
     /** Every lookup of an older key passes a run, so nearly any filter pays there. */
     FOR_RUN(2),
@@ -22,7 +22,9 @@ public record StoredLeaf(byte[] separator, Extent extent, int entries, byte[] fi
     /** It saves only a search in memory, and only until the run is merged. */
     FOR_CACHED_RUN(8),
     /** A tree that fits the cache needs none, but one that is nearly free is kept for later. */
-    FOR_CACHED_TREE(32);
+    FOR_CACHED_TREE(32),
+    /** For the leaves of a run that has a {@link RunFilter}. */
+    NONE(Integer.MAX_VALUE);
 
     private final int divisor;
 
@@ -30,7 +32,7 @@ public record StoredLeaf(byte[] separator, Extent extent, int entries, byte[] fi
       this.divisor = divisor;
     }
 
-    int mostBytes(int leafBytes) {
+    public long mostBytes(long leafBytes) {
       return leafBytes / divisor;
     }
   }
@@ -64,11 +66,5 @@ public record StoredLeaf(byte[] separator, Extent extent, int entries, byte[] fi
       return left.isOversize() ? KeyRange.after(last) : first;
     }
     return KeyRange.shortestBetween(last, first);
-  }
-
-  public StoredLeaf with(Filters filters) {
-    return filter.length <= filters.mostBytes(extent.length())
-        ? this
-        : new StoredLeaf(separator, extent, entries, KeyFilter.NONE);
   }
 }

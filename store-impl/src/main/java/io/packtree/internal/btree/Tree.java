@@ -5,6 +5,7 @@ import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Leaf;
@@ -82,7 +83,7 @@ public final class Tree {
     Outcome outcome =
         deleting ? LeafEditor.remove(leaf, format, key) : LeafEditor.put(leaf, format, key, value);
     if (outcome == Outcome.DECLINED) {
-      rewrite(leaf, key, value);
+      OutOfLine.run(() -> rewrite(leaf, key, value));
       return;
     }
     entries += leaf.entries() - entriesBefore;
@@ -90,9 +91,8 @@ public final class Tree {
     pager.changed(path.leafPage());
     boolean appended = outcome == Outcome.APPENDED && path.isLastLeaf();
     if (leaf.isOverfull(format)) {
-      List<Leaf> repacked = rewriter.repack(leaf, appended);
-      counters.splitsByDelete += deleting ? repacked.size() - 1 : 0;
-      replace(key, leaf, repacked);
+      int added = OutOfLine.get(() -> repack(key, leaf, appended));
+      counters.splitsByDelete += deleting ? added : 0;
     } else if (appended) {
       rememberTail(path.leafPage(), key);
     } else if (outcome == Outcome.REMOVED) {
@@ -117,9 +117,16 @@ public final class Tree {
     pager.changed(page);
     rememberTail(page, key);
     if (leaf.isOverfull(format)) {
-      replace(key, descend(key), rewriter.repack(leaf, true));
+      OutOfLine.run(() -> repack(key, descend(key), true));
     }
     return true;
+  }
+
+  /** Returns how many leaves it has added. */
+  private int repack(byte[] key, Leaf leaf, boolean isBeingAppendedTo) {
+    List<Leaf> repacked = rewriter.repack(leaf, isBeingAppendedTo);
+    replace(key, leaf, repacked);
+    return repacked.size() - 1;
   }
 
   private void rememberTail(Page page, byte[] key) {
@@ -190,15 +197,20 @@ public final class Tree {
     TreeSize added = TreeSize.of(leaves);
     entries += added.entries() - old.entries();
     bytes += added.bytes() - old.bytes();
+    counters.replacedBytes += old.bytes();
     tail = null;
     path.replace(range, BranchBuilder.of(leaves, epoch));
+  }
+
+  private boolean endsBefore(byte[] key) {
+    LeafWalk end = new LeafWalk(pages, path.root(), false).seek(KeyRange.ALL);
+    return entries == 0 || ByteArrays.compare(end.leaf().lastKey(), key) < 0;
   }
 
   /** Returns false, and does nothing, unless the first leaf's separator is above every key. */
   public boolean appendLeaves(List<StoredLeaf> leaves, long epoch) {
     byte[] first = leaves.get(0).separator();
-    LeafWalk end = new LeafWalk(pages, path.root(), false).seek(KeyRange.ALL);
-    if (entries > 0 && ByteArrays.compare(end.leaf().lastKey(), first) >= 0) {
+    if (!endsBefore(first)) {
       return false;
     }
     TreeSize added = TreeSize.of(leaves);

@@ -16,6 +16,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads every page of a database and verifies what the rest of the code takes for granted. Throws
@@ -25,6 +26,9 @@ public final class TreeChecker {
   private final PageSource source;
   private final Consumer<Page> visitor;
   private final Consumer<Leaf> leafVisitor;
+
+  /** That of the tree being checked. */
+  private @Nullable Page filter;
 
   private TreeChecker(Storage storage, Consumer<Page> visitor, Consumer<Leaf> leafVisitor) {
     this.leafVisitor = leafVisitor;
@@ -59,6 +63,11 @@ public final class TreeChecker {
   private void checkRoots(List<Root> roots) {
     for (int i = 0; i < roots.size(); i++) {
       Page root = roots.get(i).page();
+      filter = roots.get(i).filter();
+      if (filter != null) {
+        require(i > 0, "the main tree has a run's filter");
+        visitor.accept(filter);
+      }
       long entries = check(root, source.root(root), KeyRange.ALL, i > 0);
       require(entries == roots.get(i).entries(), "a tree's entry count is wrong");
     }
@@ -99,7 +108,7 @@ public final class TreeChecker {
     }
   }
 
-  private static long check(Leaf leaf, KeyRange range, boolean isRun) {
+  private long check(Leaf leaf, KeyRange range, boolean isRun) {
     ByteBuffer encoded = leaf.encode();
     byte[] stored = new byte[encoded.limit() + PageContent.PADDING];
     encoded.get(stored, 0, encoded.limit());
@@ -116,6 +125,7 @@ public final class TreeChecker {
       require(!range.startsAfter(key) && !range.endsBefore(key), "a key is in the wrong leaf");
       require(isRun || value != Entries.TOMBSTONE, "the main tree holds a tombstone");
       require(Arrays.equals(value, leaf.get(key)), "a search misses a key");
+      require(source.mayHold(filter, KeyFilter.hash(key)), "a filter hides a key");
       previous = key;
       entries++;
     }

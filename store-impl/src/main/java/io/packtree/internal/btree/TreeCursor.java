@@ -1,6 +1,7 @@
 package io.packtree.internal.btree;
 
 import io.packtree.internal.cache.Page;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.LeafCursor;
 import org.jspecify.annotations.Nullable;
@@ -26,11 +27,15 @@ public final class TreeCursor implements EntrySource {
 
   @Override
   public boolean next() {
-    if (!((started ? advance() : begin()) || enterNextLeaf())) {
+    if (!((started && advance()) || OutOfLine.get(this::nextLeaf))) {
       return false;
     }
     key = currentKey();
     return !(forward ? range.endsBefore(key) : range.startsAfter(key));
+  }
+
+  private boolean nextLeaf() {
+    return (!started && begin()) || enterNextLeaf();
   }
 
   private boolean begin() {

@@ -3,6 +3,7 @@ package io.packtree.internal.btree;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Leaf;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -137,7 +138,7 @@ final class WritePath {
 
   /** Ends the path. See {@link Splice#replace}. */
   void replace(KeyRange range, Branch leaves) {
-    root = splice.replace(root, range, leaves);
+    root = OutOfLine.get(() -> splice.replace(root, range, leaves));
     leaf = root;
     parent = null;
   }

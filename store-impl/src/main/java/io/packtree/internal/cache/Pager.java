@@ -3,6 +3,7 @@ package io.packtree.internal.cache;
 import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.Extent;
 import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.file.StoreFile;
 import io.packtree.internal.file.WriteQueue;
@@ -32,6 +33,7 @@ public final class Pager {
   private volatile boolean owesSweep;
 
   private volatile long dataBytes;
+  private volatile boolean fits = true;
 
   /** Charged for all but cached pages. */
   private long otherBytes;
@@ -104,7 +106,8 @@ public final class Pager {
   /** Tells the other stores how large this one is, and returns whether it fits into its share. */
   public boolean fitsWith(long dataBytes) {
     this.dataBytes = dataBytes;
-    return budget.hasShareFor(dataBytes);
+    fits = budget.hasShareFor(dataBytes);
+    return fits;
   }
 
   /** The content stays cached at least until the next {@link #evictToBudget}. */
@@ -139,9 +142,9 @@ public final class Pager {
     }
   }
 
-  /** Needs no lock. */
+  /** Never in a store that does not fit, where most leaves would go again unused. Needs no lock. */
   public boolean hasRoomFor(Extent extent) {
-    return budget.hasRoomFor(extent.length() + WriteQueue.BATCH_BYTES / 64);
+    return fits && budget.hasRoomFor(extent.length() + WriteQueue.BATCH_BYTES / 64);
   }
 
   /** Whether a leaf that is missing should be cached once it is read. Needs no lock. */
@@ -167,7 +170,7 @@ public final class Pager {
   /** The same for as many of the first extents as one call can read, which may be none. */
   public List<PageContent> readAheadPinned(List<Extent> extents, Pin pin) {
     try {
-      return file.readAhead(extents, decoder);
+      return OutOfLine.get(() -> file.readAhead(extents, decoder));
     } finally {
       pin.check();
     }
@@ -268,7 +271,7 @@ public final class Pager {
     }
     if (budget.isOverdrawn()) {
       long taken = Math.max(0, ring.chargedBytes() + otherBytes - chargedAtLastEviction);
-      budget.reclaim(EVICTION_STEP_BYTES + 2 * taken);
+      OutOfLine.run(() -> budget.reclaim(EVICTION_STEP_BYTES + 2 * taken));
     }
     chargedAtLastEviction = ring.chargedBytes() + otherBytes;
   }

@@ -27,7 +27,7 @@ public final class StagePool {
 
   /** What a stage of this size may grow to: all that is free, and at least half an even share. */
   public long allowance(long currentBytes) {
-    long pool = budget.limitBytes() / 4;
+    long pool = budget.limitBytes() / 3;
     long share = pool / Math.max(1, filling.get());
     long allowed = Math.max(share / 2, currentBytes + pool - fillingBytes.get());
     return Math.max(SMALLEST_BYTES, Math.min(LARGEST_BYTES, allowed));

@@ -75,7 +75,7 @@ final class Checkpointer {
     Checkpoint previous = durable;
 
     List<Root> roots = lock.getWithout(trees);
-    roots.forEach(root -> writeDirtyPages(root.page()));
+    roots.forEach(root -> root.pages().forEach(this::writeDirtyPages));
     Manifest manifest =
         lock.getWithout(() -> publish(commit, pin, roots, previous, closingCleanly));
 

@@ -34,7 +34,7 @@ record Manifest(
     long minimumFileSize = in.varint(Long.MAX_VALUE);
     Extent spaceMap = Extent.readFrom(in);
     Extent rootList = version > 1 ? Extent.readFrom(in) : null;
-    List<Root> roots = version > 1 ? List.of() : Root.readAll(in, false);
+    List<Root> roots = version > 1 ? List.of() : Root.readAll(in, true);
     Root.Totals totals = version > 1 ? Root.Totals.readFrom(in) : Root.Totals.of(roots);
     Commit commit = new Commit(in.bytes(), in.varint());
     in.expectEnd();

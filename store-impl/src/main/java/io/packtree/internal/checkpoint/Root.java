@@ -5,27 +5,35 @@ import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A tree as a checkpoint records it.
  *
+ * @param filter a page that belongs to the tree and is not in it
  * @param notes what the layers above keep about the tree; empty in format 1
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
-public record Root(Page page, long entries, byte[] notes) {
-  static List<Root> readAll(ByteReader in, boolean withNotes) {
+public record Root(Page page, long entries, @Nullable Page filter, byte[] notes) {
+  /** Those that no other page points to. */
+  public List<Page> pages() {
+    return filter == null ? List.of(page) : List.of(page, filter);
+  }
+
+  static List<Root> readAll(ByteReader in, boolean isFormatOne) {
     List<Root> roots = new ArrayList<>();
     for (int count = in.count(); count > 0; count--) {
-      roots.add(
-          new Root(
-              Page.readFrom(in), in.varint(Long.MAX_VALUE), withNotes ? in.bytes() : new byte[0]));
+      Page page = Page.readFrom(in);
+      long entries = in.varint(Long.MAX_VALUE);
+      Page filter = !isFormatOne && in.varint(1) == 1 ? Page.readFrom(in) : null;
+      roots.add(new Root(page, entries, filter, isFormatOne ? new byte[0] : in.bytes()));
     }
     return roots;
   }
 
   static List<Root> decodeAll(byte[] bytes, int length) {
     ByteReader in = new ByteReader(bytes, length);
-    List<Root> roots = readAll(in, true);
+    List<Root> roots = readAll(in, false);
     in.expectEnd();
     return roots;
   }
@@ -34,7 +42,12 @@ public record Root(Page page, long entries, byte[] notes) {
     ByteWriter out = new ByteWriter().varint(roots.size());
     for (Root root : roots) {
       root.page().writeTo(out);
-      out.varint(root.entries()).bytes(root.notes());
+      Page filter = root.filter();
+      out.varint(root.entries()).varint(filter == null ? 0 : 1);
+      if (filter != null) {
+        filter.writeTo(out);
+      }
+      out.bytes(root.notes());
     }
     return out.toArray();
   }

@@ -36,12 +36,19 @@ final class SpaceDiff {
       List<Root> roots, Checkpoint previous, StoreFile file, PageContent.Decoder decoder) {
     SpaceDiff diff = new SpaceDiff(file, decoder, previous.pageSpace());
     try {
-      roots.forEach(root -> diff.walk(root.page(), Integer.MAX_VALUE, diff::claimIfNew));
-      previous.roots().forEach(root -> diff.walk(root.page(), Integer.MAX_VALUE, diff::freeIfGone));
+      roots.forEach(root -> diff.walk(root, diff::claimIfNew));
+      previous.roots().forEach(root -> diff.walk(root, diff::freeIfGone));
     } catch (MalformedException e) {
       throw file.damaged(e);
     }
     return diff.space;
+  }
+
+  private void walk(Root root, Predicate<Extent> visitor) {
+    walk(root.page(), Integer.MAX_VALUE, visitor);
+    if (root.filter() != null) {
+      walk(root.filter(), 1, visitor);
+    }
   }
 
   /** The visitor tells whether to go on below a page. */

@@ -20,7 +20,8 @@ final class Commits {
   private long writes;
   private long writesAtCommit;
   private boolean hasTentativeWrites;
-  private long bytesWrittenAtCheckpoint;
+  private long replacedAtCommit;
+  private long replacedAtCheckpoint;
 
   /** The contents before the first tentative write, if a restore had taken them past the commit. */
   private @Nullable Restored restored;
@@ -100,6 +101,7 @@ final class Commits {
 
   private void commit(Commit commit) {
     committed = index.commit();
+    replacedAtCommit = index.replacedBytes();
     storage.commit(commit);
   }
 
@@ -118,10 +120,9 @@ final class Commits {
    * behind. It is cheapest just after the stage was frozen, and may wait a while for that.
    */
   boolean needsEarlyCheckpoint() {
-    long written = storage.bytesWritten() - bytesWrittenAtCheckpoint;
-    return storage.needsCheckpoint()
-        && written > SMALLEST_EARLY_CHECKPOINT_BYTES
-        && written > index.liveBytes() / (index.lastCommitIsFrozen() ? 16 : 6);
+    long gain = replacedAtCommit - replacedAtCheckpoint;
+    return gain > SMALLEST_EARLY_CHECKPOINT_BYTES
+        && gain > index.liveBytes() / (index.lastCommitIsFrozen() ? 32 : 10);
   }
 
   /**
@@ -143,7 +144,7 @@ final class Commits {
         index.freezeCommitted();
       }
       Version version = committed;
-      bytesWrittenAtCheckpoint = storage.bytesWritten();
+      replacedAtCheckpoint = replacedAtCommit;
       storage.checkpoint(() -> flushed(version, flush).roots(), closingCleanly);
       return true;
     } catch (RuntimeException | Error e) {

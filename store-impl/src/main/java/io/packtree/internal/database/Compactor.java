@@ -1,9 +1,7 @@
 package io.packtree.internal.database;
 
-import io.packtree.internal.btree.Tree;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.hybrid.HybridIndex;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,10 +65,10 @@ final class Compactor {
 
   /** Does a bounded part of the pass. */
   void step() {
-    List<Tree> trees = index.trees();
-    if (nextKey != null && treeIndex < trees.size()) {
-      nextKey = trees.get(treeIndex).relocate(nextKey, tailAddress);
-      if (nextKey == null && ++treeIndex < trees.size()) {
+
+    if (nextKey != null && treeIndex <= index.runs()) {
+      nextKey = index.relocate(treeIndex, nextKey, tailAddress);
+      if (nextKey == null && ++treeIndex <= index.runs()) {
         nextKey = new byte[0];
       }
     } else {

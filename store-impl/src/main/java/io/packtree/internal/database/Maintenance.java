@@ -116,17 +116,19 @@ public final class Maintenance {
   void collect(HybridIndex index) {
     long flushSteps = index.flushDebt().takeSteps();
     long mergeSteps = index.mergeDebt().takeSteps();
+    boolean flushesAtLimit = index.flushDebt().isAtLimit();
+    boolean mergesAtLimit = index.mergeDebt().isAtLimit();
     long startNanos = System.nanoTime();
     lock.runWithout(
         () -> {
-          help(flushes, flushSteps);
-          help(merges, mergeSteps);
+          help(flushes, flushSteps, flushesAtLimit);
+          help(merges, mergeSteps, mergesAtLimit);
         });
     stalledNanos.addAndGet(System.nanoTime() - startNanos);
   }
 
-  private static void help(Worker worker, long steps) {
-    for (long left = steps; left > 0 && worker.help(); ) {
+  private static void help(Worker worker, long steps, boolean isAtLimit) {
+    for (long left = steps; left > 0 && worker.help(isAtLimit); ) {
       left--;
     }
   }

@@ -39,7 +39,7 @@ public record Statistics(
     Counters counters = engine == null ? new Counters() : engine.counters;
     return new Statistics(
         engine == null ? storage.durableTotals().entries() : engine.index.entriesAtMost(),
-        engine == null ? storage.durableTotals().runs() : engine.index.trees().size() - 1,
+        engine == null ? storage.durableTotals().runs() : engine.index.runs(),
         storage.fileBytes(),
         storage.bytesWritten(),
         pager.cachedBytes(),

@@ -5,6 +5,7 @@ import io.packtree.internal.cache.Pin;
 import io.packtree.internal.cache.StoreLock;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.hybrid.Step;
+import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class Worker {
   private static final String STEP_ENDED = "The step has ended";
+
+  /** About as long as a step takes. */
+  private static final long PATIENCE_NANOS = 3_000_000;
 
   private final Storage storage;
   private final FailureGuard guard;
@@ -47,26 +51,33 @@ final class Worker {
   /** Returns false if there was nothing to do. The caller must not hold the store's lock. */
   boolean step() {
     turn.lock();
-    return stepAndEndTurn();
+    return stepAndEndTurn(true);
   }
 
   /** The same, but false too if a step is under way. The caller may hold the store's lock. */
   boolean stepIfFree() {
-    return turn.tryLock() && stepAndEndTurn();
+    return turn.tryLock() && stepAndEndTurn(true);
   }
 
-  /** Does a step, or waits for the one under way, which holds the caller back just as well. */
-  boolean help() {
+  /**
+   * Does a step, or waits for the one under way, which holds the caller back just as well. Unless
+   * the backlog is at its limit, it leaves a long step to the background, and waits only briefly.
+   */
+  boolean help(boolean isAtLimit) {
     if (turn.tryLock()) {
-      return stepAndEndTurn();
+      return stepAndEndTurn(isAtLimit);
     }
-    between(() -> {});
+    if (isAtLimit) {
+      between(() -> {});
+    } else {
+      LockSupport.parkNanos(PATIENCE_NANOS);
+    }
     return true;
   }
 
-  private boolean stepAndEndTurn() {
+  private boolean stepAndEndTurn(boolean mayBeLong) {
     try {
-      Planned planned = storage.lock().get(this::plan);
+      Planned planned = storage.lock().get(() -> plan(mayBeLong));
       if (planned != null) {
         carryOut(planned.step, planned.pin);
       }
@@ -76,9 +87,11 @@ final class Worker {
     }
   }
 
-  private @Nullable Planned plan() {
+  private @Nullable Planned plan(boolean mayBeLong) {
     Step step = guard.isReleased() || storage.hasFailed() ? null : planner.get();
-    return step == null ? null : new Planned(step, storage.pager().pins().pinToRead());
+    return step == null || (step.isLong() && !mayBeLong)
+        ? null
+        : new Planned(step, storage.pager().pins().pinToRead());
   }
 
   private void carryOut(Step step, Pin pin) {

@@ -5,12 +5,14 @@ import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.btree.RunFilter;
 import io.packtree.internal.btree.StoredLeaf;
 import io.packtree.internal.btree.StoredLeaf.Filters;
 import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.btree.TreeWriter;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.LeafRewriter;
 import io.packtree.internal.stage.Slice;
 import java.util.ArrayList;
@@ -31,19 +33,26 @@ final class Flush {
 
   private final PendingRun pending;
   private final Trees trees;
-  private final Filters filters;
+  private final Filters ofRun;
+  private final Filters ofMain;
   private final long epoch;
 
   private Slice.@Nullable Sorted entries;
   private int next;
   private double garbageShare;
   private boolean hasTombstones;
+
+  /** Null if the keys follow all others. Their leaves are then made to become the main tree's. */
+  private long @Nullable [] hashes;
+
   private final List<StoredLeaf> leaves = new ArrayList<>();
   private final List<Page> branches = new ArrayList<>();
+  private @Nullable Page filter;
   private @Nullable Page root;
 
-  Flush(PendingRun pending, Trees trees, Filters filters) {
-    this.filters = filters;
+  Flush(PendingRun pending, Trees trees, Filters ofRun, Filters ofMain) {
+    this.ofRun = ofRun;
+    this.ofMain = ofMain;
     this.pending = pending;
     this.trees = trees;
     this.epoch = pending.slice.stage().epoch();
@@ -55,7 +64,9 @@ final class Flush {
     Effort effort = new Effort(stepBytes);
     if (sorted == null) {
       sorted = pending.slice.sorted();
+      boolean followsAll = older.endsBefore(pinned, sorted.key(0));
       garbageShare = sampleGarbage(sorted, older, pinned);
+      hashes = followsAll ? null : new long[sorted.size()];
       entries = sorted;
       effort.spend(sorted.size(), 0);
       if (effort.isUsedUp()) {
@@ -64,6 +75,7 @@ final class Flush {
     }
     writeLeaves(sorted, effort);
     if (next == sorted.size()) {
+      filter = writeFilter();
       root = TreeWriter.write(leaves, epoch, trees.format, trees.pager.writer(), branches::add);
     }
   }
@@ -95,12 +107,30 @@ final class Flush {
       sorted.copyTo(piece, next, PIECE_ENTRIES, (int) Math.min(PIECE_BYTES, effort.bytesLeft()));
       for (int i = 0; i < piece.size(); i++) {
         hasTombstones |= piece.isTombstone(i);
+        if (hashes != null) {
+          hashes[next + i] = KeyFilter.hash(piece, i);
+        }
       }
       sequence.add(piece);
       next += piece.size();
       effort.spend(piece.size(), piece.dataLength());
     } while (next < sorted.size() && !effort.isUsedUp());
+    Filters filters = hashes == null ? ofMain : Filters.NONE;
     leaves.addAll(StoredLeaf.writeAll(separator, sequence.finish(), filters, trees.pager.writer()));
+  }
+
+  private @Nullable Page writeFilter() {
+    byte[] bits =
+        hashes == null
+            ? KeyFilter.NONE
+            : KeyFilter.of(hashes, ofRun.mostBytes(TreeSize.of(leaves).bytes()));
+    return bits.length == 0
+        ? null
+        : new Page(epoch, trees.pager.writer().writeAll(List.of(new RunFilter(bits))).get(0));
+  }
+
+  boolean beginsWithLongSort(long stepBytes) {
+    return entries == null && Effort.of(pending.slice.entries(), 0) > stepBytes;
   }
 
   boolean isWritten() {
@@ -109,7 +139,10 @@ final class Flush {
 
   /** What it has written so far. */
   List<Page> pages() {
-    return Stream.concat(leaves.stream().map(this::pageOf), branches.stream()).toList();
+    return Stream.of(
+            leaves.stream().map(this::pageOf), branches.stream(), Stream.ofNullable(filter))
+        .flatMap(pages -> pages)
+        .toList();
   }
 
   private Page pageOf(StoredLeaf leaf) {
@@ -121,17 +154,18 @@ final class Flush {
    *
    * @param hidden null if the live store has no use for it
    */
-  void install(@Nullable KeyRanges hidden, Filters ofMain) {
+  void install(@Nullable KeyRanges hidden) {
     TreeSize size = TreeSize.of(leaves);
     long garbageBytes =
         Math.min(trees.size().bytes() + size.bytes(), (long) (garbageShare * size.bytes()));
-    TreeLayer run = new TreeLayer(Objects.requireNonNull(root), size, garbageBytes, KeyRanges.NONE);
+    TreeLayer run =
+        new TreeLayer(Objects.requireNonNull(root), filter, size, garbageBytes, KeyRanges.NONE);
     pending.written = run;
     trees.counters.appendedEntries += size.entries();
     trees.counters.appendedByRestore += pending.slice.stage().holdsPuts() ? 0 : size.entries();
     if (hidden == null) {
       pages().forEach(trees.pager::retire);
-    } else if (hidden.isEmpty() && appendToMain(ofMain)) {
+    } else if (hidden.isEmpty() && appendToMain()) {
       branches.forEach(trees.pager::retire);
     } else {
       trees.add(trees.all.size(), run.hiding(hidden));
@@ -139,11 +173,11 @@ final class Flush {
   }
 
   /** Keys that all follow the main tree's need no merge: their leaves become its own. */
-  private boolean appendToMain(Filters ofMain) {
-    return !hasTombstones
+  private boolean appendToMain() {
+    return hashes == null
+        && !hasTombstones
         && !trees.hasRuns()
         && trees.main.hidden().isEmpty()
-        && trees.main.tree.appendLeaves(
-            leaves.stream().map(leaf -> leaf.with(ofMain)).toList(), epoch);
+        && trees.main.tree.appendLeaves(leaves, epoch);
   }
 }

@@ -9,9 +9,11 @@ import io.packtree.internal.btree.Tree;
 import io.packtree.internal.btree.TreeFormat;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.KeyFilter;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +37,7 @@ public final class HybridIndex {
   private final Runnable onWork;
   private final Debt flushDebt = new Debt();
   private final Debt mergeDebt = new Debt();
+  private final BiFunction<byte[], byte[], Boolean> editMain = this::editMain;
   private @Nullable Flush flush;
   private int callsUntilReview;
 
@@ -53,6 +56,10 @@ public final class HybridIndex {
   }
 
   public byte @Nullable [] get(byte[] key) {
+    return OutOfLine.<HybridIndex, byte[], byte @Nullable []>apply(HybridIndex::lookUp, this, key);
+  }
+
+  private byte @Nullable [] lookUp(byte[] key) {
     policy.noteGet();
     count(1);
     long hash = KeyFilter.hash(key);
@@ -65,24 +72,24 @@ public final class HybridIndex {
 
   /** A tombstone deletes. */
   public void put(byte[] key, byte[] value) {
-    Tree main = trees.main.tree;
     boolean canEdit = policy.prefersEditing() && !trees.hasRuns() && !stages.hasFrozen();
     if (canEdit && stages.isEmpty() && !trees.main.hidden().contains(key)) {
-      long insertsBefore = inserts();
-      main.put(key, value);
-      policy.noteWrite(inserts() > insertsBefore);
+      policy.noteWrite(OutOfLine.apply(editMain, key, value));
       count(1 + value.length / 1024);
       return;
     }
     stage(key, value, false);
     if (canEdit && stageLiesOnMain()) {
-      stages.drainSome(DRAINED_BY_A_PUT, main);
+      stages.drainSome(DRAINED_BY_A_PUT, trees.main.tree);
     }
   }
 
-  /** Grows with each new key of the main tree that did not simply go to its end. */
-  private long inserts() {
-    return trees.main.tree.entries() - trees.counters.appendedEntries;
+  /** Returns whether the key is new. */
+  private boolean editMain(byte[] key, byte[] value) {
+    Tree main = trees.main.tree;
+    long entriesBefore = main.entries();
+    main.put(key, value);
+    return main.entries() > entriesBefore;
   }
 
   /** Whether the filling stage's writes can be copied to the main tree and keep their meaning. */
@@ -104,6 +111,7 @@ public final class HybridIndex {
 
   private void stage(byte[] key, byte[] value, boolean restored) {
     policy.noteWrite(stages.put(key, value, restored));
+
     count(1);
     charge(key.length + value.length);
   }
@@ -137,7 +145,7 @@ public final class HybridIndex {
   private void count(int calls) {
     callsUntilReview -= calls;
     if (callsUntilReview < 0) {
-      review();
+      OutOfLine.run(this::review);
     }
   }
 
@@ -215,7 +223,10 @@ public final class HybridIndex {
     if (pending == null) {
       return null;
     }
-    Flush current = flush != null ? flush : new Flush(pending, trees, policy.runFilters());
+    Flush current =
+        flush != null
+            ? flush
+            : new Flush(pending, trees, policy.runFilters(), policy.mainFilters());
     flush = current;
     Version older = Trees.versionOf(trees.all);
     long stepBytes = policy.stepBytes();
@@ -226,10 +237,15 @@ public final class HybridIndex {
       }
 
       @Override
+      public boolean isLong() {
+        return current.beginsWithLongSort(stepBytes);
+      }
+
+      @Override
       public void install() {
         if (current.isWritten()) {
           flush = null;
-          current.install(stages.removeWritten(), policy.mainFilters());
+          current.install(stages.removeWritten());
         }
       }
     };
@@ -250,9 +266,18 @@ public final class HybridIndex {
     return flush == null ? List.of() : flush.pages();
   }
 
-  /** The main tree, then the runs. */
-  public List<Tree> trees() {
-    return trees.all.stream().map(each -> each.tree).toList();
+  public int runs() {
+    return trees.runs().size();
+  }
+
+  /** See {@link Tree#relocate}. Tree 0 is the main one, and the runs follow. */
+  public byte @Nullable [] relocate(int tree, byte[] from, long address) {
+    return trees.all.get(tree).relocate(from, address);
+  }
+
+  /** The bytes of leaves that merges and range deletions have taken out of the trees so far. */
+  public long replacedBytes() {
+    return trees.counters.replacedBytes;
   }
 
   /** Counts a key once for each layer that has it. */

@@ -2,29 +2,35 @@ package io.packtree.internal.hybrid;
 
 import static io.packtree.internal.file.MalformedException.require;
 
+import io.packtree.internal.btree.CachedPages;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.Tree;
+import io.packtree.internal.cache.Page;
 import org.jspecify.annotations.Nullable;
 
 /** The main tree or a run as it is now. Every method needs the store's lock. */
 final class LiveTree {
   final Tree tree;
+  private final CachedPages pages;
+  private @Nullable Page filter;
   private KeyRanges hidden;
   private long garbageBytes;
 
   /** Whether it may have leaves with nothing but hidden keys. */
   private boolean needsPurge;
 
-  LiveTree(Tree tree, KeyRanges hidden, long garbageBytes) {
+  LiveTree(CachedPages pages, Tree tree, TreeLayer layer) {
+    this.pages = pages;
     this.tree = tree;
-    this.hidden = hidden;
-    this.garbageBytes = garbageBytes;
+    this.filter = layer.filter();
+    this.hidden = layer.hidden();
+    this.garbageBytes = layer.garbageBytes();
     this.needsPurge = !hidden.isEmpty();
   }
 
   TreeLayer layer() {
-    return new TreeLayer(tree.root(), tree.size(), garbageBytes, hidden);
+    return new TreeLayer(tree.root(), filter, tree.size(), garbageBytes, hidden);
   }
 
   KeyRanges hidden() {
@@ -40,7 +46,7 @@ final class LiveTree {
   }
 
   byte @Nullable [] get(byte[] key, long hash) {
-    return hidden.contains(key) ? null : tree.get(key, hash);
+    return pages.mayHold(filter, hash) && !hidden.contains(key) ? tree.get(key, hash) : null;
   }
 
   void hide(KeyRange range) {
@@ -66,5 +72,21 @@ final class LiveTree {
     needsPurge = hidden.list().stream().anyMatch(tree::dropLeavesWithin);
     garbageBytes = (long) ((double) garbageBytes * tree.bytes() / Math.max(1, bytesBefore));
     require(needsPurge || tree.entries() == 0 || !hidden.isAll(), "a run's entry count is wrong");
+  }
+
+  /** See {@link Tree#relocate}. */
+  byte @Nullable [] relocate(byte[] from, long address) {
+    if (filter != null && filter.liesBeyond(address)) {
+      filter = pages.pager.makeWritable(filter);
+    }
+    return tree.relocate(from, address);
+  }
+
+  /** Retires all that is left of a run without entries. */
+  void drop() {
+    tree.drop();
+    if (filter != null) {
+      pages.pager.retire(filter);
+    }
   }
 }

@@ -20,17 +20,21 @@ final class MergePolicy {
   private static final double GARBAGE_TO_SLOW_DOWN = 0.30;
   private static final double MOST_GARBAGE = 0.45;
 
-  // A scan reads a leaf of each run, a lookup asks each run's filter, and a write ignores them.
+  // A scan reads a leaf of each run, and a lookup only asks each run's filter.
   private static final int RUNS_WHILE_SCANNED = 4;
-  private static final int RUNS_WHILE_READ = 16;
-  private static final int RUNS_WHILE_UNREAD = 32;
+  private static final int RUNS_OTHERWISE = 32;
   private static final int RUNS_TO_SLOW_DOWN = 44;
   private static final int MOST_RUNS = 60;
 
   // In stages' worth of memory, the one that is filling included.
   private static final double LOAD_TO_SLOW_DOWN = 1.15;
-  private static final double MOST_LOAD = 1.5;
-  private static final int MOST_UNWRITTEN_SLICES = 3;
+  private static final double LOAD_TO_CRAWL = 1.5;
+  private static final double MOST_LOAD = 1.8;
+  private static final int SLICES_TO_CRAWL = 4;
+  private static final int MOST_SLICES = 6;
+
+  /** Makes each write pay with a step. An infinite duty also makes it wait for however long. */
+  private static final double CRAWLING_DUTY = 1e9;
 
   /** An idle store rewrites at most this many bytes of its main tree for each byte of runs. */
   private static final int IDLE_MERGE_RATIO = 32;
@@ -159,10 +163,7 @@ final class MergePolicy {
   }
 
   private int runLimit() {
-    if (scans * WRITES_A_READ > writes) {
-      return RUNS_WHILE_SCANNED;
-    }
-    return isRead() ? RUNS_WHILE_READ : RUNS_WHILE_UNREAD;
+    return scans * WRITES_A_READ > writes ? RUNS_WHILE_SCANNED : RUNS_OTHERWISE;
   }
 
   private double garbage() {
@@ -221,9 +222,12 @@ final class MergePolicy {
       return 0;
     }
     double load = stages.load();
-    return load >= MOST_LOAD || stages.unwrittenCount() > MOST_UNWRITTEN_SLICES
-        ? Double.POSITIVE_INFINITY
-        : 8 * ramp(load, LOAD_TO_SLOW_DOWN, MOST_LOAD);
+    if (load >= MOST_LOAD || stages.unwrittenCount() >= MOST_SLICES) {
+      return Double.POSITIVE_INFINITY;
+    }
+    return load >= LOAD_TO_CRAWL || stages.unwrittenCount() >= SLICES_TO_CRAWL
+        ? CRAWLING_DUTY
+        : 8 * ramp(load, LOAD_TO_SLOW_DOWN, LOAD_TO_CRAWL);
   }
 
   /** Rises from 0 to 1, gently at first. */

@@ -4,7 +4,6 @@ import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.Tree;
 import io.packtree.internal.cache.Pager;
-import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.stage.Stage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -107,10 +106,9 @@ final class Stages {
 
   /** Returns whether the key is new to the stage. */
   boolean put(byte[] key, byte[] value, boolean restored) {
-    long hash = KeyFilter.hash(key);
     Stage stage = filling != null ? filling : start();
     int keysBefore = stage.keys();
-    if (!stage.offer(key, value, hash)) {
+    if (!stage.offer(key, value)) {
       freezeAll();
       return put(key, value, restored);
     }

@@ -10,6 +10,11 @@ public interface Step {
    */
   void prepare(PageSource pinned);
 
+  /** Whether it takes several times as long as other steps. */
+  default boolean isLong() {
+    return false;
+  }
+
   /** Makes the result part of the store, under the lock. */
   void install();
 }

@@ -18,17 +18,20 @@ import org.jspecify.annotations.Nullable;
  *
  * @param garbageBytes about how much merging it into the older layers would free
  */
-record TreeLayer(Page root, TreeSize size, long garbageBytes, KeyRanges hidden) implements Layer {
+record TreeLayer(
+    Page root, @Nullable Page filter, TreeSize size, long garbageBytes, KeyRanges hidden)
+    implements Layer {
   /** Format 1 recorded no bytes, so they are guessed from the file's. */
   static TreeLayer of(Root root, double guessedBytesAnEntry) {
     if (root.notes().length == 0) {
       TreeSize size = new TreeSize(root.entries(), (long) (root.entries() * guessedBytesAnEntry));
-      return new TreeLayer(root.page(), size, 0, KeyRanges.NONE);
+      return new TreeLayer(root.page(), null, size, 0, KeyRanges.NONE);
     }
     ByteReader in = new ByteReader(root.notes(), root.notes().length);
     TreeLayer layer =
         new TreeLayer(
             root.page(),
+            root.filter(),
             new TreeSize(root.entries(), in.varint(1L << 48)),
             in.varint(1L << 48),
             KeyRanges.readFrom(in));
@@ -39,16 +42,16 @@ record TreeLayer(Page root, TreeSize size, long garbageBytes, KeyRanges hidden) 
   Root toRoot() {
     ByteWriter notes = new ByteWriter().varint(size.bytes()).varint(garbageBytes);
     hidden.writeTo(notes);
-    return new Root(root, size.entries(), notes.toArray());
+    return new Root(root, size.entries(), filter, notes.toArray());
   }
 
   TreeLayer hiding(KeyRanges keys) {
-    return new TreeLayer(root, size, garbageBytes, keys);
+    return new TreeLayer(root, filter, size, garbageBytes, keys);
   }
 
   @Override
   public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
-    return pages.get(root, key, hash);
+    return pages.mayHold(filter, hash) ? pages.get(root, key, hash) : null;
   }
 
   @Override

@@ -37,12 +37,13 @@ final class Trees {
 
   LiveTree add(int index, TreeLayer layer) {
     Tree tree = new Tree(pages, format, counters, layer.root(), layer.size());
-    all.add(index, new LiveTree(tree, layer.hidden(), layer.garbageBytes()));
+    all.add(index, new LiveTree(pages, tree, layer));
     return all.get(index);
   }
 
   LiveTree addEmpty(int index) {
-    return add(index, new TreeLayer(pager.create(Leaf.empty()), TreeSize.ZERO, 0, KeyRanges.NONE));
+    return add(
+        index, new TreeLayer(pager.create(Leaf.empty()), null, TreeSize.ZERO, 0, KeyRanges.NONE));
   }
 
   boolean hasRuns() {
@@ -103,7 +104,7 @@ final class Trees {
     }
     each.purgeRun();
     if (each.tree.entries() == 0) {
-      each.tree.drop();
+      each.drop();
       all.remove(each);
     }
   }

@@ -127,6 +127,11 @@ public final class Version {
     return MergingCursor.over(sources, forward);
   }
 
+  /** Whether it is one tree, whose keys all come before this one. */
+  boolean endsBefore(PageSource pages, byte[] key) {
+    return layers.size() == 1 && !entries(pages, new KeyRange(key, null), true).next();
+  }
+
   /** The main tree's root, if every entry there counts unless a newer layer overrides it. */
   public @Nullable Page base() {
     return !layers.isEmpty() && layers.get(0) instanceof TreeLayer main && main.hidden().isEmpty()

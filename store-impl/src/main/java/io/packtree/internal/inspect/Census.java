@@ -26,6 +26,7 @@ public final class Census {
       PageContent top = pages.root(root.page());
       height = Math.max(height, top.level() + 1);
       count(pages, top);
+      branchBytes += root.filter() == null ? 0 : root.filter().storedExtent().length();
     }
   }
 
@@ -62,6 +63,7 @@ public final class Census {
     return branches;
   }
 
+  /** With all filters. */
   public long branchBytes() {
     return branchBytes;
   }

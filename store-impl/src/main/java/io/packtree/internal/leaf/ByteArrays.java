@@ -3,6 +3,7 @@ package io.packtree.internal.leaf;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
+import java.util.Arrays;
 
 /**
  * Numbers in byte arrays. Keys and values are big-endian, as Kafka writes them; the rest is not.
@@ -11,7 +12,6 @@ public final class ByteArrays {
   private static final VarHandle LONG_BE = view(long[].class, ByteOrder.BIG_ENDIAN);
   private static final VarHandle INT_BE = view(int[].class, ByteOrder.BIG_ENDIAN);
   private static final VarHandle LONG_LE = view(long[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final VarHandle CHAR_LE = view(char[].class, ByteOrder.LITTLE_ENDIAN);
 
   private ByteArrays() {}
 
@@ -27,12 +27,23 @@ public final class ByteArrays {
     LONG_LE.set(bytes, at, value);
   }
 
+  /** Byte by byte, because a view is slow until it is fully compiled, and slow to compile. */
   static int u16(byte[] bytes, int at) {
-    return (char) CHAR_LE.get(bytes, at);
+    return (bytes[at] & 0xFF) | (bytes[at + 1] & 0xFF) << 8;
   }
 
   static void putU16(byte[] bytes, int at, int value) {
-    CHAR_LE.set(bytes, at, (char) value);
+    bytes[at] = (byte) value;
+    bytes[at + 1] = (byte) (value >>> 8);
+  }
+
+  public static int i32(byte[] bytes, int at) {
+    return u16(bytes, at) | u16(bytes, at + 2) << 16;
+  }
+
+  public static void putI32(byte[] bytes, int at, int value) {
+    putU16(bytes, at, value);
+    putU16(bytes, at + 2, value >>> 16);
   }
 
   /** A signed big-endian number of 1 to 8 bytes. Sign extension keeps the unsigned order. */
@@ -76,37 +87,17 @@ public final class ByteArrays {
 
   /** How many bytes two ranges share at their start. */
   public static int sharedLength(byte[] a, int aAt, int aLength, byte[] b, int bAt, int bLength) {
-    int limit = Math.min(aLength, bLength);
-    int shared = 0;
-    for (; shared + Long.BYTES <= limit; shared += Long.BYTES) {
-      long difference = word(a, aAt + shared) ^ word(b, bAt + shared);
-      if (difference != 0) {
-        return shared + Long.numberOfTrailingZeros(difference) / Byte.SIZE;
-      }
-    }
-    while (shared < limit && a[aAt + shared] == b[bAt + shared]) {
-      shared++;
-    }
-    return shared;
+    int mismatch = Arrays.mismatch(a, aAt, aAt + aLength, b, bAt, bAt + bLength);
+    return mismatch < 0 ? aLength : mismatch;
   }
 
   /** Unsigned byte order, shorter first on a tie. */
   public static int compare(byte[] a, int aAt, int aLength, byte[] b, int bAt, int bLength) {
-    if (aLength >= Long.BYTES && bLength >= Long.BYTES) {
-      long aHead = (long) LONG_BE.get(a, aAt);
-      long bHead = (long) LONG_BE.get(b, bAt);
-      if (aHead != bHead) {
-        return Long.compareUnsigned(aHead, bHead);
-      }
-    }
-    int shared = sharedLength(a, aAt, aLength, b, bAt, bLength);
-    return shared == aLength || shared == bLength
-        ? aLength - bLength
-        : (a[aAt + shared] & 0xFF) - (b[bAt + shared] & 0xFF);
+    return Arrays.compareUnsigned(a, aAt, aAt + aLength, b, bAt, bAt + bLength);
   }
 
   public static int compare(byte[] a, byte[] b) {
-    return compare(a, 0, a.length, b, 0, b.length);
+    return Arrays.compareUnsigned(a, b);
   }
 
   /** -1 if {@code a < b}, and otherwise 0, without a branch. */

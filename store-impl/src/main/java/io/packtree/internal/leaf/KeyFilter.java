@@ -1,8 +1,8 @@
 package io.packtree.internal.leaf;
 
 /**
- * A Bloom filter over the keys of one leaf, which its parent keeps. Each key sets four bits in each
- * of two 64-bit words, and about one absent key in 300 passes.
+ * A Bloom filter over the keys of one leaf or one run. Each key sets four bits in each of two
+ * 64-bit words, and about one absent key in 300 passes.
  */
 public final class KeyFilter {
   /** The filter of a leaf that has none. It lets every key pass. */
@@ -23,7 +23,11 @@ public final class KeyFilter {
     return hash(key, 0, key.length);
   }
 
-  static long hash(byte[] bytes, int at, int length) {
+  public static long hash(Entries entries, int index) {
+    return hash(entries.data(), entries.at(index, Entries.Part.KEY), entries.keyLength(index));
+  }
+
+  public static long hash(byte[] bytes, int at, int length) {
     long hash = length;
     int end = at + length;
     for (; end - at >= Long.BYTES; at += Long.BYTES) {
@@ -42,26 +46,39 @@ public final class KeyFilter {
   }
 
   /** {@link #NONE} if so few bytes would be of no use. */
-  public static byte[] of(Leaf leaf, int mostBytes) {
-    int words =
-        Math.min((leaf.entries() * BITS_A_KEY + Long.SIZE - 1) / Long.SIZE, mostBytes / Long.BYTES);
-    if (words * Long.SIZE < leaf.entries() * FEWEST_BITS_A_KEY) {
-      return NONE;
+  public static byte[] of(long[] hashes, long mostBytes) {
+    byte[] filter = emptyFor(hashes.length, mostBytes);
+    for (int i = 0; i < hashes.length && filter.length > 0; i++) {
+      add(filter, hashes[i]);
     }
-    byte[] filter = new byte[words * Long.BYTES];
+    return filter;
+  }
+
+  /** The same for a leaf's keys. */
+  public static byte[] of(Leaf leaf, long mostBytes) {
+    byte[] filter = emptyFor(leaf.entries(), mostBytes);
     Entries keys = leaf.isOversize() ? new Entries() : Scratch.get().decoded;
-    for (int block = 0; block < leaf.blocks(); block++) {
+    for (int block = 0; block < leaf.blocks() && filter.length > 0; block++) {
       int count = leaf.count(block);
       keys.clear();
       leaf.keyFormat(block)
           .decode(leaf.bytes(), leaf.keysAt(block), count, keys, keys.reserveSlots(count));
       for (int i = 0; i < count; i++) {
-        long hash = hash(keys.data(), keys.at(i, Entries.Part.KEY), keys.keyLength(i));
-        set(filter, hash);
-        set(filter, mix(hash));
+        add(filter, hash(keys, i));
       }
     }
     return filter;
+  }
+
+  private static byte[] emptyFor(int keys, long mostBytes) {
+    int words =
+        (int) Math.min((keys * BITS_A_KEY + Long.SIZE - 1) / Long.SIZE, mostBytes / Long.BYTES);
+    return words * Long.SIZE < keys * FEWEST_BITS_A_KEY ? NONE : new byte[words * Long.BYTES];
+  }
+
+  private static void add(byte[] filter, long hash) {
+    set(filter, hash);
+    set(filter, mix(hash));
   }
 
   private static void set(byte[] filter, long hash) {
@@ -69,7 +86,7 @@ public final class KeyFilter {
     ByteArrays.putWord(filter, at, ByteArrays.word(filter, at) | bits(hash));
   }
 
-  /** False only if the leaf lacks the key with this {@link #hash}. */
+  /** False only if the key with this hash was not added. */
   public static boolean mayHold(byte[] bytes, int at, int length, long hash) {
     return length == 0 || (isSet(bytes, at, length, hash) && isSet(bytes, at, length, mix(hash)));
   }

@@ -2,6 +2,7 @@ package io.packtree.internal.leaf;
 
 import io.packtree.codecs.Codec;
 import io.packtree.internal.cache.PageContent;
+import io.packtree.internal.file.OutOfLine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -133,7 +134,10 @@ final class LeafPacker {
     reserve(Block.MAX_BYTES);
     int at = length;
     length =
-        BlockEncoder.encode(format, pending, from, pending.size() - from, balanced, blocks, at);
+        OutOfLine.get(
+            () ->
+                BlockEncoder.encode(
+                    format, pending, from, pending.size() - from, balanced, blocks, at));
     return Block.count(blocks, at);
   }
 

@@ -57,7 +57,11 @@ final class HashIndex {
 
   void set(int slot, long hash, int address) {
     keys += slots[slot] == 0 ? 1 : 0;
-    slots[slot] = (hash >>> Integer.SIZE << Integer.SIZE) | (address + 1);
+    slots[slot] = entryOf(hash, address);
+  }
+
+  private static long entryOf(long hash, int address) {
+    return (hash >>> Integer.SIZE << Integer.SIZE) | (address + 1);
   }
 
   boolean isFull() {
@@ -67,16 +71,30 @@ final class HashIndex {
   void grow() {
     long[] old = slots;
     slots = new long[2 * old.length];
-    int mask = slots.length - 1;
     for (long entry : old) {
       if (entry != 0) {
-        int slot = tagOf(entry) & mask;
-        while (slots[slot] != 0) {
-          slot = (slot + 1) & mask;
-        }
-        slots[slot] = entry;
+        insert(entry);
       }
     }
+  }
+
+  /** Fills an empty index with the log's entries, whose keys must all differ. */
+  void addAll(int count) {
+    slots = new long[Math.max(slots.length, 2 * Integer.highestOneBit(2 * count - 1))];
+    for (int next = 0; keys < count; keys++) {
+      int address = log.entryFrom(next);
+      insert(entryOf(log.hash(address), address));
+      next = log.after(address);
+    }
+  }
+
+  private void insert(long entry) {
+    int mask = slots.length - 1;
+    int slot = tagOf(entry) & mask;
+    while (slots[slot] != 0) {
+      slot = (slot + 1) & mask;
+    }
+    slots[slot] = entry;
   }
 
   void clear() {

@@ -4,6 +4,7 @@ import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.KeyFilter;
 import java.util.Arrays;
 
 /**
@@ -57,7 +58,8 @@ final class Log {
     int address = end;
     byte[] chunk = chunk(address);
     int at = offset(address);
-    ByteArrays.putWord(chunk, at, (long) lengthOf(value) << Integer.SIZE | (key.length + 1));
+    ByteArrays.putI32(chunk, at, key.length + 1);
+    ByteArrays.putI32(chunk, at + Integer.BYTES, lengthOf(value));
     System.arraycopy(key, 0, chunk, at + HEADER_BYTES, key.length);
     System.arraycopy(value, 0, chunk, at + HEADER_BYTES + key.length, value.length);
     end = after(address, chunk, HEADER_BYTES + key.length + value.length);
@@ -112,7 +114,7 @@ final class Log {
   }
 
   private static int keyLength(byte[] chunk, int address) {
-    return (int) ByteArrays.word(chunk, offset(address)) - 1;
+    return ByteArrays.i32(chunk, offset(address)) - 1;
   }
 
   private static int valueAt(byte[] chunk, int address) {
@@ -120,11 +122,15 @@ final class Log {
   }
 
   private static int valueLength(byte[] chunk, int address) {
-    return (int) (ByteArrays.word(chunk, offset(address)) >> Integer.SIZE);
+    return ByteArrays.i32(chunk, offset(address) + Integer.BYTES);
   }
 
   int keyLength(int address) {
     return keyLength(chunk(address), address);
+  }
+
+  long hash(int address) {
+    return KeyFilter.hash(chunk(address), keyAt(address), keyLength(address));
   }
 
   byte[] key(int address) {

@@ -2,6 +2,7 @@ package io.packtree.internal.stage;
 
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.cache.StagePool;
+import io.packtree.internal.leaf.KeyFilter;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -37,6 +38,11 @@ public final class Stage {
   private long usedBytes;
   private boolean holdsPuts;
 
+  /** While each key follows the one before, none is indexed, which saves a cache miss for each. */
+  private boolean isAscending = true;
+
+  private int lastAddress;
+
   /** Entries below this address are in a slice, or have been copied, and must stay as they are. */
   private int sharedEnd;
 
@@ -62,7 +68,9 @@ public final class Stage {
   }
 
   public Shape shape() {
-    int slots = Math.max(HashIndex.FEWEST_SLOTS, 2 * Integer.highestOneBit(2 * index.keys() - 1));
+    int slots =
+        Math.max(
+            HashIndex.FEWEST_SLOTS, 2 * Integer.highestOneBit(2 * Math.max(1, index.keys()) - 1));
     return new Shape((int) Math.min(nextChunkBytes, usedBytes + SMALLEST_CHUNK_BYTES), slots);
   }
 
@@ -77,7 +85,7 @@ public final class Stage {
   }
 
   public int keys() {
-    return index.keys();
+    return isAscending ? entries : index.keys();
   }
 
   /** Its memory, less the room that is left in its last chunk. */
@@ -112,31 +120,54 @@ public final class Stage {
 
   /** The newest value, which may be a tombstone, or null. */
   public byte @Nullable [] get(byte[] key, long hash) {
+    if (staysAscendingWith(key)) {
+      return null;
+    }
     int address = index.addressAt(index.slotOf(key, hash));
     return address == HashIndex.ABSENT ? null : log.value(address);
   }
 
   /** Returns false if the stage is full. An empty one takes any entry. */
-  public boolean offer(byte[] key, byte[] value, long hash) {
+  public boolean offer(byte[] key, byte[] value) {
+    if (staysAscendingWith(key)) {
+      return append(key, value);
+    }
+    long hash = KeyFilter.hash(key);
     int slot = index.slotOf(key, hash);
     int old = index.addressAt(slot);
     if (old >= sharedEnd && log.overwrite(old, value)) {
       return true;
     }
-    int entryBytes = Log.HEADER_BYTES + key.length + value.length;
-    if (entries == MAX_ENTRIES
-        || index.isClogged()
-        || !(log.hasRoomFor(entryBytes) || addChunk(entryBytes))) {
+    if (index.isClogged() || !append(key, value)) {
       return false;
     }
-    index.set(slot, hash, log.append(key, value));
-    entries++;
-    usedBytes += entryBytes + ORDER_BYTES;
+    index.set(slot, hash, lastAddress);
     if (index.isFull() && entries < MAX_ENTRIES) {
       index.grow();
       recharge();
     }
     return true;
+  }
+
+  private boolean append(byte[] key, byte[] value) {
+    int entryBytes = Log.HEADER_BYTES + key.length + value.length;
+    if (entries == MAX_ENTRIES || !(log.hasRoomFor(entryBytes) || addChunk(entryBytes))) {
+      return false;
+    }
+    lastAddress = log.append(key, value);
+    entries++;
+    usedBytes += entryBytes + ORDER_BYTES;
+    return true;
+  }
+
+  /** If not, all entries are indexed from now on. */
+  private boolean staysAscendingWith(byte[] key) {
+    if (isAscending && entries > 0 && log.compare(lastAddress, key) >= 0) {
+      isAscending = false;
+      index.addAll(entries);
+      recharge();
+    }
+    return isAscending;
   }
 
   private boolean addChunk(int entryBytes) {

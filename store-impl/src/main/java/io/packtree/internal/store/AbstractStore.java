@@ -16,6 +16,7 @@ import io.packtree.internal.state.rocksdb.WayBack;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.kafka.common.IsolationLevel;
@@ -85,7 +86,11 @@ public abstract class AbstractStore implements StateStore {
   public void init(StateStoreContext context, StateStore root) {
     if (KERNEL_IS_SET_UP.compareAndSet(false, true)) {
       LOG.info("{}", Kernel.explanation());
-      Kernel.warmUpOn(SharedThreads.TIDYING);
+      // Unpaced, the warm-up would take a core from the compiler that it waits for.
+      Kernel.warmUpOn(
+          turn -> {
+            var unused = SharedThreads.TIDYING.schedule(turn, 10, TimeUnit.MILLISECONDS);
+          });
     }
     // Streams does not close a store whose task failed between our init and its own bookkeeping.
     close();

@@ -61,7 +61,7 @@ class TreeShapeTest {
   }
 
   private List<Root> roots(long entries) {
-    return List.of(new Root(tree.root(), entries, EMPTY));
+    return List.of(new Root(tree.root(), entries, null, EMPTY));
   }
 
   /** Every page, with its bytes if it is a leaf and its children if it is a branch. */

@@ -68,7 +68,9 @@ public final class Forgery implements AutoCloseable {
     } else if (target != Target.MANIFEST) {
       path.add(manifest.rootList());
       List<Page> pages =
-          target == Target.ROOT_LIST ? List.of() : roots().stream().map(Root::page).toList();
+          target == Target.ROOT_LIST
+              ? List.of()
+              : roots().stream().flatMap(root -> root.pages().stream()).toList();
       while (!pages.isEmpty()) {
         Extent extent = pages.get(random.nextInt(pages.size())).storedExtent();
         path.add(extent);
@@ -138,7 +140,7 @@ public final class Forgery implements AutoCloseable {
   public void miscountNewestRoot(long entries) throws IOException {
     List<Root> roots = roots();
     Root newest = roots.remove(roots.size() - 1);
-    roots.add(new Root(newest.page(), entries, newest.notes()));
+    roots.add(new Root(newest.page(), entries, newest.filter(), newest.notes()));
     append(with(append(Root.encodeAll(roots)), manifest.commit()));
   }
 

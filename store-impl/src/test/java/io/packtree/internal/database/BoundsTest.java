@@ -119,6 +119,7 @@ class BoundsTest {
     MemoryBudget budget = new MemoryBudget(24 * MIB);
     try (Database dirty = open(disk, budget)) {
       for (int key = 0; key < 56_000; key++) {
+        assertThat(dirty.get(longBytes(key))).isNull();
         dirty.put(longBytes(key), noise(250));
       }
       assertThat(dirty.statistics().bytesWritten()).isZero();
