@@ -10,7 +10,4 @@ public final class Counters {
 
   /** Those of them that came straight from a restore, and not from a put. */
   public long appendedByRestore;
-
-  /** The leaves that gave way to stored ones, or were dropped. */
-  public long replacedBytes;
 }

@@ -197,7 +197,7 @@ public final class Tree {
     TreeSize added = TreeSize.of(leaves);
     entries += added.entries() - old.entries();
     bytes += added.bytes() - old.bytes();
-    counters.replacedBytes += old.bytes();
+
     tail = null;
     path.replace(range, BranchBuilder.of(leaves, epoch));
   }

@@ -62,7 +62,7 @@ public final class WriteQueue {
 
   /** Returns false if the extent is not here, and so is in the file. */
   boolean read(Extent extent, byte[] into) {
-    Write write = byExtent.get(extent);
+    Write write = inOrder.isEmpty() ? null : byExtent.get(extent);
     if (write != null) {
       System.arraycopy(write.bytes, 0, into, 0, extent.length());
     }

@@ -275,9 +275,9 @@ public final class HybridIndex {
     return trees.all.get(tree).relocate(from, address);
   }
 
-  /** The bytes of leaves that merges and range deletions have taken out of the trees so far. */
+  /** The bytes of leaves that merges have taken out of the trees so far. */
   public long replacedBytes() {
-    return trees.counters.replacedBytes;
+    return trees.replacedBytes;
   }
 
   /** Counts a key once for each layer that has it. */

@@ -91,6 +91,7 @@ final class MainMergeStep extends MergeStep {
     long epoch = trees.pager.pins().epoch();
     for (Replacement each : replacements) {
       trees.main.tree.replaceLeaves(each.range(), each.old(), each.leaves(), epoch);
+      trees.replacedBytes += each.old().bytes();
     }
     takeFromRuns.run();
   }

@@ -16,9 +16,9 @@ final class MergePolicy {
   private static final int MOST_ENTRIES_TO_DRAIN = 64;
 
   // Obsolete bytes for each live one. Less would take more writing, and more a larger file.
-  private static final double GARBAGE_TO_MERGE = 0.25;
-  private static final double GARBAGE_TO_SLOW_DOWN = 0.30;
-  private static final double MOST_GARBAGE = 0.45;
+  private static final double GARBAGE_TO_MERGE = 0.23;
+  private static final double GARBAGE_TO_SLOW_DOWN = 0.25;
+  private static final double MOST_GARBAGE = 0.35;
 
   // A scan reads a leaf of each run, and a lookup only asks each run's filter.
   private static final int RUNS_WHILE_SCANNED = 4;
@@ -89,6 +89,10 @@ final class MergePolicy {
     if (activity != Activity.BUSY) {
       activity = Activity.BUSY;
     }
+  }
+
+  boolean isBusy() {
+    return activity == Activity.BUSY;
   }
 
   void noteActivity(Activity now) {

@@ -18,6 +18,9 @@ final class Merger {
   /** Merging into the main tree goes on until this run is gone. */
   private @Nullable LiveTree awaited;
 
+  /** If so, that merge gives way to writes. */
+  private boolean beganWhileIdle;
+
   private @Nullable RunMerge runMerge;
 
   Merger(Trees trees, MergePolicy policy) {
@@ -38,7 +41,8 @@ final class Merger {
   }
 
   private boolean isUnderWay() {
-    return (runMerge != null && runMerge.goesOn(trees)) || trees.all.contains(awaited);
+    return (runMerge != null && runMerge.goesOn(trees))
+        || (trees.all.contains(awaited) && !(beganWhileIdle && policy.isBusy()));
   }
 
   @Nullable Step nextStep() {
@@ -53,6 +57,7 @@ final class Merger {
         return null;
       }
       List<LiveTree> chosen = trees.all.subList(choice.from(), choice.to());
+      beganWhileIdle = !policy.isBusy();
       runMerge = choice.from() > 0 ? new RunMerge(chosen) : null;
       awaited = choice.from() == 0 && chosen.size() > 1 ? chosen.get(chosen.size() - 1) : null;
     }

@@ -26,6 +26,9 @@ final class Trees {
   private final CachedPages pages;
   private long rangeDeletions;
 
+  /** The leaves that merges have taken out of the trees so far. */
+  long replacedBytes;
+
   Trees(Pager pager, TreeFormat format, Counters counters, Version stored) {
     this.pager = pager;
     this.format = format;
@@ -102,7 +105,9 @@ final class Trees {
       main.purgeMain();
       return;
     }
+    long bytesBefore = each.tree.bytes();
     each.purgeRun();
+    replacedBytes += bytesBefore - each.tree.bytes();
     if (each.tree.entries() == 0) {
       each.drop();
       all.remove(each);
