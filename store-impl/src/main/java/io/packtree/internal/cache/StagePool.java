@@ -13,6 +13,8 @@ public final class StagePool {
   private final MemoryBudget budget;
   private final AtomicLong fillingBytes = new AtomicLong();
   private final AtomicInteger filling = new AtomicInteger();
+  private final AtomicLong frozenBytes = new AtomicLong();
+  private final AtomicInteger frozen = new AtomicInteger();
   private final AtomicLong outdatedBytes = new AtomicLong();
 
   StagePool(MemoryBudget budget) {
@@ -25,12 +27,32 @@ public final class StagePool {
     fillingBytes.addAndGet(newBytes - oldBytes);
   }
 
-  /** What a stage of this size may grow to: all that is free, and at least half an even share. */
+  /** The same for one that takes no more, and waits to be written. */
+  public void resizeFrozen(long oldBytes, long newBytes) {
+    frozen.addAndGet(Long.signum(newBytes) - Long.signum(oldBytes));
+    frozenBytes.addAndGet(newBytes - oldBytes);
+  }
+
+  private long poolBytes() {
+    return budget.limitBytes() / 3;
+  }
+
+  /**
+   * What a stage of this size may grow to: all that is free, and at least a part of an even share.
+   */
   public long allowance(long currentBytes) {
-    long pool = budget.limitBytes() / 3;
-    long share = pool / Math.max(1, filling.get());
-    long allowed = Math.max(share / 2, currentBytes + pool - fillingBytes.get());
-    return Math.max(SMALLEST_BYTES, Math.min(LARGEST_BYTES, allowed));
+    long pool = poolBytes();
+    long free = pool - fillingBytes.get() - Math.max(0, frozenBytes.get() - pool);
+    long least =
+        isBacklogged()
+            ? pool / 8 / (filling.get() + frozen.get() + 1)
+            : pool / 2 / Math.max(1, filling.get());
+    return Math.max(SMALLEST_BYTES, Math.min(LARGEST_BYTES, Math.max(least, currentBytes + free)));
+  }
+
+  /** Whether the frozen stages of all stores hold more than one store's alone ever would. */
+  public boolean isBacklogged() {
+    return frozenBytes.get() > poolBytes() * 3 / 2;
   }
 
   /** Accounts for stages that only snapshots still read. */

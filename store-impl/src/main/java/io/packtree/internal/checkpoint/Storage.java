@@ -191,6 +191,11 @@ public final class Storage {
     return checkpointer.durable().totals();
   }
 
+  /** The space that their pages take. This reads the file. */
+  public long durablePageBytes() {
+    return checkpointer.durable().pageSpace().usedBytes();
+  }
+
   public int formatVersion() {
     return file.header().version();
   }

@@ -163,10 +163,13 @@ public final class Database implements AutoCloseable {
     try {
       guard.checkReadable();
       HybridIndex index = engine().index;
-      if (pager.budget().stages().hasTooMuchOutdated()) {
+      if (pager.budget().stages().hasTooMuchOutdated()
+          && !index.stageIsSmall()
+          && storage.readers().holdOutdated()) {
         // Pages that a snapshot keeps can leave memory, and a stage cannot.
         index.freezeAll();
         maintenance.flushIfFree();
+        guard.checkReadable();
       }
       return new Snapshot(storage, index.read(), pager.pins().pin());
     } finally {

@@ -138,10 +138,20 @@ public final class Maintenance {
     return stalledNanos.get();
   }
 
-  /** Flushes all that is frozen, unless another thread is at it. The caller may hold the lock. */
+  /**
+   * Flushes all that is frozen, unless another thread is at it. It lets go of the lock if it can.
+   */
   void flushIfFree() {
-    for (boolean more = true; more; ) {
-      more = flushes.stepIfFree();
+    Runnable flushAll =
+        () -> {
+          for (boolean more = true; more; ) {
+            more = flushes.stepIfFree();
+          }
+        };
+    if (lock.getHoldCount() == 1) {
+      lock.runWithout(flushAll);
+    } else {
+      flushAll.run();
     }
   }
 

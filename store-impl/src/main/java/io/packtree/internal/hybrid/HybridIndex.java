@@ -30,6 +30,8 @@ public final class HybridIndex {
   /** While a stage is being drained, each put takes out more than it adds. */
   private static final int DRAINED_BY_A_PUT = 4;
 
+  private static final int SMALL_STAGE_BYTES = 64 << 10;
+
   private final Trees trees;
   private final Stages stages;
   private final MergePolicy policy;
@@ -139,7 +141,10 @@ public final class HybridIndex {
     }
     policy.noteWrite(false);
     review();
-    charge(0);
+    // It may have made a run, and takes a purge besides.
+    for (int i = 0; i < 3; i++) {
+      charge(0);
+    }
   }
 
   private void count(int calls) {
@@ -203,6 +208,12 @@ public final class HybridIndex {
 
   public boolean lastCommitIsFrozen() {
     return stages.lastCommitIsFrozen();
+  }
+
+  /** Whether a snapshot would keep so little of the stage in memory that it does not matter. */
+  public boolean stageIsSmall() {
+    return stages.isEmpty()
+        || (!stages.hasFrozen() && stages.fillingIsWithin(Integer.MAX_VALUE, SMALL_STAGE_BYTES));
   }
 
   public void freezeAll() {

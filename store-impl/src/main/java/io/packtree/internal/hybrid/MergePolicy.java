@@ -226,7 +226,9 @@ final class MergePolicy {
       return 0;
     }
     double load = stages.load();
-    if (load >= MOST_LOAD || stages.unwrittenCount() >= MOST_SLICES) {
+    if (load >= MOST_LOAD
+        || trees.pager.budget().stages().isBacklogged()
+        || stages.unwrittenCount() >= MOST_SLICES) {
       return Double.POSITIVE_INFINITY;
     }
     return load >= LOAD_TO_CRAWL || stages.unwrittenCount() >= SLICES_TO_CRAWL

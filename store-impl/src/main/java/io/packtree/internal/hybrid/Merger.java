@@ -22,6 +22,7 @@ final class Merger {
   private boolean beganWhileIdle;
 
   private @Nullable RunMerge runMerge;
+  private boolean hasJustPurged;
 
   Merger(Trees trees, MergePolicy policy) {
     this.trees = trees;
@@ -37,7 +38,11 @@ final class Merger {
   }
 
   boolean hasWork() {
-    return trees.nextToPurge() != null || isUnderWay() || policy.choose() != null;
+    return trees.needsPurge() || hasMerge();
+  }
+
+  private boolean hasMerge() {
+    return isUnderWay() || policy.choose() != null;
   }
 
   private boolean isUnderWay() {
@@ -46,10 +51,12 @@ final class Merger {
   }
 
   @Nullable Step nextStep() {
-    // First, because a key that is merged into the main tree must not be hidden there.
-    LiveTree hiding = trees.nextToPurge();
-    if (hiding != null) {
-      return new Purge(trees, hiding);
+    // The main tree comes first, because a key that is merged into it must not be hidden there.
+    // The runs take turns with merging, which frequent range deletions would otherwise starve.
+    hasJustPurged =
+        trees.needsPurge() && (trees.main.needsPurge() || !hasJustPurged || !hasMerge());
+    if (hasJustPurged) {
+      return new Purge(trees);
     }
     if (!isUnderWay()) {
       MergePolicy.Choice choice = policy.choose();
@@ -67,16 +74,13 @@ final class Merger {
             trees, nextKeyOfMain, policy.stepBytes(), policy.mainFilters(), this::advanceMain);
   }
 
-  private record Purge(Trees trees, LiveTree tree) implements Step {
+  private record Purge(Trees trees) implements Step {
     @Override
     public void prepare(PageSource pinned) {}
 
     @Override
     public void install() {
-      // A range deletion may have done it meanwhile.
-      if (tree.needsPurge()) {
-        trees.purge(tree);
-      }
+      trees.purgeSome();
     }
   }
 }

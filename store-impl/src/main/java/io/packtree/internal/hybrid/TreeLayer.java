@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 record TreeLayer(
     Page root, @Nullable Page filter, TreeSize size, long garbageBytes, KeyRanges hidden)
     implements Layer {
-  /** Format 1 recorded no bytes, so they are guessed from the file's. */
+  /** Format 1 recorded no bytes, so those of all pages are shared out by entries. */
   static TreeLayer of(Root root, double guessedBytesAnEntry) {
     if (root.notes().length == 0) {
       TreeSize size = new TreeSize(root.entries(), (long) (root.entries() * guessedBytesAnEntry));

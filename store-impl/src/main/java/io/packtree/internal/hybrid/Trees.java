@@ -94,9 +94,21 @@ final class Trees {
     return rangeDeletions;
   }
 
-  /** A tree with hidden keys to take out, or null. */
-  @Nullable LiveTree nextToPurge() {
-    return all.stream().filter(LiveTree::needsPurge).findFirst().orElse(null);
+  /** Whether any tree may have hidden keys to take out. */
+  boolean needsPurge() {
+    return all.stream().anyMatch(LiveTree::needsPurge);
+  }
+
+  /** A bounded step, which passes over the trees that turn out to have little or nothing. */
+  void purgeSome() {
+    for (LiveTree each : List.copyOf(all)) {
+      if (each.needsPurge()) {
+        purge(each);
+        if (each.needsPurge() && all.contains(each)) {
+          return;
+        }
+      }
+    }
   }
 
   /** A bounded step. A run that it leaves empty is dropped. */

@@ -33,7 +33,8 @@ public final class Version {
   public static Version ofCheckpoint(Storage storage) {
     List<Root> roots = storage.durableRoots();
     double entries = roots.stream().mapToDouble(Root::entries).sum();
-    double bytesAnEntry = storage.fileBytes() / Math.max(1, entries);
+    double bytesAnEntry =
+        storage.formatVersion() > 1 ? 0 : storage.durablePageBytes() / Math.max(1, entries);
     try {
       return new Version(
           roots.stream().<Layer>map(root -> TreeLayer.of(root, bytesAnEntry)).toList());

@@ -72,10 +72,6 @@ public final class ReadOnlyDatabase implements Closeable {
     return Math.max(0, roots.size() - 1);
   }
 
-  public int formatVersion() {
-    return storage.formatVersion();
-  }
-
   public long fileBytes() {
     return storage.fileBytes();
   }

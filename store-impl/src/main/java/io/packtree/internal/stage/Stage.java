@@ -186,7 +186,11 @@ public final class Stage {
 
   private void recharge() {
     long bytes = chunkBytes + (long) Long.BYTES * index.slotCount() + (long) ORDER_BYTES * entries;
-    pool.resizeFilling(chargedBytes, bytes);
+    if (isFilling) {
+      pool.resizeFilling(chargedBytes, bytes);
+    } else {
+      pool.resizeFrozen(chargedBytes, bytes);
+    }
     pager.charge(bytes - chargedBytes);
     chargedBytes = bytes;
   }
@@ -214,6 +218,7 @@ public final class Stage {
     if (isFilling) {
       isFilling = false;
       pool.resizeFilling(chargedBytes, 0);
+      pool.resizeFrozen(0, chargedBytes);
       release();
     }
   }
@@ -226,6 +231,7 @@ public final class Stage {
   public void release() {
     if (--storeHolds == 0) {
       index.clear();
+      pool.resizeFrozen(chargedBytes, 0);
       pool.chargeOutdated(chargedBytes);
       freeIfUnused();
     }
