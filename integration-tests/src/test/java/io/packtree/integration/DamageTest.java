@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.packtree.integration.fixture.Application;
 import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -27,8 +26,7 @@ class DamageTest {
   @BeforeEach
   void writeAStore(Application application) throws Exception {
     this.application = application;
-    // With no checkpoint but that of the close, the file has no dead pages for damage to fall in.
-    application.set("packtree.checkpoint.interval.ms", 3_600_000);
+
     ledger = new Ledger(application, 1);
     ledger.send(UPDATES);
     Instance instance = application.start("a", new Totals());
@@ -49,7 +47,7 @@ class DamageTest {
 
   @Test
   void foundByAQuery() throws Exception {
-    flipABitInALeaf();
+    Damage.flipABitInALeaf(file);
     Instance instance = application.start("a", new Totals());
     instance.awaitTasks(1, 0);
 
@@ -62,7 +60,7 @@ class DamageTest {
 
   @Test
   void foundWhileProcessing() throws Exception {
-    flipABitInALeaf();
+    Damage.flipABitInALeaf(file);
     // Deletes read every leaf, and may be repeated, as at-least-once will do after the failure.
     ledger.deleteAll();
 
@@ -74,13 +72,6 @@ class DamageTest {
     application.awaitCommitted();
     ledger.assertTotalsIn(instance);
     assertThat(instance.restoredRecords()).isGreaterThanOrEqualTo(UPDATES);
-  }
-
-  /** Leaves fill most of the file, between the headers and the records of the checkpoint. */
-  private void flipABitInALeaf() throws IOException {
-    byte[] bytes = Files.readAllBytes(file);
-    bytes[bytes.length * 2 / 3] ^= 1;
-    Files.write(file, bytes);
   }
 
   private void assertNextStartRebuilds() throws Exception {

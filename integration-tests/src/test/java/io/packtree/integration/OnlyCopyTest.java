@@ -11,7 +11,6 @@ import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
 import io.packtree.integration.fixture.Workload;
 import io.packtree.internal.state.KafkaVersion;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -65,12 +64,6 @@ class OnlyCopyTest {
     return task.resolve("packtree").resolve(store).resolve("data.packtree");
   }
 
-  private static void damageALeaf(Path file) throws IOException {
-    byte[] bytes = Files.readAllBytes(file);
-    bytes[(8192 + bytes.length) / 2] ^= 1; // Leaves fill most of what follows the headers.
-    Files.write(file, bytes);
-  }
-
   @Test
   void aStoreWithoutAChangelogIsRefusedWithoutRocksDbsJarAndMovesWithIt() throws Exception {
     run(ROCKSDB, TALLY);
@@ -114,7 +107,7 @@ class OnlyCopyTest {
   void aStoreThatCannotFollowANewRetentionCostsNoFile() throws Exception {
     run(PACKTREE, both(TALLY, UnloggedWindows.WINDOWS.keptFor(Duration.ofDays(1))));
     Path file = dataFile(UnloggedWindows.STORE);
-    damageALeaf(file);
+    Damage.flipABitInALeaf(file);
 
     Workload longer = both(TALLY, UnloggedWindows.WINDOWS.keptFor(Duration.ofDays(2)));
     assertThat(application.failToStartOn(PACKTREE, longer))
@@ -128,7 +121,7 @@ class OnlyCopyTest {
   void aStoreThatFailsInUseSavesItsNeighbourFromTheWipe() throws Exception {
     run(PACKTREE, LOGGED_BESIDE_ROCKSDB);
     Path file = dataFile(Totals.STORE);
-    damageALeaf(file);
+    Damage.flipABitInALeaf(file);
     int counted = ledger.updates();
     ledger.deleteAll();
 
