@@ -2,6 +2,7 @@ package io.packtree.internal.database;
 
 import static io.packtree.internal.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.packtree.codecs.Codec;
 import io.packtree.internal.btree.KeyRange;
@@ -233,9 +234,18 @@ class BoundsTest {
         .pollInSameThread()
         .until(
             () -> {
-              System.gc();
+              collectSoftReferencesToo();
               return loader.refersTo(null);
             });
+  }
+
+  /**
+   * Later JDKs cache such classes softly. The JVM clears all soft references before it gives up.
+   */
+  private static void collectSoftReferencesToo() {
+    int longs = Math.toIntExact(Runtime.getRuntime().maxMemory() / Long.BYTES);
+    assertThatThrownBy(() -> assertThat(new long[longs]).isEmpty())
+        .isInstanceOf(OutOfMemoryError.class);
   }
 
   private static WeakReference<ClassLoader> writeUnderANewClassLoader() throws Exception {
