@@ -24,12 +24,13 @@ class LayersTest {
   /** From the bottom up. None of them knows Kafka. */
   private static final List<String> ENGINE =
       List.of(
-          "codecs.internal",
+          "codecs.internal..",
           "codecs",
           "internal.file",
           "internal.cache",
           "internal.checkpoint",
           "internal.leaf",
+          "internal.dictionary",
           "internal.btree",
           "internal.stage",
           "internal.hybrid",
@@ -88,7 +89,13 @@ class LayersTest {
     noClasses()
         .that()
         .resideInAnyPackage(
-            "..aggregate..", "..leaf..", "..btree..", "..stage..", "..hybrid..", "..codecs..")
+            "..aggregate..",
+            "..leaf..",
+            "..dictionary..",
+            "..btree..",
+            "..stage..",
+            "..hybrid..",
+            "..codecs..")
         .should()
         .dependOnClassesThat()
         .haveNameMatching("java\\.nio\\.(file|channels)\\..*|java\\.io\\..*File.*")

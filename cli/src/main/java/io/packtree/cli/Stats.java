@@ -36,6 +36,14 @@ final class Stats extends StoreCommand {
     row("pages", "%,d leaves, %,d branches", census.leaves(), census.branches());
     row("unmerged runs", "%d", database.runs());
     census.byKeyFormat().forEach(this::printCodec);
+    if (census.longValues().rawBytes() > 0) {
+      row(
+          "value compression",
+          "%.2f times: %,d bytes stored as %,d",
+          1 / census.longValues().share(),
+          census.longValues().rawBytes(),
+          census.longValues().storedBytes());
+    }
     printBytes(database.fileBytes(), census);
     out.println();
   }
@@ -82,7 +90,11 @@ final class Stats extends StoreCommand {
     share("  values", valueBytes, fileBytes);
     share("  block headers", census.leafBytes() - keyBytes - valueBytes, fileBytes);
     share("  branches", census.branchBytes(), fileBytes);
-    share("  free and other", fileBytes - census.leafBytes() - census.branchBytes(), fileBytes);
+    if (census.dictionaries() > 0) {
+      share("  dictionaries", census.dictionaryBytes(), fileBytes);
+    }
+    long pageBytes = census.leafBytes() + census.branchBytes() + census.dictionaryBytes();
+    share("  free and other", fileBytes - pageBytes, fileBytes);
   }
 
   private void share(String label, long bytes, long fileBytes) {

@@ -2,6 +2,9 @@ package io.packtree.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.packtree.internal.database.Maintenance;
+import io.packtree.internal.hybrid.Activity;
+import io.packtree.internal.store.AbstractStore;
 import io.packtree.streams.PackTreeStores;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -41,6 +44,35 @@ class StatsTest extends CommandTestBase {
         .anyMatch(row -> row.startsWith("keys 10 bytes"))
         .anyMatch(row -> row.startsWith("values 305 bytes"))
         .anyMatch(row -> row.startsWith("block headers 7 bytes"));
+  }
+
+  @Test
+  void packedValuesShowTheirRatioAndAreUnpackedByTheOtherCommands() {
+    String record =
+        "{\"kind\":\"order\",\"state\":\"shipped\",\"warehouse\":\"north\",\"id\":%05d}";
+    write(
+        keyValueStore("s"),
+        store -> {
+          for (long key = 0; key < 5000; key++) {
+            store.put(number(key), text(record.formatted(key)));
+          }
+          Maintenance maintenance = ((AbstractStore) store).opened().database().maintenance();
+          for (int round = 0; round < 2; round++) {
+            for (maintenance.review(Activity.QUIET);
+                maintenance.flush() || maintenance.merge(); ) {}
+          }
+        });
+
+    assertThat(rows("s"))
+        .anyMatch(
+            row ->
+                row.matches("value compression [4-9]\\.\\d\\d times: 325,000 bytes stored as .*"))
+        .anyMatch(row -> row.startsWith("dictionaries "));
+    assertThat(run("verify", directoryOf("s")).status()).isZero();
+    assertThat(run("dump", directoryOf("s")).out())
+        .last()
+        .asString()
+        .endsWith(record.formatted(4999));
   }
 
   @Test

@@ -32,7 +32,7 @@ final class Damage {
             OptionalLong.empty(),
             () -> 0);
     try {
-      Page page = storage.durableRoots().get(0).page();
+      Page page = storage.durableRoots().trees().get(0).page();
       while (storage.pager().read(page).level() > 0) {
         page = storage.pager().read(page).children().get(0);
       }

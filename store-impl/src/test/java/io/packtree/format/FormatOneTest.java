@@ -1,22 +1,27 @@
 package io.packtree.format;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 
+import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.PageCensus;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Fixtures;
+import io.packtree.internal.database.Records;
 import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.file.StoreFile;
 import io.packtree.streams.FakeContext;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -64,6 +69,25 @@ class FormatOneTest {
     try (Database database = Database.open(disk, Fixtures.tiny())) {
       Fixtures.tidy(database, true);
       assertThat(database.statistics().runs()).isZero();
+      database.check();
+    }
+    withStore(sample, store -> assertHolds(sample, List.of(), store));
+  }
+
+  @ParameterizedTest
+  @MethodSource("io.packtree.format.FormatOne#samples")
+  void keepsEveryEntryWhileItsValuesArePacked(Sample sample) throws IOException {
+    try (Database database = Database.open(new LocalDisk(copy(sample)), Fixtures.tiny())) {
+      // Most samples are too small to get a dictionary by themselves.
+      byte[] prefix = "\uffff guests".getBytes(UTF_8);
+      for (long i = 0; i < 20; i++) {
+        byte[] key = ByteBuffer.allocate(prefix.length + Long.BYTES).put(prefix).putLong(i).array();
+        database.put(key, Records.of(0, 50_000, new SplittableRandom(i)));
+      }
+      Fixtures.tidy(database, true);
+      assertThat(database.statistics().dictionaries()).isEqualTo(1);
+      database.deleteRange(KeyRange.startingWith(prefix));
+      database.commit(database.lastCommit().metadata());
       database.check();
     }
     withStore(sample, store -> assertHolds(sample, List.of(), store));

@@ -1,6 +1,5 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static io.packtree.streams.StoreTestBase.number;
 import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
@@ -11,11 +10,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.KeyValue;
@@ -59,7 +58,9 @@ class BudgetTest {
     }
 
     private byte[] value(int store, long key) {
-      return Arrays.copyOf(longBytes(key * stores.size() + store), valueBytes);
+      byte[] noise = new byte[valueBytes];
+      new SplittableRandom(key * stores.size() + store).nextBytes(noise);
+      return noise;
     }
 
     void fill(Runnable afterEachBatch) {

@@ -113,7 +113,7 @@ enum Shape {
     }
   }
 
-  private void put(StateStore store, Bytes key, long timeMs, byte[] value) {
+  void put(StateStore store, Bytes key, long timeMs, byte[] value) {
     if (this == KEY_VALUE) {
       asKeyValue(store).put(key, value);
     } else if (hasSessions()) {

@@ -8,6 +8,7 @@ import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.Prefetch;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
@@ -282,6 +283,9 @@ public final class Branch implements PageContent {
   }
 
   int childFor(byte[] key) {
+    if (level == 1) {
+      Prefetch.all(heads);
+    }
     if (prefixLength > 0) {
       int order =
           ByteArrays.compare(

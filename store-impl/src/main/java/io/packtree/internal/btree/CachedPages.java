@@ -3,6 +3,8 @@ package io.packtree.internal.btree;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.file.Extent;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Leaf;
 import java.util.List;
 
@@ -24,11 +26,16 @@ public final class CachedPages extends PageSource {
 
   @Override
   Leaf leafToSearch(Branch parent, int index) {
-    Page page = parent.peek(index);
+    Page handle = parent.handle(index);
+    return handle != null && handle.peek() != null
+        ? (Leaf) checkLevel(parent, pager.read(handle))
+        : OutOfLine.get(() -> missingLeaf(parent, index));
+  }
+
+  private Leaf missingLeaf(Branch parent, int index) {
+    Extent extent = parent.peek(index).storedExtent();
     return (Leaf)
-        (page.peek() != null || pager.admits(page.storedExtent())
-            ? child(parent, index)
-            : checkLevel(parent, pager.readOnce(page.storedExtent())));
+        (pager.admits(extent) ? child(parent, index) : checkLevel(parent, pager.readOnce(extent)));
   }
 
   @Override

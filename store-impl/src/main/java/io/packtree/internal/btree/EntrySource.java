@@ -1,5 +1,7 @@
 package io.packtree.internal.btree;
 
+import io.packtree.internal.leaf.Unpacker;
+
 /** Entries in key order, forward or backward, tombstones included. */
 public interface EntrySource {
   /** Moves to the first or the next entry. Not to be called again once it has returned false. */
@@ -8,6 +10,12 @@ public interface EntrySource {
   /** An array of its own for each entry. */
   byte[] key();
 
-  /** A new array, or a tombstone. */
+  /** As it is stored: a new array, or a tombstone. */
   byte[] value();
+
+  /** Whether what {@link #value} has just returned is packed. */
+  boolean isPacked();
+
+  /** As it was written. */
+  byte[] value(Unpacker unpacker);
 }

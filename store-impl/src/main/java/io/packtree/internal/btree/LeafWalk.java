@@ -6,7 +6,9 @@ import io.packtree.internal.cache.PageLabels;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafCursor;
 import java.lang.ref.WeakReference;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -141,15 +143,17 @@ public final class LeafWalk {
     return key;
   }
 
-  /** The value that goes with {@link #keyIfLarge}. */
-  byte[] largeValue(byte[] key) {
+  /** A cursor at the entry that goes with {@link #keyIfLarge}. */
+  LeafCursor largeEntry(byte[] key) {
     Leaf kept = lastLarge == null ? null : lastLarge.get();
-    byte[] value = (kept != null ? kept : leaf()).get(key);
+    LeafCursor entry = new LeafCursor(true);
+    boolean found =
+        entry.seek(kept != null ? kept : leaf(), key) && Arrays.equals(entry.key(), key);
     read = List.of();
-    if (value == null) {
+    if (!found) {
       throw pages.pager.damaged(new MalformedException("a large leaf lacks its key"));
     }
-    return value;
+    return entry;
   }
 
   /** Whether {@link #entries} and {@link #bytes} can do without reading the leaf. */

@@ -5,11 +5,17 @@ import static io.packtree.internal.file.MalformedException.require;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.cache.SidePage;
+import io.packtree.internal.dictionary.Dictionary;
 import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.List;
+import java.util.Map;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** A way to read the pages of trees. */
@@ -25,6 +31,9 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
     if (kind == RunFilter.KIND) {
       return RunFilter.decode(bytes, length);
     }
+    if (kind == Dictionary.KIND) {
+      return Dictionary.decode(bytes, length);
+    }
     require(kind == Leaf.KIND || Branch.isKind(kind), "a page is of an unknown kind");
     return kind == Leaf.KIND ? Leaf.decode(bytes, length) : Branch.decode(bytes, length);
   }
@@ -34,7 +43,7 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
 
   public final PageContent root(Page page) {
     PageContent root = read(page);
-    if (root instanceof RunFilter) {
+    if (root instanceof SidePage) {
       throw misplaced();
     }
     return root;
@@ -49,6 +58,29 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
       return content.mayHold(hash);
     }
     throw misplaced();
+  }
+
+  public Dictionary dictionary(Page page) {
+    if (read(page) instanceof Dictionary dictionary) {
+      return dictionary;
+    }
+    throw misplaced();
+  }
+
+  /** Unpacks values with these dictionaries, and takes any failure for damage. */
+  public final Unpacker unpacker(Map<Integer, Page> dictionaries) {
+    return (bytes, from, to) -> {
+      try {
+        Page page = dictionaries.get(Dictionary.idOf(bytes, from, to));
+        if (page == null) {
+          throw new MalformedException("a value's dictionary is missing");
+        }
+        Dictionary dictionary = dictionary(page);
+        return OutOfLine.get(() -> dictionary.unpack(bytes, from, to));
+      } catch (MalformedException e) {
+        throw pager.damaged(e);
+      }
+    };
   }
 
   public abstract PageContent child(Branch parent, int index);
@@ -77,15 +109,29 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
    *
    * @param hash the key's {@link KeyFilter#hash}
    */
-  public final byte @Nullable [] get(Page root, byte[] key, long hash) {
+  public final byte @Nullable [] get(Page root, byte[] key, long hash, Unpacker unpacker) {
     PageContent node = root(root);
     while (node instanceof Branch branch) {
       int index = branch.childFor(key);
       if (branch.level() == 1) {
-        return branch.mayHold(index, hash) ? leafToSearch(branch, index).get(key) : null;
+        return branch.mayHold(index, hash)
+            ? search(leafToSearch(branch, index), key, unpacker)
+            : null;
       }
       node = child(branch, index);
     }
-    return ((Leaf) node).get(key);
+    return search((Leaf) node, key, unpacker);
+  }
+
+  private static byte @Nullable [] search(Leaf leaf, byte[] key, Unpacker unpacker) {
+    return OutOfLine.apply(Leaf::get, leaf, key, unpacker);
+  }
+
+  public final Leaf anyLeaf(Page root, RandomGenerator random) {
+    PageContent node = root(root);
+    while (node instanceof Branch branch) {
+      node = child(branch, random.nextInt(branch.size()));
+    }
+    return (Leaf) node;
   }
 }

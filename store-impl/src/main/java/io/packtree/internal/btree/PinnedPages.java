@@ -4,10 +4,13 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.cache.Pin;
+import io.packtree.internal.dictionary.Dictionary;
 import io.packtree.internal.file.Extent;
 import io.packtree.internal.leaf.Leaf;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 
 /** The pages that a pin keeps, read without waiting for the store's lock. */
 public final class PinnedPages extends PageSource {
@@ -17,6 +20,9 @@ public final class PinnedPages extends PageSource {
   private final Pin pin;
   private final boolean cachesLeaves;
   private int leavesMissed;
+
+  /** The cache may not take a dictionary when it is offered, and every value needs one. */
+  private volatile Map<Page, Dictionary> dictionariesRead = Map.of();
 
   private PinnedPages(Pager pager, Pin pin, boolean cachesLeaves) {
     super(pager);
@@ -41,6 +47,19 @@ public final class PinnedPages extends PageSource {
       pager.offer(() -> page, content, pin);
     }
     return content;
+  }
+
+  @Override
+  public Dictionary dictionary(Page page) {
+    Dictionary known =
+        page.touch() instanceof Dictionary cached ? cached : dictionariesRead.get(page);
+    if (known == null) {
+      known = super.dictionary(page);
+      Map<Page, Dictionary> more = new HashMap<>(dictionariesRead);
+      more.put(page, known);
+      dictionariesRead = more;
+    }
+    return known;
   }
 
   @Override

@@ -3,17 +3,16 @@ package io.packtree.internal.btree;
 import static io.packtree.internal.file.MalformedException.require;
 
 import io.packtree.internal.cache.Page;
-import io.packtree.internal.cache.PageContent;
+import io.packtree.internal.cache.SidePage;
 import io.packtree.internal.leaf.KeyFilter;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
-import java.util.List;
 
 /**
  * A {@link KeyFilter} for a whole run, as a page. The runs that come from the stage are many, and
  * to descend each of them to a leaf's filter would take longer than reading a leaf.
  */
-public final class RunFilter implements PageContent {
+public final class RunFilter implements SidePage {
   static final byte KIND = 4;
 
   private static final int OVERHEAD_BYTES = 48 + Page.HEAP_BYTES;
@@ -33,33 +32,18 @@ public final class RunFilter implements PageContent {
     return KeyFilter.mayHold(filter, 0, filter.length, hash);
   }
 
+  /** See {@link KeyFilter#touch}. */
+  public int touch(long hash) {
+    return KeyFilter.touch(filter, hash);
+  }
+
   @Override
   public int heapBytes() {
     return OVERHEAD_BYTES + filter.length;
   }
 
   @Override
-  public int level() {
-    return 0;
-  }
-
-  @Override
-  public List<Page> children() {
-    return List.of();
-  }
-
-  @Override
-  public List<Page> dirtyChildren() {
-    return List.of();
-  }
-
-  @Override
   public ByteBuffer encode() {
     return ByteBuffer.allocate(1 + filter.length).put(KIND).put(filter).flip();
-  }
-
-  @Override
-  public RunFilter copy() {
-    return this;
   }
 }

@@ -14,6 +14,7 @@ import io.packtree.internal.leaf.LeafEditor;
 import io.packtree.internal.leaf.LeafEditor.Outcome;
 import io.packtree.internal.leaf.LeafFormat;
 import io.packtree.internal.leaf.LeafRewriter;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -67,23 +68,25 @@ public final class Tree {
     return new TreeSize(entries, bytes());
   }
 
-  public byte @Nullable [] get(byte[] key, long hash) {
-    return pages.get(path.root(), key, hash);
+  public byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
+    return pages.get(path.root(), key, hash, unpacker);
   }
 
   /** Inserts, overwrites or, given a tombstone, deletes. Not for a run, which keeps tombstones. */
-  public void put(byte[] key, byte[] value) {
+  public void put(byte[] key, byte[] value, boolean isPacked) {
     boolean deleting = value == TOMBSTONE;
-    if (!deleting && appendToTail(key, value)) {
+    if (!deleting && appendToTail(key, value, isPacked)) {
       return;
     }
     Leaf leaf = descend(key);
     int entriesBefore = leaf.entries();
     int bytesBefore = leaf.length();
     Outcome outcome =
-        deleting ? LeafEditor.remove(leaf, format, key) : LeafEditor.put(leaf, format, key, value);
+        deleting
+            ? LeafEditor.remove(leaf, format, key)
+            : LeafEditor.put(leaf, format, key, value, isPacked);
     if (outcome == Outcome.DECLINED) {
-      OutOfLine.run(() -> rewrite(leaf, key, value));
+      OutOfLine.run(() -> rewrite(leaf, key, value, isPacked));
       return;
     }
     entries += leaf.entries() - entriesBefore;
@@ -101,14 +104,14 @@ public final class Tree {
   }
 
   /** The fast path for ascending keys: no descent, no search and no decoding. */
-  private boolean appendToTail(byte[] key, byte[] value) {
+  private boolean appendToTail(byte[] key, byte[] value, boolean isPacked) {
     Page page = tail;
     if (page == null || ByteArrays.compare(key, tailKey) <= 0 || !pager.isWritable(page)) {
       return false;
     }
     Leaf leaf = (Leaf) pager.read(page);
     int bytesBefore = leaf.length();
-    if (LeafEditor.append(leaf, format, tailKey, key, value) == Outcome.DECLINED) {
+    if (LeafEditor.append(leaf, format, tailKey, key, value, isPacked) == Outcome.DECLINED) {
       return false;
     }
     entries++;
@@ -142,9 +145,9 @@ public final class Tree {
     return path.descendToEdit(key);
   }
 
-  private void rewrite(Leaf leaf, byte[] key, byte[] value) {
+  private void rewrite(Leaf leaf, byte[] key, byte[] value, boolean isPacked) {
     Entries change = new Entries();
-    change.add(key, value);
+    change.add(key, value, isPacked);
     if (path.isLastLeaf() && (leaf.entries() == 0 || change.compareKey(0, leaf.lastKey()) > 0)) {
       counters.appendedEntries += value == TOMBSTONE ? 0 : 1;
       replace(key, leaf, rewriter.append(leaf, change));

@@ -5,6 +5,7 @@ import static io.packtree.internal.file.MalformedException.require;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Roots;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.leaf.ByteArrays;
@@ -12,9 +13,12 @@ import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafCursor;
+import io.packtree.internal.leaf.Unpacker;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +31,15 @@ public final class TreeChecker {
   private final Consumer<Page> visitor;
   private final Consumer<Leaf> leafVisitor;
 
-  /** That of the tree being checked. */
+  // Those of the tree being checked.
   private @Nullable Page filter;
+  private Unpacker unpacker;
 
   private TreeChecker(Storage storage, Consumer<Page> visitor, Consumer<Leaf> leafVisitor) {
     this.leafVisitor = leafVisitor;
     this.source = new CachedPages(storage.pager());
     this.visitor = visitor;
+    this.unpacker = source.unpacker(Map.of());
   }
 
   /**
@@ -41,7 +47,7 @@ public final class TreeChecker {
    *
    * @param unfinished pages that are written and in no tree yet
    */
-  public static void check(Storage storage, List<Root> liveRoots, List<Page> unfinished) {
+  public static void check(Storage storage, Roots liveRoots, List<Page> unfinished) {
     storage.checkSpace(
         claim -> {
           unfinished.forEach(claim);
@@ -60,16 +66,22 @@ public final class TreeChecker {
     new TreeChecker(storage, page -> {}, leaf -> {}).checkRoots(storage.durableRoots());
   }
 
-  private void checkRoots(List<Root> roots) {
-    for (int i = 0; i < roots.size(); i++) {
-      Page root = roots.get(i).page();
-      filter = roots.get(i).filter();
-      if (filter != null) {
-        require(i > 0, "the main tree has a run's filter");
-        visitor.accept(filter);
-      }
-      long entries = check(root, source.root(root), KeyRange.ALL, i > 0);
-      require(entries == roots.get(i).entries(), "a tree's entry count is wrong");
+  private void checkRoots(Roots roots) {
+    roots.sidePages().forEach(visitor);
+    roots
+        .dictionaries()
+        .forEach(
+            (id, page) ->
+                require(source.dictionary(page).id() == id, "a dictionary has the wrong id"));
+    for (int i = 0; i < roots.trees().size(); i++) {
+      Root tree = roots.trees().get(i);
+      filter = tree.filter();
+      require(filter == null || i > 0, "the main tree has a run's filter");
+      Map<Integer, Page> declared = new HashMap<>(roots.dictionaries());
+      declared.keySet().retainAll(tree.dictionaries());
+      unpacker = source.unpacker(declared);
+      long entries = check(tree.page(), source.root(tree.page()), KeyRange.ALL, i > 0);
+      require(entries == tree.entries(), "a tree's entry count is wrong");
     }
   }
 
@@ -120,11 +132,12 @@ public final class TreeChecker {
     LeafCursor cursor = new LeafCursor(true);
     for (boolean more = cursor.seek(leaf, null); more; more = cursor.advance()) {
       byte[] key = cursor.key();
-      byte[] value = cursor.value();
+      byte[] value = cursor.value(unpacker);
       require(previous == null || ByteArrays.compare(previous, key) < 0, "a leaf is out of order");
       require(!range.startsAfter(key) && !range.endsBefore(key), "a key is in the wrong leaf");
       require(isRun || value != Entries.TOMBSTONE, "the main tree holds a tombstone");
-      require(Arrays.equals(value, leaf.get(key)), "a search misses a key");
+
+      require(Arrays.equals(value, leaf.get(key, unpacker)), "a search misses a key");
       require(source.mayHold(filter, KeyFilter.hash(key)), "a filter hides a key");
       previous = key;
       entries++;

@@ -4,6 +4,7 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.LeafCursor;
+import io.packtree.internal.leaf.Unpacker;
 import org.jspecify.annotations.Nullable;
 
 /** The entries of one tree within a range. The tree must not change meanwhile. */
@@ -14,6 +15,7 @@ public final class TreeCursor implements EntrySource {
   private final boolean forward;
   private boolean started;
   private byte[] key = {};
+  private boolean isPacked;
 
   /** Set while the cursor is at a large leaf, which it does not hold. */
   private byte @Nullable [] largeKey;
@@ -79,6 +81,18 @@ public final class TreeCursor implements EntrySource {
 
   @Override
   public byte[] value() {
-    return largeKey == null ? entries.value() : leaves.largeValue(largeKey);
+    LeafCursor at = largeKey == null ? entries : leaves.largeEntry(largeKey);
+    isPacked = at.isPacked();
+    return at.value();
+  }
+
+  @Override
+  public boolean isPacked() {
+    return isPacked;
+  }
+
+  @Override
+  public byte[] value(Unpacker unpacker) {
+    return (largeKey == null ? entries : leaves.largeEntry(largeKey)).value(unpacker);
   }
 }

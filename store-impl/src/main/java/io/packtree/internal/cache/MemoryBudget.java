@@ -98,6 +98,13 @@ public final class MemoryBudget implements WriteQueue.Budget {
     return wanted <= limitBytes / 3 * 2;
   }
 
+  long shareOf(long dataBytes) {
+    List<Tenant> all = tenants;
+    double totalBytes = 1 + all.stream().mapToDouble(Tenant::dataBytes).sum();
+    return Math.max(
+        limitBytes / Math.max(1, all.size()), (long) (dataBytes / totalBytes * limitBytes));
+  }
+
   @Override
   public void chargeQueue(long bytes) {
     queuedBytes.addAndGet(bytes);

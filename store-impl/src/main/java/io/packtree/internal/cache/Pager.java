@@ -19,6 +19,8 @@ public final class Pager {
   /** What one call evicts at most, beyond twice the memory that it took itself. */
   private static final long EVICTION_STEP_BYTES = 1 << 20;
 
+  private static final int MOST_SHARES_TO_FILL_CACHE = 3;
+
   private final StoreLock lock;
   private final StoreFile file;
   private final PageWriter writer;
@@ -33,7 +35,7 @@ public final class Pager {
   private volatile boolean owesSweep;
 
   private volatile long dataBytes;
-  private volatile boolean fits = true;
+  private volatile boolean fillsCache = true;
 
   /** Charged for all but cached pages. */
   private long otherBytes;
@@ -106,15 +108,20 @@ public final class Pager {
   /** Tells the other stores how large this one is, and returns whether it fits into its share. */
   public boolean fitsWith(long dataBytes) {
     this.dataBytes = dataBytes;
-    fits = budget.hasShareFor(dataBytes);
-    return fits;
+    fillsCache = dataBytes <= MOST_SHARES_TO_FILL_CACHE * shareBytes();
+    return budget.hasShareFor(dataBytes);
+  }
+
+  /** The store's part of the budget: in proportion to its size, and at least an even one. */
+  public long shareBytes() {
+    return budget.shareOf(dataBytes);
   }
 
   /** The content stays cached at least until the next {@link #evictToBudget}. */
   public PageContent read(Page page) {
     PageContent content = page.content;
     if (content == null) {
-      return load(page);
+      return OutOfLine.apply(Pager::load, this, page);
     }
     hits++;
     page.referenced = true;
@@ -142,9 +149,9 @@ public final class Pager {
     }
   }
 
-  /** Never in a store that does not fit, where most leaves would go again unused. Needs no lock. */
+  /** Never in a store so large that most leaves would go again unused. Needs no lock. */
   public boolean hasRoomFor(Extent extent) {
-    return fits && budget.hasRoomFor(extent.length() + WriteQueue.BATCH_BYTES / 64);
+    return fillsCache && budget.hasRoomFor(extent.length() + WriteQueue.BATCH_BYTES / 64);
   }
 
   /** Whether a leaf that is missing should be cached once it is read. Needs no lock. */
@@ -198,7 +205,16 @@ public final class Pager {
   }
 
   public Page create(PageContent content) {
-    Page page = new Page(pins.epoch(), null);
+    return create(content, pins.epoch());
+  }
+
+  /** Once it is retired, the page is kept by every pin from before that, however old. */
+  public Page createForAllPins(SidePage content) {
+    return create(content, 0);
+  }
+
+  private Page create(PageContent content, long epoch) {
+    Page page = new Page(epoch, null);
     page.referenced = true;
     ring.add(page, content);
     return page;
@@ -229,7 +245,7 @@ public final class Pager {
     return page;
   }
 
-  /** Tells the budget of a change to a writable page. */
+  /** Tells the budget of a change to a cached page. */
   public void changed(Page page) {
     ring.charge(page, page.cachedContent().heapBytes());
   }
@@ -310,7 +326,7 @@ public final class Pager {
         if (file.hasFailed() || !page.cachedContent().dirtyChildren().isEmpty()) {
           return 0;
         }
-        page.extent = writer.write(page.cachedContent());
+        page.extent = OutOfLine.apply(PageWriter::write, writer, page.cachedContent());
       }
       int gained = page.chargedBytes;
       ring.drop(page);

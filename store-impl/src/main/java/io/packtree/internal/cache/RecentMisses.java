@@ -8,7 +8,7 @@ import io.packtree.internal.file.Extent;
  * Threads race here, which can only cost a page its place.
  */
 final class RecentMisses {
-  private static final int BUDGET_BYTES_A_SLOT = 32 << 10;
+  private static final int BUDGET_BYTES_A_SLOT = 256 << 10;
 
   private final int[] checksums;
 

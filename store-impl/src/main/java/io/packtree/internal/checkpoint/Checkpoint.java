@@ -69,12 +69,12 @@ final class Checkpoint {
     return records;
   }
 
-  List<Root> roots() {
+  Roots roots() {
     if (manifest == null) {
-      return List.of();
+      return Roots.of(List.of());
     }
     Extent list = manifest.rootList();
-    return list == null ? manifest.formatOneRoots() : read(list, Root::decodeAll);
+    return list == null ? Roots.of(manifest.formatOneRoots()) : read(list, Roots::decode);
   }
 
   /** The space that the pages take. */

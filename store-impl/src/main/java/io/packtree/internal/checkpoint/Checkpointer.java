@@ -69,13 +69,13 @@ final class Checkpointer {
   }
 
   /** See {@link Storage#checkpoint}. */
-  void checkpoint(Supplier<List<Root>> trees, boolean closingCleanly) {
+  void checkpoint(Supplier<Roots> trees, boolean closingCleanly) {
     Commit commit = latest;
     Pin pin = pins.duplicate(latestPin);
     Checkpoint previous = durable;
 
-    List<Root> roots = lock.getWithout(trees);
-    roots.forEach(root -> root.pages().forEach(this::writeDirtyPages));
+    Roots roots = lock.getWithout(trees);
+    roots.pages().forEach(this::writeDirtyPages);
     Manifest manifest =
         lock.getWithout(() -> publish(commit, pin, roots, previous, closingCleanly));
 
@@ -105,15 +105,15 @@ final class Checkpointer {
   }
 
   private Manifest publish(
-      Commit commit, Pin pin, List<Root> roots, Checkpoint previous, boolean closingCleanly) {
+      Commit commit, Pin pin, Roots roots, Checkpoint previous, boolean closingCleanly) {
     SpaceMap occupied = SpaceDiff.of(roots, previous, file, decoder);
     Manifest manifest =
         new Manifest(
             pin.epoch,
             Math.max(0, occupied.endAddress() - SpaceMap.UNIT_BYTES),
             writer.write(occupied.encode()),
-            Root.Totals.of(roots),
-            writer.write(Root.encodeAll(roots)),
+            Root.Totals.of(roots.trees()),
+            writer.write(roots.encode()),
             List.of(),
             commit);
     file.publish(writer.write(manifest.encode()), closingCleanly);

@@ -16,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param minimumFileSize exposes a file that was cut short, without reading it
  * @param spaceMap what the commit's pages occupy; no record of the checkpoint is in it
  * @param totals of the root list
- * @param rootList the main tree, then the runs, oldest first; null in format 1
- * @param formatOneRoots the same list, which format 1 kept in the manifest
+ * @param rootList its {@link Roots}; null in format 1
+ * @param formatOneRoots the trees, which format 1 kept in the manifest
  */
 record Manifest(
     long epoch,

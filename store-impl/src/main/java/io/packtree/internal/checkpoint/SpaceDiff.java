@@ -6,9 +6,9 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.file.Extent;
 import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.file.SpaceMap;
 import io.packtree.internal.file.StoreFile;
-import java.util.List;
 import java.util.function.Predicate;
 
 /**
@@ -33,22 +33,20 @@ final class SpaceDiff {
 
   /** Every page under the roots must be clean. */
   static SpaceMap of(
-      List<Root> roots, Checkpoint previous, StoreFile file, PageContent.Decoder decoder) {
+      Roots roots, Checkpoint previous, StoreFile file, PageContent.Decoder decoder) {
     SpaceDiff diff = new SpaceDiff(file, decoder, previous.pageSpace());
     try {
-      roots.forEach(root -> diff.walk(root, diff::claimIfNew));
-      previous.roots().forEach(root -> diff.walk(root, diff::freeIfGone));
+      diff.walk(roots, diff::claimIfNew);
+      diff.walk(previous.roots(), diff::freeIfGone);
     } catch (MalformedException e) {
       throw file.damaged(e);
     }
     return diff.space;
   }
 
-  private void walk(Root root, Predicate<Extent> visitor) {
-    walk(root.page(), Integer.MAX_VALUE, visitor);
-    if (root.filter() != null) {
-      walk(root.filter(), 1, visitor);
-    }
+  private void walk(Roots roots, Predicate<Extent> visitor) {
+    roots.trees().forEach(tree -> walk(tree.page(), Integer.MAX_VALUE, visitor));
+    roots.sidePages().forEach(page -> walk(page, 1, visitor));
   }
 
   /** The visitor tells whether to go on below a page. */
@@ -58,7 +56,9 @@ final class SpaceDiff {
     if (visitor.test(extent) && levelAbove > 1) {
       PageContent content = file.read(extent, decoder);
       require(content.level() < levelAbove, "a page lies at the wrong level");
-      content.children().forEach(child -> walk(child, content.level(), visitor));
+      for (Page child : content.children()) {
+        OutOfLine.run(() -> walk(child, content.level(), visitor));
+      }
     }
   }
 

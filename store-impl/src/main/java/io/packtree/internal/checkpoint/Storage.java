@@ -159,7 +159,7 @@ public final class Storage {
    *
    * @param trees gives the commit's trees, and is called without the lock
    */
-  public void checkpoint(Supplier<List<Root>> trees, boolean closingCleanly) {
+  public void checkpoint(Supplier<Roots> trees, boolean closingCleanly) {
     long startNanos = System.nanoTime();
     checkpointer.checkpoint(trees, closingCleanly);
     checkpointNanos += System.nanoTime() - startNanos;
@@ -181,8 +181,8 @@ public final class Storage {
     return checkpointer.durable().commit();
   }
 
-  /** Its main tree and then its runs, oldest first. This reads the file. */
-  public List<Root> durableRoots() {
+  /** This reads the file. */
+  public Roots durableRoots() {
     return checkpointer.durable().roots();
   }
 

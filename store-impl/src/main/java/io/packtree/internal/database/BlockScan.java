@@ -23,8 +23,8 @@ final class BlockScan {
   private final BlockVisitor visitor;
   private final @Nullable LeafWalk leaves;
   private final EntrySource runs;
-  private final Batch batch = new Batch();
-  private final Batch looseBatch = new Batch();
+  private final Batch batch;
+  private final Batch looseBatch;
 
   /** Live entries of the runs, until there are enough for a batch. */
   private final Entries loose = new Entries();
@@ -37,6 +37,8 @@ final class BlockScan {
     this.snapshot = snapshot;
     this.range = range;
     this.visitor = visitor;
+    this.batch = new Batch(snapshot.unpacker);
+    this.looseBatch = new Batch(snapshot.unpacker);
     Page base = version.base();
     this.leaves = base == null ? null : new LeafWalk(pages, base, true).seek(range);
     this.runs = version.aboveBase().entries(pages, range, true);
@@ -102,7 +104,7 @@ final class BlockScan {
   private void takeRunEntry(byte[] key) {
     byte[] value = runs.value();
     if (value != Entries.TOMBSTONE) {
-      loose.add(key, value);
+      loose.add(key, value, runs.isPacked());
       if (loose.size() == Batch.MAX_SIZE || loose.dataLength() >= LOOSE_BYTES) {
         visitLoose();
       }

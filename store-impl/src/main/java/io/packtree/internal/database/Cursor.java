@@ -44,8 +44,9 @@ public final class Cursor {
         source = opener.get();
       }
       while (!ended && source.next()) {
-        value = source.value();
+        value = source.value(snapshot.unpacker);
         if (value != TOMBSTONE) {
+
           key = source.key();
           return true;
         }

@@ -11,6 +11,7 @@ import io.packtree.internal.checkpoint.Commit;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.ClosedException;
 import io.packtree.internal.file.Disk;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.hybrid.HybridIndex;
 import java.io.Closeable;
@@ -56,7 +57,7 @@ public final class Database implements AutoCloseable {
 
   private Engine engine() {
     if (engine == null) {
-      engine = new Engine(storage, options.trees(), maintenance::announceWork);
+      engine = OutOfLine.get(() -> new Engine(storage, options, maintenance::announceWork));
     }
     return engine;
   }
@@ -299,7 +300,7 @@ public final class Database implements AutoCloseable {
     guard.checkWritable();
     Commits commits = engine().commits;
     if (!commits.hasTentativeWrites()) {
-      guard.change(commits::beginTentativeWrites);
+      OutOfLine.run(() -> guard.change(commits::beginTentativeWrites));
     }
     commits.beginWrite();
     options.onWrite().run();
@@ -315,7 +316,7 @@ public final class Database implements AutoCloseable {
   /** Lets go of the lock if there is a debt, so within {@link #atomically} it waits for the end. */
   private void payDebt() {
     if (engine().isInDebt() && lock.getHoldCount() == 1) {
-      maintenance.collect(engine().index);
+      OutOfLine.run(() -> maintenance.collect(engine().index));
     }
   }
 }

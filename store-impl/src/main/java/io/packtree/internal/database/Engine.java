@@ -1,7 +1,6 @@
 package io.packtree.internal.database;
 
 import io.packtree.internal.btree.Counters;
-import io.packtree.internal.btree.TreeFormat;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.hybrid.HybridIndex;
 import io.packtree.internal.hybrid.Version;
@@ -14,9 +13,11 @@ final class Engine {
   final Counters counters = new Counters();
 
   /** Needs the store's lock. */
-  Engine(Storage storage, TreeFormat format, Runnable onWork) {
+  Engine(Storage storage, Options options, Runnable onWork) {
     Version stored = Version.ofCheckpoint(storage);
-    index = new HybridIndex(storage.pager(), format, counters, stored, onWork);
+    index =
+        new HybridIndex(
+            storage.pager(), options.trees(), options.compresses(), counters, stored, onWork);
     commits = new Commits(storage, index, stored);
     compactor = new Compactor(storage, index);
   }

@@ -30,8 +30,14 @@ public final class Maintenance {
     this.guard = guard;
     this.engine = engine;
     Runnable afterStep = () -> engine.get().stepDone();
-    this.merges = new Worker(storage, guard, () -> engine.get().index.nextMergeStep(), afterStep);
-    this.flushes = new Worker(storage, guard, () -> engine.get().index.nextFlushStep(), afterStep);
+    this.merges =
+        new Worker(
+            storage,
+            guard,
+            isForWriter -> engine.get().index.nextMergeStep(isForWriter),
+            afterStep);
+    this.flushes =
+        new Worker(storage, guard, unused -> engine.get().index.nextFlushStep(), afterStep);
   }
 
   /**
@@ -100,9 +106,9 @@ public final class Maintenance {
     return whileOpen(() -> engine.get().commits.needsEarlyCheckpoint());
   }
 
-  /** Grows with every write and commit. */
+  /** Grows with every write. */
   long writes() {
-    return whileOpen(() -> engine.get().commits.writes());
+    return whileOpen(() -> engine.get().index.writes());
   }
 
   boolean checkpoint() {

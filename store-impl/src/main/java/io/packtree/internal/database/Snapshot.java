@@ -9,6 +9,7 @@ import io.packtree.internal.cache.Pin;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.ClosedException;
 import io.packtree.internal.hybrid.Version;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,7 @@ public final class Snapshot implements AutoCloseable {
   private final Version version;
   private final Pin pin;
   private final PageSource pages;
+  final Unpacker unpacker;
 
   /** Takes over a new pin on the version's pages. Needs the store's lock. */
   public Snapshot(Storage storage, Version version, Pin pin) {
@@ -25,6 +27,7 @@ public final class Snapshot implements AutoCloseable {
     this.version = version;
     this.pin = pin;
     this.pages = PinnedPages.forSnapshot(storage.pager(), pin);
+    this.unpacker = version.unpacker(pages);
     storage.readers().open(pin, this, version.holdStages());
   }
 

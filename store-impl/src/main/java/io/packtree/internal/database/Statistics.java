@@ -3,6 +3,7 @@ package io.packtree.internal.database;
 import io.packtree.internal.btree.Counters;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.dictionary.Tally;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,8 @@ import org.jspecify.annotations.Nullable;
  * @param appendedByRestore those of them that came straight from a restore
  * @param durableCommitTimeMs when the commit that is on disk was made, or 0
  * @param stalledNanos how long writers were held back, because flushing or merging was behind
+ * @param packed the long values that have reached a tree
+ * @param dictionaries 0 until the database is first used
  */
 public record Statistics(
     long entriesAtMost,
@@ -31,7 +34,9 @@ public record Statistics(
     long checkpointNanos,
     long durableCommitTimeMs,
     long oldestSnapshotAgeMs,
-    long stalledNanos) {
+    long stalledNanos,
+    Tally packed,
+    int dictionaries) {
 
   /** Needs the store's lock, and reads nothing. A database that is unused has no engine yet. */
   static Statistics of(Storage storage, @Nullable Engine engine, long stalledNanos) {
@@ -53,6 +58,8 @@ public record Statistics(
         storage.checkpointNanos(),
         storage.durableCommit().timeMs(),
         storage.readers().oldestAgeMs(),
-        stalledNanos);
+        stalledNanos,
+        engine == null ? Tally.ZERO : engine.index.packed(),
+        engine == null ? 0 : engine.index.dictionaries());
   }
 }

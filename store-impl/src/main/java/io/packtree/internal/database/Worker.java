@@ -7,7 +7,6 @@ import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.hybrid.Step;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,16 +21,19 @@ final class Worker {
 
   private final Storage storage;
   private final FailureGuard guard;
-  private final Supplier<@Nullable Step> planner;
+  private final Planner planner;
   private final Runnable afterStep;
 
   /** Fair, so that a writer waits for one step only. */
   private final ReentrantLock turn = new ReentrantLock(true);
 
+  interface Planner {
+    @Nullable Step next(boolean isForWriter);
+  }
+
   private record Planned(Step step, Pin pin) {}
 
-  Worker(
-      Storage storage, FailureGuard guard, Supplier<@Nullable Step> planner, Runnable afterStep) {
+  Worker(Storage storage, FailureGuard guard, Planner planner, Runnable afterStep) {
     this.storage = storage;
     this.guard = guard;
     this.planner = planner;
@@ -51,12 +53,12 @@ final class Worker {
   /** Returns false if there was nothing to do. The caller must not hold the store's lock. */
   boolean step() {
     turn.lock();
-    return stepAndEndTurn(true);
+    return stepAndEndTurn(false, true);
   }
 
   /** The same, but false too if a step is under way. The caller may hold the store's lock. */
   boolean stepIfFree() {
-    return turn.tryLock() && stepAndEndTurn(true);
+    return turn.tryLock() && stepAndEndTurn(true, true);
   }
 
   /**
@@ -65,7 +67,7 @@ final class Worker {
    */
   boolean help(boolean isAtLimit) {
     if (turn.tryLock()) {
-      return stepAndEndTurn(isAtLimit);
+      return stepAndEndTurn(true, isAtLimit);
     }
     if (isAtLimit) {
       between(() -> {});
@@ -75,9 +77,9 @@ final class Worker {
     return true;
   }
 
-  private boolean stepAndEndTurn(boolean mayBeLong) {
+  private boolean stepAndEndTurn(boolean isForWriter, boolean mayBeLong) {
     try {
-      Planned planned = storage.lock().get(() -> plan(mayBeLong));
+      Planned planned = storage.lock().get(() -> plan(isForWriter, mayBeLong));
       if (planned != null) {
         carryOut(planned.step, planned.pin);
       }
@@ -87,8 +89,8 @@ final class Worker {
     }
   }
 
-  private @Nullable Planned plan(boolean mayBeLong) {
-    Step step = guard.isReleased() || storage.hasFailed() ? null : planner.get();
+  private @Nullable Planned plan(boolean isForWriter, boolean mayBeLong) {
+    Step step = guard.isReleased() || storage.hasFailed() ? null : planner.next(isForWriter);
     return step == null || (step.isLong() && !mayBeLong)
         ? null
         : new Planned(step, storage.pager().pins().pinToRead());

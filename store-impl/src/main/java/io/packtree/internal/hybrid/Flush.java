@@ -14,6 +14,7 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.LeafRewriter;
+import io.packtree.internal.leaf.Recoder;
 import io.packtree.internal.stage.Slice;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,6 +42,7 @@ final class Flush {
   private int next;
   private double garbageShare;
   private boolean hasTombstones;
+  private Packing packing = Packing.NO_LONG_VALUES;
 
   /** Null if the keys follow all others. Their leaves are then made to become the main tree's. */
   private long @Nullable [] hashes;
@@ -59,7 +61,7 @@ final class Flush {
   }
 
   /** Needs no lock. The first step sorts, and those that follow write. */
-  void advance(Version older, PageSource pinned, long stepBytes) {
+  void advance(Version older, PageSource pinned, Recoding recoding, long stepBytes) {
     Slice.Sorted sorted = entries;
     Effort effort = new Effort(stepBytes);
     if (sorted == null) {
@@ -73,7 +75,8 @@ final class Flush {
         return;
       }
     }
-    writeLeaves(sorted, effort);
+    writeLeaves(sorted, recoding.recoder(pinned, effort), effort);
+    packing = packing.plus(recoding.result());
     if (next == sorted.size()) {
       filter = writeFilter();
       root = TreeWriter.write(leaves, epoch, trees.format, trees.pager.writer(), branches::add);
@@ -85,10 +88,10 @@ final class Flush {
     SplittableRandom random = new SplittableRandom(sorted.size());
     double ownBytes = 1;
     double garbageBytes = 0;
-    for (int i = Math.min(GARBAGE_SAMPLES, 1 + sorted.size() / 8); i > 0; i--) {
+    for (int i = Math.min(GARBAGE_SAMPLES, 1 + sorted.size() / 32); i > 0; i--) {
       int index = random.nextInt(sorted.size());
       byte[] key = sorted.key(index);
-      byte[] value = sorted.value(index);
+      byte[] value = sorted.value(index, older.unpacker(pinned));
       byte[] old = older.get(pinned, key);
       ownBytes += key.length + value.length;
       garbageBytes += old == null || old == TOMBSTONE ? 0 : key.length + old.length;
@@ -97,10 +100,11 @@ final class Flush {
     return garbageBytes / ownBytes;
   }
 
-  private void writeLeaves(Slice.Sorted sorted, Effort effort) {
+  private void writeLeaves(Slice.Sorted sorted, Recoder recoder, Effort effort) {
     byte[] first = sorted.key(next);
     byte[] separator = next == 0 ? first : KeyRange.shortestBetween(sorted.key(next - 1), first);
-    LeafRewriter.Sequence sequence = new LeafRewriter(trees.format.leaves(), true).sequence();
+    LeafRewriter.Sequence sequence =
+        new LeafRewriter(trees.format.leaves(), true).sequence(recoder);
     Entries piece = new Entries();
     do {
       piece.clear();
@@ -159,13 +163,15 @@ final class Flush {
     long garbageBytes =
         Math.min(trees.size().bytes() + size.bytes(), (long) (garbageShare * size.bytes()));
     TreeLayer run =
-        new TreeLayer(Objects.requireNonNull(root), filter, size, garbageBytes, KeyRanges.NONE);
-    pending.written = run;
+        new TreeLayer(
+            Objects.requireNonNull(root), filter, size, garbageBytes, KeyRanges.NONE, packing);
+    pending.written = new PendingRun.Written(run, trees.dictionaries());
     trees.counters.appendedEntries += size.entries();
     trees.counters.appendedByRestore += pending.slice.stage().holdsPuts() ? 0 : size.entries();
     if (hidden == null) {
       pages().forEach(trees.pager::retire);
     } else if (hidden.isEmpty() && appendToMain()) {
+      trees.main.addPacking(packing);
       branches.forEach(trees.pager::retire);
     } else {
       trees.add(trees.all.size(), run.hiding(hidden));
@@ -176,7 +182,7 @@ final class Flush {
   private boolean appendToMain() {
     return hashes == null
         && !hasTombstones
-        && !trees.hasRuns()
+        && trees.mainIsFree()
         && trees.main.hidden().isEmpty()
         && trees.main.tree.appendLeaves(leaves, epoch);
   }

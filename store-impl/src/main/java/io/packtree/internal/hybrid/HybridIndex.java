@@ -9,11 +9,11 @@ import io.packtree.internal.btree.Tree;
 import io.packtree.internal.btree.TreeFormat;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.dictionary.Tally;
 import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.KeyFilter;
-import java.util.ArrayList;
+import io.packtree.internal.stage.Stage;
 import java.util.List;
-import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,11 +35,12 @@ public final class HybridIndex {
   private final Trees trees;
   private final Stages stages;
   private final MergePolicy policy;
+  private final Compression compression;
   private final Merger merger;
   private final Runnable onWork;
   private final Debt flushDebt = new Debt();
   private final Debt mergeDebt = new Debt();
-  private final BiFunction<byte[], byte[], Boolean> editMain = this::editMain;
+
   private @Nullable Flush flush;
   private int callsUntilReview;
 
@@ -49,11 +50,17 @@ public final class HybridIndex {
    * @param onWork is told when there may be a step to do
    */
   public HybridIndex(
-      Pager pager, TreeFormat format, Counters counters, Version stored, Runnable onWork) {
+      Pager pager,
+      TreeFormat format,
+      boolean compresses,
+      Counters counters,
+      Version stored,
+      Runnable onWork) {
     this.trees = new Trees(pager, format, counters, stored);
     this.stages = new Stages(pager, onWork);
     this.policy = new MergePolicy(trees, stages);
-    this.merger = new Merger(trees, policy);
+    this.compression = new Compression(trees, stages, compresses);
+    this.merger = new Merger(trees, policy, compression);
     this.onWork = onWork;
   }
 
@@ -65,7 +72,7 @@ public final class HybridIndex {
     policy.noteGet();
     count(1);
     long hash = KeyFilter.hash(key);
-    byte[] value = stages.isEmpty() ? null : stages.get(key, hash);
+    byte[] value = stages.isEmpty() ? null : stages.get(key, hash, trees.unpacker());
     if (value == null) {
       value = trees.get(key, hash);
     }
@@ -74,15 +81,20 @@ public final class HybridIndex {
 
   /** A tombstone deletes. */
   public void put(byte[] key, byte[] value) {
-    boolean canEdit = policy.prefersEditing() && !trees.hasRuns() && !stages.hasFrozen();
+    compression.noteWrite(value);
+    if (compression.wouldPack(value)) {
+      policy.notePackable();
+    }
+    boolean canEdit = policy.prefersEditing() && trees.mainIsFree() && !stages.hasFrozen();
     if (canEdit && stages.isEmpty() && !trees.main.hidden().contains(key)) {
-      policy.noteWrite(OutOfLine.apply(editMain, key, value));
+      policy.noteWrite(
+          Boolean.TRUE.equals(OutOfLine.apply(HybridIndex::editMain, this, key, value)));
       count(1 + value.length / 1024);
       return;
     }
     stage(key, value, false);
     if (canEdit && stageLiesOnMain()) {
-      stages.drainSome(DRAINED_BY_A_PUT, trees.main.tree);
+      stages.drainSome(DRAINED_BY_A_PUT, trees.unpacker(), compression::edit);
     }
   }
 
@@ -90,31 +102,34 @@ public final class HybridIndex {
   private boolean editMain(byte[] key, byte[] value) {
     Tree main = trees.main.tree;
     long entriesBefore = main.entries();
-    main.put(key, value);
+    compression.edit(key, value);
     return main.entries() > entriesBefore;
   }
 
   /** Whether the filling stage's writes can be copied to the main tree and keep their meaning. */
   private boolean stageLiesOnMain() {
-    return !trees.hasRuns() && !stages.hasFrozen() && trees.main.hidden().isEmpty();
+    return trees.mainIsFree() && !stages.hasFrozen() && trees.main.hidden().isEmpty();
   }
 
   /** To be called where the stage might be frozen. A few writes are not worth a run. */
   public void drainIfSmall() {
     if (stageLiesOnMain() && policy.prefersDraining()) {
-      stages.drainSome(Integer.MAX_VALUE, trees.main.tree);
+      stages.drainSome(Integer.MAX_VALUE, trees.unpacker(), compression::edit);
     }
   }
 
   /** Like a put, for one of many that nobody is about to read. */
   public void restore(byte[] key, byte[] value) {
+    compression.noteWrite(value);
     stage(key, value, true);
   }
 
   private void stage(byte[] key, byte[] value, boolean restored) {
-    policy.noteWrite(stages.put(key, value, restored));
-
-    count(1);
+    policy.noteWrite(
+        policy.writerPacks()
+            ? compression.stagePacked(key, value, restored)
+            : stages.put(key, value, Stage.NOT_PACKED, restored));
+    count(1 + value.length / 1024);
     charge(key.length + value.length);
   }
 
@@ -140,6 +155,7 @@ public final class HybridIndex {
       trees.purge(trees.main);
     }
     policy.noteWrite(false);
+    compression.noteWrite(TOMBSTONE);
     review();
     // It may have made a run, and takes a purge besides.
     for (int i = 0; i < 3; i++) {
@@ -157,7 +173,8 @@ public final class HybridIndex {
   private void review() {
     callsUntilReview = CALLS_BETWEEN_REVIEWS;
     policy.review();
-    if (merger.hasWork()) {
+    compression.review(policy.activity());
+    if (merger.hasWork() || compression.trainer.hasWork()) {
       onWork.run();
     }
   }
@@ -181,24 +198,16 @@ public final class HybridIndex {
   }
 
   public Version version() {
-    List<Layer> layers = treeLayers();
+    List<Layer> layers = Trees.layersOf(trees.all);
     stages.addLayersTo(layers);
-    return new Version(layers);
+    return new Version(layers, trees.dictionaries());
   }
 
   /** The present contents, which stay in memory until they are written or the next commit comes. */
   public Version commit() {
-    List<Layer> layers = treeLayers();
+    List<Layer> layers = Trees.layersOf(trees.all);
     stages.commitTo(layers);
-    return new Version(layers);
-  }
-
-  private List<Layer> treeLayers() {
-    List<Layer> layers = new ArrayList<>(trees.all.size() + 2);
-    for (LiveTree tree : trees.all) {
-      layers.add(tree.layer());
-    }
-    return layers;
+    return new Version(layers, trees.dictionaries());
   }
 
   /** Queues for flushing what the last commit still has in the stage. */
@@ -239,12 +248,13 @@ public final class HybridIndex {
             ? flush
             : new Flush(pending, trees, policy.runFilters(), policy.mainFilters());
     flush = current;
-    Version older = Trees.versionOf(trees.all);
+    Version older = trees.versionOf(trees.all);
+    Recoding recoding = compression.recoding(Packing.UNTRIED.triedOn());
     long stepBytes = policy.stepBytes();
     return new Step() {
       @Override
       public void prepare(PageSource pinned) {
-        current.advance(older, pinned, stepBytes);
+        current.advance(older, pinned, recoding, stepBytes);
       }
 
       @Override
@@ -254,6 +264,7 @@ public final class HybridIndex {
 
       @Override
       public void install() {
+        compression.noteFlushed(recoding);
         if (current.isWritten()) {
           flush = null;
           current.install(stages.removeWritten());
@@ -262,13 +273,23 @@ public final class HybridIndex {
     };
   }
 
-  /** The next step of merging, or null. Only one may be under way. */
-  public @Nullable Step nextMergeStep() {
-    return merger.nextStep();
+  /**
+   * The next step of training or merging, or null. Only one may be under way. A writer never
+   * trains, nor waits for a training.
+   */
+  public @Nullable Step nextMergeStep(boolean isForWriter) {
+    Step training =
+        isForWriter || Double.isInfinite(policy.mergeDuty())
+            ? null
+            : compression.trainer.nextStep();
+    return training != null ? training : merger.nextStep();
   }
 
   /** Must follow each step. */
   public void stepDone() {
+    if (flush == null) {
+      compression.dropUnused();
+    }
     review();
   }
 
@@ -283,6 +304,9 @@ public final class HybridIndex {
 
   /** See {@link Tree#relocate}. Tree 0 is the main one, and the runs follow. */
   public byte @Nullable [] relocate(int tree, byte[] from, long address) {
+    if (tree == 0 && from.length == 0) {
+      compression.relocate(address);
+    }
     return trees.all.get(tree).relocate(from, address);
   }
 
@@ -298,7 +322,21 @@ public final class HybridIndex {
 
   /** About what the trees would take as one. */
   public long liveBytes() {
-    return policy.liveBytes();
+    return trees.liveBytes();
+  }
+
+  /** Of the long values that have reached a tree since the store was opened. */
+  public Tally packed() {
+    return compression.total();
+  }
+
+  public int dictionaries() {
+    return trees.dictionaries().pages().size();
+  }
+
+  /** Puts, removals and restored entries so far. */
+  public long writes() {
+    return policy.allWrites();
   }
 
   public void close() {

@@ -5,8 +5,11 @@ import static io.packtree.internal.file.MalformedException.require;
 import io.packtree.internal.btree.CachedPages;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
+import io.packtree.internal.btree.RunFilter;
 import io.packtree.internal.btree.Tree;
 import io.packtree.internal.cache.Page;
+import io.packtree.internal.leaf.Unpacker;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The main tree or a run as it is now. Every method needs the store's lock. */
@@ -16,6 +19,7 @@ final class LiveTree {
   private @Nullable Page filter;
   private KeyRanges hidden;
   private long garbageBytes;
+  private Packing packing;
 
   /** Whether it may have leaves with nothing but hidden keys. */
   private boolean needsPurge;
@@ -26,11 +30,12 @@ final class LiveTree {
     this.filter = layer.filter();
     this.hidden = layer.hidden();
     this.garbageBytes = layer.garbageBytes();
+    this.packing = layer.packing();
     this.needsPurge = !hidden.isEmpty();
   }
 
   TreeLayer layer() {
-    return new TreeLayer(tree.root(), filter, tree.size(), garbageBytes, hidden);
+    return new TreeLayer(tree.root(), filter, tree.size(), garbageBytes, hidden, packing);
   }
 
   KeyRanges hidden() {
@@ -45,8 +50,33 @@ final class LiveTree {
     garbageBytes = Math.max(0, garbageBytes + bytes);
   }
 
-  byte @Nullable [] get(byte[] key, long hash) {
-    return pages.mayHold(filter, hash) && !hidden.contains(key) ? tree.get(key, hash) : null;
+  byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
+    return pages.mayHold(filter, hash) && !hidden.contains(key)
+        ? tree.get(key, hash, unpacker)
+        : null;
+  }
+
+  int touchFilter(long hash) {
+    return filter != null && filter.peek() instanceof RunFilter cached ? cached.touch(hash) : 0;
+  }
+
+  Packing packing() {
+    return packing;
+  }
+
+  void setPacking(Packing exact) {
+    packing = exact;
+  }
+
+  void addPacking(Packing more) {
+    packing = packing.plus(more);
+  }
+
+  /** For one long value that was tried on this dictionary. */
+  void noteValue(int id, boolean isPacked) {
+    if (!packing.covers(id, isPacked)) {
+      addPacking(new Packing(isPacked ? Set.of(id) : Set.of(), id));
+    }
   }
 
   void hide(KeyRange range) {

@@ -93,6 +93,7 @@ final class MainMergeStep extends MergeStep {
       trees.main.tree.replaceLeaves(each.range(), each.old(), each.leaves(), epoch);
       trees.replacedBytes += each.old().bytes();
     }
+    trees.main.addPacking(packingOfRuns());
     takeFromRuns.run();
   }
 

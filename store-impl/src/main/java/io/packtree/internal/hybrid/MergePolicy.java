@@ -27,9 +27,10 @@ final class MergePolicy {
   private static final int MOST_RUNS = 60;
 
   // In stages' worth of memory, the one that is filling included.
-  private static final double LOAD_TO_SLOW_DOWN = 1.15;
-  private static final double LOAD_TO_CRAWL = 1.5;
-  private static final double MOST_LOAD = 1.8;
+  private static final double LOAD_TO_PACK = 1.35;
+  private static final double LOAD_TO_SLOW_DOWN = 1.5;
+  private static final double LOAD_TO_CRAWL = 1.75;
+  private static final double MOST_LOAD = 1.9;
   private static final int SLICES_TO_CRAWL = 4;
   private static final int MOST_SLICES = 6;
 
@@ -38,6 +39,9 @@ final class MergePolicy {
 
   /** An idle store rewrites at most this many bytes of its main tree for each byte of runs. */
   private static final int IDLE_MERGE_RATIO = 32;
+
+  /** In about a second. A merge would slow them down by more than the runs do. */
+  private static final int GETS_TO_PUT_OFF_MERGING = 10_000;
 
   /** The last leaf of a step may be nearly empty. */
   private static final int FEWEST_LEAVES_A_STEP = 8;
@@ -55,9 +59,14 @@ final class MergePolicy {
   private long gets;
   private long scans;
   private long writes;
+  private long packableWrites;
+  private long allWrites;
+  private long getsSinceActivity;
+  private boolean isReadHard;
   private int unreadInserts;
   private Activity activity = Activity.BUSY;
   private boolean fits;
+  private boolean suitsEditing;
   private double mergeDuty;
 
   /**
@@ -74,6 +83,7 @@ final class MergePolicy {
 
   void noteGet() {
     gets++;
+    getsSinceActivity++;
     unreadInserts = 0;
   }
 
@@ -84,6 +94,7 @@ final class MergePolicy {
 
   void noteWrite(boolean wasInsert) {
     writes++;
+    allWrites++;
     unreadInserts =
         Math.max(0, Math.min(UNREAD_INSERTS_BEFORE_STAGING, unreadInserts + (wasInsert ? 1 : -1)));
     if (activity != Activity.BUSY) {
@@ -91,33 +102,46 @@ final class MergePolicy {
     }
   }
 
+  long allWrites() {
+    return allWrites;
+  }
+
+  /** Comes before a write whose value is going to be packed. */
+  void notePackable() {
+    packableWrites++;
+  }
+
   boolean isBusy() {
     return activity == Activity.BUSY;
   }
 
+  Activity activity() {
+    return activity;
+  }
+
   void noteActivity(Activity now) {
     activity = now;
+    isReadHard = getsSinceActivity > GETS_TO_PUT_OFF_MERGING;
+    getsSinceActivity = 0;
   }
 
   /** Catches up with the trees and the budget. To be called often, but not for each entry. */
   void review() {
     if (writes > CALLS_REMEMBERED) {
       writes /= 2;
+      packableWrites /= 2;
       gets = Math.min(gets / 2, CALLS_REMEMBERED);
       scans = Math.min(scans / 2, CALLS_REMEMBERED);
     }
-    fits = trees.pager.fitsWith(liveBytes());
+    fits = trees.pager.fitsWith(trees.liveBytes());
+    // The stage leaves packing to another core, and spares it where keys are hot.
+    suitsEditing = fits && (2 * packableWrites <= writes || isScanned());
     mergeDuty = trees.hasRuns() ? dutyToMerge() : 0;
-  }
-
-  long liveBytes() {
-    long bytes = trees.size().bytes();
-    return Math.max(bytes / 16, bytes - trees.garbageBytes());
   }
 
   /** Whether writes should edit the main tree, once nothing newer stands in front of it. */
   boolean prefersEditing() {
-    return fits && unreadInserts < UNREAD_INSERTS_BEFORE_STAGING;
+    return suitsEditing && unreadInserts < UNREAD_INSERTS_BEFORE_STAGING;
   }
 
   /** Whether the filling stage is better copied to the main tree at once than made into a run. */
@@ -156,8 +180,11 @@ final class MergePolicy {
   private boolean wantsOneTree() {
     long mainBytes = trees.main.tree.bytes();
     return switch (activity) {
-      case BUSY -> fits && isRead();
-      case IDLE -> fits || (trees.size().bytes() - mainBytes) * IDLE_MERGE_RATIO >= mainBytes;
+      case BUSY -> suitsEditing && isRead();
+      case IDLE ->
+          fits
+              || (!isReadHard
+                  && (trees.size().bytes() - mainBytes) * IDLE_MERGE_RATIO >= mainBytes);
       case QUIET -> true;
     };
   }
@@ -167,11 +194,15 @@ final class MergePolicy {
   }
 
   private int runLimit() {
-    return scans * WRITES_A_READ > writes ? RUNS_WHILE_SCANNED : RUNS_OTHERWISE;
+    return isScanned() ? RUNS_WHILE_SCANNED : RUNS_OTHERWISE;
+  }
+
+  private boolean isScanned() {
+    return scans * WRITES_A_READ > writes;
   }
 
   private double garbage() {
-    return (double) trees.garbageBytes() / Math.max(1, liveBytes());
+    return (double) trees.garbageBytes() / Math.max(1, trees.liveBytes());
   }
 
   /**
@@ -180,7 +211,7 @@ final class MergePolicy {
    */
   private Choice cheapestMerge() {
     Choice best = new Choice(0, trees.all.size());
-    double leastCost = (double) liveBytes() / trees.runs().size();
+    double leastCost = (double) trees.liveBytes() / trees.runs().size();
     for (int from = 1; from < trees.all.size(); from++) {
       long bytes = trees.all.get(from).tree.bytes();
       for (int last = from + 1; last < trees.all.size(); last++) {
@@ -220,6 +251,11 @@ final class MergePolicy {
         / Math.min(stageBytes, Effort.of(Stage.MAX_ENTRIES, 0));
   }
 
+  /** Packing is most of a flush, and the one part of it that a second thread can share. */
+  boolean writerPacks() {
+    return stages.unwrittenCount() > 0 && stages.load() >= LOAD_TO_PACK;
+  }
+
   /** The same for writing frozen slices. */
   double flushDuty() {
     if (stages.unwrittenCount() == 0) {
@@ -231,6 +267,7 @@ final class MergePolicy {
         || stages.unwrittenCount() >= MOST_SLICES) {
       return Double.POSITIVE_INFINITY;
     }
+
     return load >= LOAD_TO_CRAWL || stages.unwrittenCount() >= SLICES_TO_CRAWL
         ? CRAWLING_DUTY
         : 8 * ramp(load, LOAD_TO_SLOW_DOWN, LOAD_TO_CRAWL);

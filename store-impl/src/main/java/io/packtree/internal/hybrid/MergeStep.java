@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * Takes the entries of some runs from a key on, for as long as a step may, and then hides those
  * keys in the runs. What becomes of the entries is up to the subclass.
  */
-abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeStep {
+abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeStep, SweepStep {
   final Trees trees;
   final Effort effort;
+  final byte[] from;
 
   private final List<LiveTree> runs;
   private final Version sources;
-  private final byte[] from;
   private final long rangeDeletions;
 
   /** Null once the runs have no more. */
@@ -35,7 +35,7 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
     this.trees = trees;
     this.effort = new Effort(stepBytes);
     this.runs = List.copyOf(runs);
-    this.sources = Trees.versionOf(runs);
+    this.sources = trees.versionOf(runs);
     this.from = from;
     this.rangeDeletions = trees.rangeDeletions();
   }
@@ -77,8 +77,9 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
       }
       int order = ByteArrays.compare(hasTaken ? lastTaken : from, key);
       require(hasTaken ? order < 0 : order <= 0, "a run is out of order");
-      list.add(key, source.value());
-      effort.spend(1, key.length + source.value().length);
+      byte[] value = source.value();
+      list.add(key, value, source.isPacked());
+      effort.spend(1, key.length + value.length);
       lastTaken = key;
       hasTaken = true;
       changes = source.next() ? source : null;
@@ -91,11 +92,21 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
       written().forEach(leaf -> trees.pager.writer().free(leaf.extent()));
       return;
     }
-    byte[] next = nextKey();
-    require(next == null || ByteArrays.compare(lastTaken, next) < 0, "a run is out of order");
-    byte[] to = next == null ? null : KeyRange.shortestBetween(lastTaken, next);
+    byte[] to = end();
     install(() -> runs.forEach(run -> takeFrom(run, new KeyRange(from, to))));
     advanceTo(to);
+  }
+
+  /** The least key that is left to the next step, or null. */
+  byte @Nullable [] end() {
+    byte[] next = nextKey();
+    require(next == null || ByteArrays.compare(lastTaken, next) < 0, "a run is out of order");
+    return next == null ? null : KeyRange.shortestBetween(lastTaken, next);
+  }
+
+  /** That of the values that it takes. */
+  final Packing packingOfRuns() {
+    return runs.stream().map(LiveTree::packing).reduce(Packing.NO_LONG_VALUES, Packing::plus);
   }
 
   private void takeFrom(LiveTree run, KeyRange range) {

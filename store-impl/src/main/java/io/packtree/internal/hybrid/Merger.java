@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 final class Merger {
   private final Trees trees;
   private final MergePolicy policy;
+  private final Compression compression;
 
   private byte[] nextKeyOfMain = {};
 
@@ -24,9 +25,10 @@ final class Merger {
   private @Nullable RunMerge runMerge;
   private boolean hasJustPurged;
 
-  Merger(Trees trees, MergePolicy policy) {
+  Merger(Trees trees, MergePolicy policy, Compression compression) {
     this.trees = trees;
     this.policy = policy;
+    this.compression = compression;
     if (trees.hasRuns() && !trees.runs().get(0).hidden().isEmpty()) {
       // What the oldest run has lost shows how far an earlier process had come.
       advanceMain(trees.runs().get(0).hidden().list().get(0).high());
@@ -42,7 +44,11 @@ final class Merger {
   }
 
   private boolean hasMerge() {
-    return isUnderWay() || policy.choose() != null;
+    return isUnderWay() || policy.choose() != null || isDueToSweep();
+  }
+
+  private boolean isDueToSweep() {
+    return trees.sweep != null || compression.wantsSweep(policy.activity());
   }
 
   private boolean isUnderWay() {
@@ -61,17 +67,34 @@ final class Merger {
     if (!isUnderWay()) {
       MergePolicy.Choice choice = policy.choose();
       if (choice == null) {
-        return null;
+        runMerge = null;
+        return isDueToSweep() ? nextSweepStep() : null;
       }
       List<LiveTree> chosen = trees.all.subList(choice.from(), choice.to());
       beganWhileIdle = !policy.isBusy();
       runMerge = choice.from() > 0 ? new RunMerge(chosen) : null;
       awaited = choice.from() == 0 && chosen.size() > 1 ? chosen.get(chosen.size() - 1) : null;
     }
-    return runMerge != null
-        ? new RunMergeStep(trees, runMerge, policy.stepBytes(), policy.runFilters())
+    if (runMerge != null) {
+      return new RunMergeStep(trees, runMerge, policy.stepBytes(), policy.runFilters());
+    }
+    return isDueToSweep()
+        ? nextSweepStep()
         : new MainMergeStep(
             trees, nextKeyOfMain, policy.stepBytes(), policy.mainFilters(), this::advanceMain);
+  }
+
+  private Step nextSweepStep() {
+    if (trees.sweep == null) {
+      trees.sweep = new Sweep();
+      compression.noteSweep();
+    }
+    return new SweepStep(
+        trees,
+        trees.sweep,
+        compression.recoding(trees.triedOn()),
+        policy.stepBytes(),
+        policy.mainFilters());
   }
 
   private record Purge(Trees trees) implements Step {

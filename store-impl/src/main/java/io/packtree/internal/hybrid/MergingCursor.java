@@ -1,8 +1,9 @@
 package io.packtree.internal.hybrid;
 
 import io.packtree.internal.btree.EntrySource;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.ByteArrays;
-import java.util.ArrayList;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -10,43 +11,54 @@ import org.jspecify.annotations.Nullable;
 /**
  * Several sources as one. Where they share a key, the newest source's entry counts. The sources
  * play a tournament, and when the winner moves on, only its own matches are played again.
+ *
+ * <p>Neighbouring keys share long prefixes, so matches compare offset-value codes. Keys are cut
+ * into columns, and a code says in which column a key first differs from the one that beat it, and
+ * what it has there. The smaller code wins, and only equal ones need a look at the keys.
  */
 final class MergingCursor implements EntrySource {
+  private static final long SAME_KEY = 0;
   private static final long ENDED = Long.MAX_VALUE;
+
+  private static final int COLUMN_BYTES = 5;
+  private static final int LENGTH_BITS = 3;
+  private static final int VALUE_BITS = Byte.SIZE * COLUMN_BYTES + LENGTH_BITS;
+  private static final int MOST_COLUMNS = 1 << 19;
 
   /** Oldest first. */
   private final EntrySource[] lanes;
 
-  /** Each lane's key, or null once it has ended. */
-  private final byte[] @Nullable [] keys;
-
-  /** The start of each lane's key. The smaller one wins, whatever the direction. */
-  private final long[] heads;
+  private final byte[][] keys;
+  private final long[] codes;
 
   /** Match {@code i} is between the winners of {@code 2i} and {@code 2i + 1}; lanes come last. */
   private final int[] losers;
 
-  private final boolean forward;
+  /** Turns the order of values round, for reading backward. */
+  private final long flippedBits;
+
   private int winner;
-  private byte[] key = {};
-  private byte[] value = {};
+
+  /** The winner's key, whose own array the caller may change. Null until there is one. */
+  private byte @Nullable [] last;
 
   private MergingCursor(List<EntrySource> sources, boolean forward) {
-    this.forward = forward;
-    List<EntrySource> started = new ArrayList<>(sources.size());
+    flippedBits = forward ? 0 : (1L << VALUE_BITS) - 1;
+    lanes = new EntrySource[sources.size()];
+    int count = 0;
     for (EntrySource source : sources) {
       if (source.next()) {
-        started.add(source);
+        lanes[count++] = source;
       }
     }
-    lanes = started.toArray(new EntrySource[0]);
-    keys = new byte[lanes.length][];
-    heads = new long[lanes.length];
-    for (int lane = 0; lane < lanes.length; lane++) {
-      enter(lane, lanes[lane].key());
+    keys = new byte[count][];
+    codes = new long[count];
+    losers = new int[count];
+    for (int lane = 0; lane < count; lane++) {
+      keys[lane] = lanes[lane].key();
+      codes[lane] = codeOf(keys[lane], 0);
     }
-    losers = new int[lanes.length];
-    winner = lanes.length == 0 ? 0 : play(1);
+    winner = count == 0 ? 0 : play(1);
   }
 
   /** The sources come oldest first. A single one is read without the cost of merging. */
@@ -54,76 +66,99 @@ final class MergingCursor implements EntrySource {
     return sources.size() == 1 ? sources.get(0) : new MergingCursor(sources, forward);
   }
 
-  /** Moves past the key at once, since the caller may change its array. */
   @Override
   public boolean next() {
-    byte[] least = lanes.length == 0 ? null : keys[winner];
-    if (least == null) {
+    byte[] copy = last;
+    if (copy != null) {
+      do {
+        advanceWinner(copy);
+      } while (codes[winner] == SAME_KEY);
+    }
+    if (codes.length == 0 || codes[winner] == ENDED) {
       return false;
     }
-    key = least;
-    value = lanes[winner].value();
-    long head = heads[winner];
-    do {
-      advanceWinner();
-    } while (heads[winner] == head && Arrays.equals(keys[winner], least));
+    byte[] key = keys[winner];
+    if (copy == null || copy.length != key.length) {
+      last = key.clone();
+    } else {
+      System.arraycopy(key, 0, copy, 0, key.length);
+    }
     return true;
   }
 
-  /** No branch depends on unequal heads, so random keys cost no mispredictions. */
-  private void advanceWinner() {
+  /** No branch depends on unequal codes, so random keys cost no mispredictions. */
+  private void advanceWinner(byte[] previous) {
     int lane = winner;
-    long head = enter(lane, lanes[lane].next() ? lanes[lane].key() : null);
-    for (int match = (lane + lanes.length) / 2; match > 0; match /= 2) {
+    long code = ENDED;
+    if (OutOfLine.test(EntrySource::next, lanes[lane])) {
+      keys[lane] = lanes[lane].key();
+      code = codeOf(keys[lane], Math.max(0, Arrays.mismatch(previous, keys[lane])));
+    }
+    codes[lane] = code;
+    for (int match = (lane + codes.length) / 2; match > 0; match /= 2) {
       int rival = losers[match];
-      long rivalHead = heads[rival];
-      long lost =
-          rivalHead != head ? ByteArrays.isLess(rivalHead, head) : beats(rival, lane) ? -1 : 0;
+      long rivalCode = codes[rival];
+      long lost = rivalCode != code ? (rivalCode - code) >> 63 : winsTie(rival, lane) ? -1 : 0;
       int exchange = (rival ^ lane) & (int) lost;
       losers[match] = rival ^ exchange;
       lane ^= exchange;
-      head ^= (rivalHead ^ head) & lost;
+      code ^= (rivalCode ^ code) & lost;
     }
     winner = lane;
   }
 
-  /** Returns the lane's new head. */
-  private long enter(int lane, byte @Nullable [] next) {
-    long head = next == null ? ENDED : ByteArrays.head(next, 0, next.length) ^ (forward ? 0 : -1);
-    keys[lane] = next;
-    heads[lane] = head;
-    return head;
+  /** For a key that has so many bytes in common with one before it. */
+  private long codeOf(byte[] key, int sharedBytes) {
+    int column = sharedBytes / COLUMN_BYTES;
+    int at = column * COLUMN_BYTES;
+    int length = Math.min(key.length - at, COLUMN_BYTES);
+    long bytes = ByteArrays.head(key, at, length) ^ Long.MIN_VALUE;
+    long value = bytes >>> (Long.SIZE - VALUE_BITS) | length;
+    return (long) Math.max(1, MOST_COLUMNS - column) << VALUE_BITS | (value ^ flippedBits);
   }
 
   /** Plays a match and all that lead up to it. Returns its winner. */
   private int play(int match) {
-    if (match >= lanes.length) {
-      return match - lanes.length;
+    if (match >= codes.length) {
+      return match - codes.length;
     }
     int a = play(2 * match);
     int b = play(2 * match + 1);
-    boolean aWins = beats(a, b);
+    boolean aWins = codes[a] != codes[b] ? codes[a] < codes[b] : winsTie(a, b);
     losers[match] = aWins ? b : a;
     return aWins ? a : b;
   }
 
-  private boolean beats(int a, int b) {
-    byte[] aKey = keys[a];
-    byte[] bKey = keys[b];
-    if (aKey == null || bKey == null) {
-      return aKey != null;
+  /** Decides between equal codes, and gives the loser a new one. */
+  private boolean winsTie(int a, int b) {
+    if (codes[a] == ENDED) {
+      return true;
     }
-    int order = ByteArrays.compare(aKey, bKey);
-    return order == 0 ? a > b : (order < 0) == forward;
+    int shared = Arrays.mismatch(keys[a], keys[b]);
+    long aCode = shared < 0 ? SAME_KEY : codeOf(keys[a], shared);
+    long bCode = shared < 0 ? SAME_KEY : codeOf(keys[b], shared);
+    boolean aWins = aCode != bCode ? aCode < bCode : a > b;
+    codes[aWins ? b : a] = aWins ? bCode : aCode;
+    return aWins;
   }
 
   @Override
   public byte[] key() {
-    return key;
+    return keys[winner];
   }
 
   @Override
   public byte[] value() {
-    return value;
+    return lanes[winner].value();
+  }
+
+  @Override
+  public boolean isPacked() {
+    return lanes[winner].isPacked();
+  }
+
+  @Override
+  public byte[] value(Unpacker unpacker) {
+    return lanes[winner].value(unpacker);
   }
 }

@@ -9,7 +9,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class PendingRun {
   final Slice slice;
-  volatile @Nullable TreeLayer written;
+  volatile @Nullable Written written;
+
+  /** The commit may be older than the dictionaries that the run needs. */
+  record Written(TreeLayer run, Dictionaries dictionaries) {}
 
   PendingRun(Slice slice) {
     this.slice = slice;

@@ -2,6 +2,7 @@ package io.packtree.internal.hybrid;
 
 import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
@@ -38,5 +39,15 @@ final class RangeChain implements EntrySource {
   @Override
   public byte[] value() {
     return current.value();
+  }
+
+  @Override
+  public boolean isPacked() {
+    return current.isPacked();
+  }
+
+  @Override
+  public byte[] value(Unpacker unpacker) {
+    return current.value(unpacker);
   }
 }

@@ -18,7 +18,6 @@ final class RunMergeStep extends MergeStep {
   private static final int PIECE_ENTRIES = 128;
 
   private final RunMerge merge;
-  private final byte[] from;
   private final Filters filters;
   private List<StoredLeaf> leaves = List.of();
 
@@ -26,7 +25,6 @@ final class RunMergeStep extends MergeStep {
     super(trees, merge.sources, Objects.requireNonNull(merge.nextKey), stepBytes);
     this.merge = merge;
     this.filters = filters;
-    this.from = merge.nextKey;
   }
 
   @Override
@@ -52,6 +50,7 @@ final class RunMergeStep extends MergeStep {
       if (merge.target == null) {
         merge.target = trees.addEmpty(trees.all.indexOf(merge.sources.get(0)));
       }
+      merge.target.addPacking(packingOfRuns());
       require(
           merge.target.tree.appendLeaves(leaves, trees.pager.pins().epoch()),
           "a run is out of order");

@@ -4,6 +4,7 @@ import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.leaf.Unpacker;
 import io.packtree.internal.stage.Slice;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -14,15 +15,9 @@ record StageLayer(PendingRun pending, KeyRanges hidden) implements Layer {
     return pending.slice;
   }
 
-  /** The same entries as a run, if they have been written. */
-  Layer onDiskIfWritten() {
-    TreeLayer run = pending.written;
-    return run == null ? this : run.hiding(hidden);
-  }
-
   @Override
-  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
-    return slice().get(key);
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash, Unpacker unpacker) {
+    return slice().get(key, unpacker);
   }
 
   @Override

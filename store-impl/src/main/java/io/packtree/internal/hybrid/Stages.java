@@ -2,13 +2,14 @@ package io.packtree.internal.hybrid;
 
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
-import io.packtree.internal.btree.Tree;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.leaf.Unpacker;
 import io.packtree.internal.stage.Stage;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,6 +68,14 @@ final class Stages {
     return filling != null && filling.entries() <= entries && filling.usedBytes() <= bytes;
   }
 
+  long usedBytes() {
+    return unwrittenBytes + (filling == null ? 0 : filling.usedBytes());
+  }
+
+  boolean willSoonBeFlushed() {
+    return hasFrozen() || load() >= 0.25;
+  }
+
   int unwrittenCount() {
     return unwritten.size();
   }
@@ -91,26 +100,37 @@ final class Stages {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  byte @Nullable [] get(byte[] key, long hash) {
+  byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
     Stage searched = filling;
-    byte[] value = searched == null ? null : searched.get(key, hash);
+    byte[] value = searched == null ? null : searched.get(key, hash, unpacker);
     for (int i = frozen.size() - 1; i >= 0 && value == null; i--) {
       StageLayer layer = frozen.get(i);
       if (layer.slice().stage() != searched && !layer.hidden().contains(key)) {
         searched = layer.slice().stage();
-        value = searched.get(key, hash);
+        value = searched.get(key, hash, unpacker);
       }
     }
     return value;
   }
 
-  /** Returns whether the key is new to the stage. */
-  boolean put(byte[] key, byte[] value, boolean restored) {
+  /** No value that is yet to be written needs a dictionary with a lower id. */
+  int oldestDictionary() {
+    int oldest = filling == null ? Stage.NOT_PACKED : filling.oldestDictionary();
+    for (PendingRun run : unwritten) {
+      oldest = Math.min(oldest, run.slice.stage().oldestDictionary());
+    }
+    return committed == null
+        ? oldest
+        : Math.min(oldest, committed.slice.stage().oldestDictionary());
+  }
+
+  /** See {@link Stage#offer}. Returns whether the key is new to the stage. */
+  boolean put(byte[] key, byte[] value, int dictionary, boolean restored) {
     Stage stage = filling != null ? filling : start();
     int keysBefore = stage.keys();
-    if (!stage.offer(key, value)) {
+    if (!stage.offer(key, value, dictionary)) {
       freezeAll();
-      return put(key, value, restored);
+      return put(key, value, dictionary, restored);
     }
     if (!restored) {
       stage.notePut();
@@ -126,15 +146,15 @@ final class Stages {
     return filling;
   }
 
-  /** Copies the oldest writes to a tree. Once it has them all, the stage is dropped. */
-  void drainSome(int count, Tree main) {
+  /** Copies the oldest writes to the main tree. Once it has them all, the stage is dropped. */
+  void drainSome(int count, Unpacker unpacker, BiConsumer<byte[], byte[]> main) {
     Stage stage = filling;
     if (stage == null) {
       return;
     }
 
     for (int i = 0; i < count && drained.entries() < stage.entries(); i++) {
-      drained = stage.copyOut(drained, main::put);
+      drained = stage.copyOut(drained, unpacker, main);
     }
     if (drained.entries() == stage.entries()) {
       stopFilling(stage);

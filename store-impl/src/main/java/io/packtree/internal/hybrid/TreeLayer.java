@@ -10,6 +10,7 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -19,13 +20,18 @@ import org.jspecify.annotations.Nullable;
  * @param garbageBytes about how much merging it into the older layers would free
  */
 record TreeLayer(
-    Page root, @Nullable Page filter, TreeSize size, long garbageBytes, KeyRanges hidden)
+    Page root,
+    @Nullable Page filter,
+    TreeSize size,
+    long garbageBytes,
+    KeyRanges hidden,
+    Packing packing)
     implements Layer {
   /** Format 1 recorded no bytes, so those of all pages are shared out by entries. */
   static TreeLayer of(Root root, double guessedBytesAnEntry) {
     if (root.notes().length == 0) {
       TreeSize size = new TreeSize(root.entries(), (long) (root.entries() * guessedBytesAnEntry));
-      return new TreeLayer(root.page(), null, size, 0, KeyRanges.NONE);
+      return new TreeLayer(root.page(), null, size, 0, KeyRanges.NONE, Packing.UNTRIED);
     }
     ByteReader in = new ByteReader(root.notes(), root.notes().length);
     TreeLayer layer =
@@ -34,7 +40,8 @@ record TreeLayer(
             root.filter(),
             new TreeSize(root.entries(), in.varint(1L << 48)),
             in.varint(1L << 48),
-            KeyRanges.readFrom(in));
+            KeyRanges.readFrom(in),
+            new Packing(root.dictionaries(), (int) in.varint(Integer.MAX_VALUE)));
     in.expectEnd();
     return layer;
   }
@@ -42,16 +49,21 @@ record TreeLayer(
   Root toRoot() {
     ByteWriter notes = new ByteWriter().varint(size.bytes()).varint(garbageBytes);
     hidden.writeTo(notes);
-    return new Root(root, size.entries(), filter, notes.toArray());
+    return new Root(
+        root,
+        size.entries(),
+        filter,
+        packing.dictionaries(),
+        notes.varint(packing.triedOn()).toArray());
   }
 
   TreeLayer hiding(KeyRanges keys) {
-    return new TreeLayer(root, filter, size, garbageBytes, keys);
+    return new TreeLayer(root, filter, size, garbageBytes, keys, packing);
   }
 
   @Override
-  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
-    return pages.mayHold(filter, hash) ? pages.get(root, key, hash) : null;
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash, Unpacker unpacker) {
+    return pages.mayHold(filter, hash) ? pages.get(root, key, hash, unpacker) : null;
   }
 
   @Override

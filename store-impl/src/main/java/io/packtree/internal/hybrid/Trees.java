@@ -7,8 +7,11 @@ import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.Tree;
 import io.packtree.internal.btree.TreeFormat;
 import io.packtree.internal.btree.TreeSize;
+import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.Prefetch;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,8 +26,14 @@ final class Trees {
   /** The main tree, then the runs from oldest to newest. */
   final List<LiveTree> all = new ArrayList<>();
 
-  private final CachedPages pages;
+  final CachedPages pages;
+  private Dictionaries dictionaries;
+  private @Nullable Page newestDictionary;
+  private Unpacker unpacker;
   private long rangeDeletions;
+
+  /** The one that is under way. */
+  @Nullable Sweep sweep;
 
   /** The leaves that merges have taken out of the trees so far. */
   long replacedBytes;
@@ -34,6 +43,7 @@ final class Trees {
     this.format = format;
     this.counters = counters;
     this.pages = new CachedPages(pager);
+    setDictionaries(stored.dictionaries());
     stored.layers().forEach(layer -> add(all.size(), (TreeLayer) layer));
     this.main = all.isEmpty() ? addEmpty(0) : all.get(0);
   }
@@ -46,7 +56,46 @@ final class Trees {
 
   LiveTree addEmpty(int index) {
     return add(
-        index, new TreeLayer(pager.create(Leaf.empty()), null, TreeSize.ZERO, 0, KeyRanges.NONE));
+        index,
+        new TreeLayer(
+            pager.create(Leaf.empty()),
+            null,
+            TreeSize.ZERO,
+            0,
+            KeyRanges.NONE,
+            Packing.NO_LONG_VALUES));
+  }
+
+  Dictionaries dictionaries() {
+    return dictionaries;
+  }
+
+  void setDictionaries(Dictionaries changed) {
+    dictionaries = changed;
+    newestDictionary = changed.newest();
+    unpacker = pages.unpacker(changed.pages());
+  }
+
+  @Nullable Page newestDictionary() {
+    return newestDictionary;
+  }
+
+  Unpacker unpacker() {
+    return unpacker;
+  }
+
+  /** See {@link Packing#triedOn}. */
+  int triedOn() {
+    int least = Integer.MAX_VALUE;
+    for (LiveTree each : all) {
+      least = Math.min(least, each.packing().triedOn());
+    }
+    return least;
+  }
+
+  /** Whether no merge is reading the main tree, or is going to before it may be changed. */
+  boolean mainIsFree() {
+    return !hasRuns() && sweep == null;
   }
 
   boolean hasRuns() {
@@ -57,8 +106,17 @@ final class Trees {
     return all.subList(1, all.size());
   }
 
-  static Version versionOf(List<LiveTree> trees) {
-    return new Version(trees.stream().<Layer>map(LiveTree::layer).toList());
+  Version versionOf(List<LiveTree> trees) {
+    return new Version(layersOf(trees), dictionaries);
+  }
+
+  /** A new list. */
+  static List<Layer> layersOf(List<LiveTree> trees) {
+    List<Layer> layers = new ArrayList<>(trees.size() + 2);
+    for (LiveTree tree : trees) {
+      layers.add(tree.layer());
+    }
+    return layers;
   }
 
   TreeSize size() {
@@ -69,19 +127,30 @@ final class Trees {
     return size;
   }
 
+  /** About what the trees would take as one. */
+  long liveBytes() {
+    long bytes = size().bytes();
+    return Math.max(bytes / 16, bytes - garbageBytes());
+  }
+
   long garbageBytes() {
     return runs().stream().mapToLong(LiveTree::garbageBytes).sum();
   }
 
   /** The newest value, which may be a tombstone, or null. */
   byte @Nullable [] get(byte[] key, long hash) {
+    int touched = 0;
     for (int i = all.size() - 1; i > 0; i--) {
-      byte[] value = all.get(i).get(key, hash);
+      touched += all.get(i).touchFilter(hash);
+    }
+    Prefetch.keep(touched);
+    for (int i = all.size() - 1; i > 0; i--) {
+      byte[] value = all.get(i).get(key, hash, unpacker);
       if (value != null) {
         return value;
       }
     }
-    return main.get(key, hash);
+    return main.get(key, hash, unpacker);
   }
 
   void deleteRange(KeyRange range) {

@@ -9,9 +9,11 @@ import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Readers;
 import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Roots;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.Unpacker;
 import io.packtree.internal.stage.Stage;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -24,20 +26,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Version {
   private final List<Layer> layers;
+  private final Dictionaries dictionaries;
 
-  Version(List<Layer> layers) {
+  Version(List<Layer> layers, Dictionaries dictionaries) {
+    this.dictionaries = dictionaries;
     this.layers = layers;
   }
 
   /** The contents of the checkpoint on disk. Needs the store's lock. */
   public static Version ofCheckpoint(Storage storage) {
-    List<Root> roots = storage.durableRoots();
-    double entries = roots.stream().mapToDouble(Root::entries).sum();
+    Roots roots = storage.durableRoots();
+    double entries = roots.trees().stream().mapToDouble(Root::entries).sum();
     double bytesAnEntry =
         storage.formatVersion() > 1 ? 0 : storage.durablePageBytes() / Math.max(1, entries);
     try {
       return new Version(
-          roots.stream().<Layer>map(root -> TreeLayer.of(root, bytesAnEntry)).toList());
+          roots.trees().stream().<Layer>map(root -> TreeLayer.of(root, bytesAnEntry)).toList(),
+          Dictionaries.of(roots));
     } catch (MalformedException e) {
       throw storage.pager().damaged(e);
     }
@@ -47,12 +52,25 @@ public final class Version {
     return layers;
   }
 
+  Dictionaries dictionaries() {
+    return dictionaries;
+  }
+
+  public Unpacker unpacker(PageSource pages) {
+    return pages.unpacker(dictionaries.pages());
+  }
+
   /** The same contents, with runs in the place of the slices that have been written. */
   public Version refreshed() {
-    return new Version(
-        layers.stream()
-            .map(layer -> layer instanceof StageLayer staged ? staged.onDiskIfWritten() : layer)
-            .toList());
+    List<Layer> fresh = new ArrayList<>(layers.size());
+    Dictionaries needed = dictionaries;
+    for (Layer layer : layers) {
+      PendingRun.Written written =
+          layer instanceof StageLayer staged ? staged.pending().written : null;
+      fresh.add(written == null ? layer : written.run().hiding(layer.hidden()));
+      needed = written == null ? needed : needed.and(written.dictionaries());
+    }
+    return new Version(fresh, needed);
   }
 
   public boolean isAllInTrees() {
@@ -60,11 +78,12 @@ public final class Version {
   }
 
   /** Leaves out the stages. */
-  public List<Root> roots() {
-    return layers.stream()
-        .filter(TreeLayer.class::isInstance)
-        .map(layer -> ((TreeLayer) layer).toRoot())
-        .toList();
+  public Roots roots() {
+    return dictionaries.toRoots(
+        layers.stream()
+            .filter(TreeLayer.class::isInstance)
+            .map(layer -> ((TreeLayer) layer).toRoot())
+            .toList());
   }
 
   /** Keeps its stages in memory for a snapshot. Needs the store's lock, as does the result. */
@@ -97,12 +116,12 @@ public final class Version {
     byte[] value = null;
     for (int i = layers.size() - 1; i >= 0 && value == null; i--) {
       Layer layer = layers.get(i);
-      value = layer.hidden().contains(key) ? null : layer.get(pages, key, hash);
+      value = layer.hidden().contains(key) ? null : layer.get(pages, key, hash, unpacker(pages));
     }
     return value;
   }
 
-  /** The newest entry of each key in a range, tombstones included. */
+  /** The newest entry of each key in a range as it is stored, tombstones included. */
   public EntrySource entries(PageSource pages, KeyRange range, boolean forward) {
     List<EntrySource> sources = new ArrayList<>(layers.size() + 4);
     for (Layer layer : layers) {
@@ -142,7 +161,7 @@ public final class Version {
 
   /** All that is not in the {@link #base}. */
   public Version aboveBase() {
-    return base() == null ? this : new Version(layers.subList(1, layers.size()));
+    return base() == null ? this : new Version(layers.subList(1, layers.size()), dictionaries);
   }
 
   /** Exact. It reads what is above the base, and the base's leaves that may have those keys. */

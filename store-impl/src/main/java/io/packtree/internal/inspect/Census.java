@@ -4,16 +4,23 @@ import io.packtree.internal.btree.Branch;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Roots;
+import io.packtree.internal.dictionary.Tally;
 import io.packtree.internal.leaf.BlockUsage;
+import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.Collections;
-import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
 /** The pages of some trees, counted by reading them all. */
 public final class Census {
   private final Map<String, BlockUsage> byKeyFormat = new TreeMap<>();
+  private final Unpacker unpacker;
+  private final int dictionaries;
+  private final long dictionaryBytes;
+  private Tally longValues = Tally.ZERO;
   private int height;
   private long leaves;
   private long leafBytes;
@@ -21,8 +28,14 @@ public final class Census {
   private long branchBytes;
 
   /** Needs the store's lock. */
-  Census(PageSource pages, List<Root> roots) {
-    for (Root root : roots) {
+  Census(PageSource pages, Roots roots) {
+    this.unpacker = pages.unpacker(roots.dictionaries());
+    this.dictionaries = roots.dictionaries().size();
+    this.dictionaryBytes =
+        roots.dictionaries().values().stream()
+            .mapToLong(page -> page.storedExtent().length())
+            .sum();
+    for (Root root : roots.trees()) {
       PageContent top = pages.root(root.page());
       height = Math.max(height, top.level() + 1);
       count(pages, top);
@@ -43,7 +56,36 @@ public final class Census {
       leaves++;
       leafBytes += leaf.length();
       BlockUsage.tally(leaf, byKeyFormat);
+      if (dictionaries > 0) {
+        countLongValues(leaf);
+      }
     }
+  }
+
+  private void countLongValues(Leaf leaf) {
+    Entries entries = new Entries();
+    for (int block = 0; block < leaf.blocks(); block++) {
+      leaf.decode(block, entries);
+      for (int i = 0; i < entries.size(); i++) {
+        if (entries.hasLongValue(i)) {
+          longValues =
+              longValues.plus(new Tally(entries.value(i, unpacker).length, entries.valueLength(i)));
+        }
+      }
+    }
+  }
+
+  public int dictionaries() {
+    return dictionaries;
+  }
+
+  public long dictionaryBytes() {
+    return dictionaryBytes;
+  }
+
+  /** Counted only if there are dictionaries. */
+  public Tally longValues() {
+    return longValues;
   }
 
   /** The levels of the tallest tree, leaves included. */

@@ -5,7 +5,7 @@ import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.TreeChecker;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.checkpoint.Commit;
-import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Roots;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Snapshot;
@@ -14,7 +14,6 @@ import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.hybrid.Version;
 import java.io.Closeable;
 import java.io.IOException;
-import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.DoubleConsumer;
@@ -30,7 +29,7 @@ public final class ReadOnlyDatabase implements Closeable {
 
   private final Storage storage;
   private final Version version;
-  private final List<Root> roots;
+  private final Roots roots;
 
   /** The caller holds the directory's lock. */
   public ReadOnlyDatabase(ReadOnlyDisk disk) throws IOException {
@@ -69,7 +68,7 @@ public final class ReadOnlyDatabase implements Closeable {
   }
 
   public int runs() {
-    return Math.max(0, roots.size() - 1);
+    return storage.durableTotals().runs();
   }
 
   public long fileBytes() {
@@ -86,7 +85,7 @@ public final class ReadOnlyDatabase implements Closeable {
 
   /** Like {@link Database#check}. Before each leaf it tells the share of entries that are done. */
   public void check(DoubleConsumer progress) {
-    long total = Math.max(1, roots.stream().mapToLong(Root::entries).sum());
+    long total = Math.max(1, storage.durableTotals().entries());
     AtomicLong done = new AtomicLong();
     try {
       TreeChecker.checkDurable(

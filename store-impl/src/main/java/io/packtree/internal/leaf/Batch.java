@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class Batch {
   public static final int MAX_SIZE = Block.MAX_COUNT;
 
+  private final Unpacker unpacker;
   private final Entries decoded = new Entries();
   private final long[] mask = new long[MAX_SIZE];
 
@@ -21,6 +22,10 @@ public final class Batch {
   private int size;
   private int selected;
   private boolean maskIsFilled;
+
+  public Batch(Unpacker unpacker) {
+    this.unpacker = unpacker;
+  }
 
   /** Selects all entries of a block that has no tombstones. */
   public void moveTo(Leaf leaf, int block) {
@@ -103,6 +108,11 @@ public final class Batch {
 
   public byte[] key(int index) {
     return entries().key(index);
+  }
+
+  /** As it was written. */
+  byte[] value(int index) {
+    return entries().value(index, unpacker);
   }
 
   /** Null for loose entries. */

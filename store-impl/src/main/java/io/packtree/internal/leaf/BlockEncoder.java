@@ -87,8 +87,7 @@ final class BlockEncoder {
       LeafFormat format, Entries entries, int from, int count, KeyFormat keys) {
     int room = format.capacityBytes() / 4;
     for (int i = 0; i < count; i++) {
-      int valueLength = entries.valueLength(from + i);
-      room -= valueLength > Values.MAX_COLUMN_LENGTH ? valueLength : 0;
+      room -= entries.hasLongValue(from + i) ? entries.valueLength(from + i) : 0;
       room -= keys == KeyFormats.FRONT_CODED ? entries.keyLength(from + i) / 4 : 0;
       if (room < 0) {
         return Math.max(1, i);

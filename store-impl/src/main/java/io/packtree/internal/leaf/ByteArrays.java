@@ -82,7 +82,9 @@ public final class ByteArrays {
       return Long.MIN_VALUE;
     }
     int taken = Math.min(length, Long.BYTES);
-    return (number(bytes, at, taken) << (Long.SIZE - Byte.SIZE * taken)) ^ Long.MIN_VALUE;
+    int wordAt = at + taken - Long.BYTES;
+    long number = wordAt >= 0 ? (long) LONG_BE.get(bytes, wordAt) : number(bytes, at, taken);
+    return (number << (Long.SIZE - Byte.SIZE * taken)) ^ Long.MIN_VALUE;
   }
 
   /** How many bytes two ranges share at their start. */

@@ -1,8 +1,13 @@
 package io.packtree.internal.leaf;
 
+import static io.packtree.internal.leaf.Entries.TOMBSTONE;
+
 import java.util.Arrays;
 
-/** A list of uncompressed entries in two arrays: the form in which data moves in bulk. */
+/**
+ * A list of entries in two arrays: the form in which data moves in bulk. Keys are plain, and a
+ * value that is packed stays so.
+ */
 public final class Entries {
   /** Stands for a deletion where a value is expected. Compared by identity. */
   @SuppressWarnings("MutablePublicArray") // It has no elements to change.
@@ -10,6 +15,9 @@ public final class Entries {
 
   /** Stands for a deletion where the length of a value is expected. */
   public static final int TOMBSTONE_LENGTH = -1;
+
+  /** Added to the length of a packed value, which so never suits {@link Columns}. */
+  private static final int PACKED = 1 << 30;
 
   private static final int FIELDS = 4;
 
@@ -55,7 +63,36 @@ public final class Entries {
   }
 
   public void add(byte[] key, byte[] value) {
-    add(key, 0, key.length, value, 0, value == TOMBSTONE ? TOMBSTONE_LENGTH : value.length);
+    add(key, value, false);
+  }
+
+  public void add(byte[] key, byte[] value, boolean isPacked) {
+    add(key, 0, key.length, value, 0, markedLength(value, isPacked));
+  }
+
+  /** Adds another list's key with a value. */
+  public void add(Entries from, int index, byte[] value, boolean isPacked) {
+    add(
+        from.data,
+        from.keyAt(index),
+        from.keyLength(index),
+        value,
+        0,
+        markedLength(value, isPacked));
+  }
+
+  /** A value's length with a mark if it is packed or a tombstone. */
+  public static int markedLength(byte[] value, boolean isPacked) {
+    return value == TOMBSTONE ? TOMBSTONE_LENGTH : value.length + (isPacked ? PACKED : 0);
+  }
+
+  /** The bytes that a value with this {@link #markedLength} takes. */
+  public static int bytesOf(int markedLength) {
+    return Math.max(0, markedLength) & ~PACKED;
+  }
+
+  public static boolean marksPacked(int markedLength) {
+    return markedLength >= PACKED;
   }
 
   public void add(Entries from, int index) {
@@ -64,14 +101,14 @@ public final class Entries {
     add(from.data, slot[at], slot[at + 1], from.data, slot[at + 2], slot[at + 3]);
   }
 
-  /** Adds a key and the value that follows it. */
+  /** Adds a key and the value that follows it, which has this {@link #markedLength}. */
   public void add(byte[] bytes, int keyAt, int keyLength, int valueLength) {
     add(bytes, keyAt, keyLength, bytes, keyAt + keyLength, valueLength);
   }
 
   private void add(
       byte[] key, int keyAt, int keyLength, byte[] value, int valueAt, int valueLength) {
-    int valueBytes = Math.max(0, valueLength);
+    int valueBytes = bytesOf(valueLength);
     int at = reserveData(keyLength + valueBytes);
     copy(key, keyAt, at, keyLength);
     copy(value, valueAt, at + keyLength, valueBytes);
@@ -125,8 +162,16 @@ public final class Entries {
     return at;
   }
 
-  byte[] data() {
+  void markPacked(int index) {
+    slots[FIELDS * index + 3] |= PACKED;
+  }
+
+  public byte[] data() {
     return data;
+  }
+
+  public int valueAt(int index) {
+    return at(index, Part.VALUE);
   }
 
   int at(int index, Part part) {
@@ -145,12 +190,27 @@ public final class Entries {
     return slots[FIELDS * index + 1];
   }
 
-  int valueLength(int index) {
-    return slots[FIELDS * index + 3];
+  /** As it is stored. */
+  public int valueLength(int index) {
+    return length(index, Part.VALUE) - (isPacked(index) ? PACKED : 0);
+  }
+
+  public boolean isPacked(int index) {
+    return marksPacked(length(index, Part.VALUE));
+  }
+
+  /** Whether the value is packed, or long enough to be. */
+  public boolean hasLongValue(int index) {
+    return isLong(length(index, Part.VALUE));
+  }
+
+  /** Shorter values are never packed, and do better as {@link Columns}. */
+  public static boolean isLong(int valueLength) {
+    return valueLength > Values.MAX_COLUMN_LENGTH;
   }
 
   public boolean isTombstone(int index) {
-    return valueLength(index) == TOMBSTONE_LENGTH;
+    return length(index, Part.VALUE) == TOMBSTONE_LENGTH;
   }
 
   int entryBytes(int index) {
@@ -178,9 +238,16 @@ public final class Entries {
     return Arrays.copyOfRange(data, keyAt(index), keyAt(index) + keyLength(index));
   }
 
-  public byte[] value(int index) {
+  private byte[] value(int index) {
     int at = at(index, Part.VALUE);
     return isTombstone(index) ? TOMBSTONE : Arrays.copyOfRange(data, at, at + valueLength(index));
+  }
+
+  /** As it was written. */
+  public byte[] value(int index, Unpacker unpacker) {
+    return isPacked(index)
+        ? unpacker.unpack(data, valueAt(index), valueAt(index) + valueLength(index))
+        : value(index);
   }
 
   /** The {@linkplain ByteArrays#head head} of a key, less its first bytes. */

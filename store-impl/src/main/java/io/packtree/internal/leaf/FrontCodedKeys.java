@@ -117,20 +117,27 @@ final class FrontCodedKeys extends KeyFormat {
   @Override
   int searchFitting(byte[] bytes, int at, int count, int limit, byte[] key) {
     int matched = 0;
-    for (int i = 0, record = at; i < limit; i++, record = next(bytes, record)) {
-      int shared = shared(bytes, record);
+    for (int i = 0, record = at, end; i < limit; i++, record = end) {
+      int shared = bytes[record];
+      int next = record + 2;
+      end = next + bytes[record + 1];
+      if ((shared | bytes[record + 1]) < 0) {
+        shared = shared(bytes, record);
+        next = suffixAt(bytes, record);
+        end = next(bytes, record);
+      }
       if (shared < matched) {
         return ~i;
       }
       if (shared == matched) {
-        int more = suffixMatch(bytes, record, key);
-        matched += more;
-        boolean recordEnded = more == suffixLength(bytes, record);
-        if (matched == key.length) {
-          return recordEnded ? i : ~i;
+        while (next < end && matched < key.length && bytes[next] == key[matched]) {
+          next++;
+          matched++;
         }
-        if (!recordEnded
-            && Byte.compareUnsigned(bytes[suffixAt(bytes, record) + more], key[matched]) > 0) {
+        if (matched == key.length) {
+          return next == end ? i : ~i;
+        }
+        if (next < end && (bytes[next] & 0xFF) > (key[matched] & 0xFF)) {
           return ~i;
         }
       }
@@ -190,20 +197,26 @@ final class FrontCodedKeys extends KeyFormat {
     int end = at + length;
     int record = at;
     long previousLength = 0;
-    for (int i = 0; i < count; i++, record = next(bytes, record)) {
+    for (int i = 0; i < count; i++) {
+      if (record + 1 < end
+          && (bytes[record] | bytes[record + 1]) >= 0
+          && bytes[record] <= previousLength) {
+        previousLength = (long) bytes[record] + bytes[record + 1];
+        record += 2 + bytes[record + 1];
+        continue;
+      }
       if (!isLength(bytes, record, end, previousLength)
           || !isLength(bytes, skipLength(bytes, record), end, length)) {
         return false;
       }
       previousLength = (long) shared(bytes, record) + suffixLength(bytes, record);
+      record = next(bytes, record);
     }
     return record == end;
   }
 
   private static boolean isLength(byte[] bytes, int at, int end, long max) {
-    if (at < end && bytes[at] >= 0) {
-      return bytes[at] <= max;
-    }
+
     return Varint.isWellFormed(bytes, at, end)
         && Long.compareUnsigned(Varint.read(bytes, at), max) <= 0;
   }

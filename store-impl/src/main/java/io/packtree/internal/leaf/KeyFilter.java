@@ -2,7 +2,7 @@ package io.packtree.internal.leaf;
 
 /**
  * A Bloom filter over the keys of one leaf or one run. Each key sets four bits in each of two
- * 64-bit words, and about one absent key in 300 passes.
+ * neighbouring 64-bit words, and about one absent key in 200 passes.
  */
 public final class KeyFilter {
   /** The filter of a leaf that has none. It lets every key pass. */
@@ -77,22 +77,34 @@ public final class KeyFilter {
   }
 
   private static void add(byte[] filter, long hash) {
-    set(filter, hash);
-    set(filter, mix(hash));
+    int at = wordAt(filter.length, hash);
+    set(filter, at, hash);
+    set(filter, nextWordAt(filter.length, at), mix(hash));
   }
 
-  private static void set(byte[] filter, long hash) {
-    int at = wordAt(filter.length, hash);
+  private static void set(byte[] filter, int at, long hash) {
     ByteArrays.putWord(filter, at, ByteArrays.word(filter, at) | bits(hash));
   }
 
   /** False only if the key with this hash was not added. */
   public static boolean mayHold(byte[] bytes, int at, int length, long hash) {
-    return length == 0 || (isSet(bytes, at, length, hash) && isSet(bytes, at, length, mix(hash)));
+    int word = wordAt(length, hash);
+    return length == 0
+        || (isSet(bytes, at + word, hash)
+            && isSet(bytes, at + nextWordAt(length, word), mix(hash)));
   }
 
-  private static boolean isSet(byte[] bytes, int at, int length, long hash) {
-    return (bits(hash) & ~ByteArrays.word(bytes, at + wordAt(length, hash))) == 0;
+  /** For a {@link Prefetch} of what {@link #mayHold} will read. */
+  public static int touch(byte[] filter, long hash) {
+    return filter.length == 0 ? 0 : filter[wordAt(filter.length, hash)];
+  }
+
+  private static boolean isSet(byte[] bytes, int at, long hash) {
+    return (bits(hash) & ~ByteArrays.word(bytes, at)) == 0;
+  }
+
+  private static int nextWordAt(int length, int at) {
+    return at + Long.BYTES == length ? 0 : at + Long.BYTES;
   }
 
   private static int wordAt(int length, long hash) {

@@ -27,6 +27,9 @@ public final class Leaf implements PageContent {
 
   private static final int GROWTH_BYTES = 128;
 
+  /** Mostly enough for a block's keys, and for the slots or columns of its values. */
+  private static final int PREFETCHED_BYTES = 640;
+
   private byte[] bytes;
 
   /** Where each block starts, and then where the room of the last one ends. */
@@ -161,13 +164,17 @@ public final class Leaf implements PageContent {
   }
 
   /** The value, which may be a {@linkplain Entries#TOMBSTONE tombstone}, or null. */
-  public byte @Nullable [] get(byte[] key) {
+  public byte @Nullable [] get(byte[] key, Unpacker unpacker) {
     if (entries == 0) {
       return null;
     }
     int block = blockFor(key);
+    Prefetch.range(
+        bytes, start(block), Math.min(starts[block + 1], start(block) + PREFETCHED_BYTES));
     int index = search(block, key);
-    return index < 0 ? null : Values.get(bytes, valuesAt(block), end(block), count(block), index);
+    return index < 0
+        ? null
+        : Values.get(bytes, valuesAt(block), end(block), count(block), index, unpacker);
   }
 
   public boolean holds(byte[] key) {
@@ -195,6 +202,7 @@ public final class Leaf implements PageContent {
       long sortable = ByteArrays.number(key, 0, key.length) ^ Long.MIN_VALUE;
       return Math.max(0, ByteArrays.floor(firsts, firsts.length, sortable));
     }
+    Prefetch.each(bytes, starts);
     int low = 0;
     for (int high = blocks() - 1; low < high; ) {
       int middle = (low + high + 1) >>> 1;

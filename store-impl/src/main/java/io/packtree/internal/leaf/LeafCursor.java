@@ -103,9 +103,18 @@ public final class LeafCursor {
         : Columns.row(bytes, keysAt, count, index);
   }
 
-  /** May be a {@linkplain Entries#TOMBSTONE tombstone}. */
+  public boolean isPacked() {
+    return Values.isPacked(bytes, valuesAt, end, index);
+  }
+
+  /** As it is stored. It may be a {@linkplain Entries#TOMBSTONE tombstone}. */
   public byte[] value() {
     return Values.get(bytes, valuesAt, end, count, index);
+  }
+
+  /** As it was written. */
+  public byte[] value(Unpacker unpacker) {
+    return Values.get(bytes, valuesAt, end, count, index, unpacker);
   }
 
   /** How many times keys were decoded. */

@@ -21,38 +21,39 @@ public final class LeafEditor {
 
   private LeafEditor() {}
 
-  public static Outcome put(Leaf leaf, LeafFormat format, byte[] key, byte[] value) {
+  public static Outcome put(
+      Leaf leaf, LeafFormat format, byte[] key, byte[] value, boolean isPacked) {
     if (leaf.entries() == 0 || !leaf.usesOnly(format.codec())) {
       return Outcome.DECLINED;
     }
     int block = leaf.blockFor(key);
     int index = leaf.search(block, key);
     if (index < 0) {
-      return insert(leaf, format, block, ~index, key, value, null);
+      return insert(leaf, format, block, ~index, key, value, isPacked, null);
     }
     byte[] bytes = leaf.bytes();
     int count = leaf.count(block);
     int valuesAt = leaf.valuesAt(block);
-    if (Values.overwrite(bytes, valuesAt, leaf.end(block), count, index, value)) {
+    if (Values.overwrite(bytes, valuesAt, leaf.end(block), count, index, value, isPacked)) {
       return Outcome.REPLACED;
     }
     if (leaf.isOversize()
         || key.length + value.length > format.maxBlockBytes()
-        || !Values.canHold(bytes, valuesAt, leaf.end(block), value)) {
+        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isPacked)) {
       return Outcome.DECLINED;
     }
     byte[] out = Scratch.get().block;
     int keysEnd = valuesAt - leaf.start(block);
     System.arraycopy(bytes, leaf.start(block), out, 0, keysEnd);
-    finish(leaf, block, out, keysEnd, index, 1, value);
+    finish(leaf, block, out, keysEnd, index, 1, value, isPacked);
     return Outcome.REPLACED;
   }
 
   /** Adds an entry after {@code lastKey}, the leaf's last, without searching or decoding. */
   public static Outcome append(
-      Leaf leaf, LeafFormat format, byte[] lastKey, byte[] key, byte[] value) {
+      Leaf leaf, LeafFormat format, byte[] lastKey, byte[] key, byte[] value, boolean isPacked) {
     int block = leaf.blocks() - 1;
-    return insert(leaf, format, block, leaf.count(block), key, value, lastKey);
+    return insert(leaf, format, block, leaf.count(block), key, value, isPacked, lastKey);
   }
 
   private static Outcome insert(
@@ -62,6 +63,7 @@ public final class LeafEditor {
       int index,
       byte[] key,
       byte[] value,
+      boolean isPacked,
       byte @Nullable [] lastKey) {
     byte[] bytes = leaf.bytes();
     KeyFormat keys = leaf.keyFormat(block);
@@ -71,7 +73,7 @@ public final class LeafEditor {
     if (count == keys.maxCount()
         || leaf.end(block) - leaf.start(block) + key.length + value.length > format.maxBlockBytes()
         || !keys.canHold(bytes, keysAt, key)
-        || !Values.canHold(bytes, valuesAt, leaf.end(block), value)) {
+        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isPacked)) {
       return Outcome.DECLINED;
     }
     byte[] out = Scratch.get().block;
@@ -81,7 +83,7 @@ public final class LeafEditor {
     if (keysEnd == KeyFormat.DECLINED) {
       return Outcome.DECLINED;
     }
-    finish(leaf, block, out, keysEnd, index, 0, value);
+    finish(leaf, block, out, keysEnd, index, 0, value, isPacked);
     return index == count && block == leaf.blocks() - 1 ? Outcome.APPENDED : Outcome.INSERTED;
   }
 
@@ -104,7 +106,7 @@ public final class LeafEditor {
     int keysEnd =
         leaf.keyFormat(block)
             .delete(leaf.bytes(), keysAt, keysLength, count, index, out, Block.keysAt(0));
-    finish(leaf, block, out, keysEnd, index, 1, null);
+    finish(leaf, block, out, keysEnd, index, 1, null, false);
     return Outcome.REMOVED;
   }
 
@@ -116,7 +118,8 @@ public final class LeafEditor {
       int keysEnd,
       int index,
       int removed,
-      byte @Nullable [] value) {
+      byte @Nullable [] value,
+      boolean isPacked) {
     int count = leaf.count(block);
     int end =
         Values.splice(
@@ -127,6 +130,7 @@ public final class LeafEditor {
             index,
             removed,
             value,
+            isPacked,
             out,
             keysEnd);
     int newCount = count - removed + (value == null ? 0 : 1);

@@ -6,13 +6,14 @@ import io.packtree.internal.file.OutOfLine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Turns a sorted stream of entries and ready blocks into leaves. */
 final class LeafPacker {
   private static final int MAX_PENDING_ENTRIES = 8 * Block.MAX_COUNT;
   private static final int MAX_PENDING_BYTES = 64 << 10;
   private static final int KEPT_BUFFER_BYTES = 128 << 10;
-  private static final int LARGE_ENTRY_BYTES = 64;
+  private static final int LARGE_ENTRY_BYTES = 24;
 
   /** Descriptors, lengths and the like around the key and value of an oversize entry. */
   private static final int OVERSIZE_OVERHEAD_BYTES = 64;
@@ -28,12 +29,14 @@ final class LeafPacker {
   private LeafFormat format = new LeafFormat(Codec.NONE, LeafFormat.MAX_CAPACITY_BYTES);
   private boolean filling;
   private boolean isForLookups;
+  private @Nullable Recoder recoder;
 
   /** If {@code filling}, blocks and leaves come out full; otherwise they share the room evenly. */
   LeafPacker start(LeafFormat format, boolean filling) {
     this.format = format;
     this.filling = filling;
     isForLookups = false;
+    recoder = null;
     pending.clear();
     length = 0;
     leaves.clear();
@@ -45,20 +48,27 @@ final class LeafPacker {
    * size, which makes that cheaper and costs little space. All come out full but the last few,
    * which share what is left.
    */
-  LeafPacker startForLookups(LeafFormat format) {
+  LeafPacker startForLookups(LeafFormat format, @Nullable Recoder recoder) {
     start(format, true);
+    this.recoder = recoder;
     isForLookups = true;
     return this;
   }
 
   void add(Entries entries, int index) {
+    Entries recoded =
+        recoder != null && entries.hasLongValue(index) ? recoder.recode(entries, index) : null;
+    addAsItIs(recoded != null ? recoded : entries, recoded != null ? 0 : index);
+  }
+
+  private void addAsItIs(Entries entries, int index) {
     if (entries.entryBytes(index) > format.capacityBytes()) {
       addOversize(entries, index);
       return;
     }
     pending.add(entries, index);
     if (pending.size() == MAX_PENDING_ENTRIES || pending.dataLength() > MAX_PENDING_BYTES) {
-      encodeMostPending();
+      OutOfLine.run(this::encodeMostPending);
     }
   }
 
@@ -88,6 +98,7 @@ final class LeafPacker {
     if (blocks.length > KEPT_BUFFER_BYTES) {
       blocks = new byte[KEPT_BUFFER_BYTES];
     }
+    recoder = null;
     List<Leaf> finished = leaves;
     leaves = new ArrayList<>();
     return finished;

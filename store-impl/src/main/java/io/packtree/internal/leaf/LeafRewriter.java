@@ -58,15 +58,22 @@ public final class LeafRewriter {
 
   /** Starts full leaves for a merge. The thread may do no other work on leaves until it is done. */
   public Sequence sequence() {
-    return new Sequence(Scratch.get().packer.startForLookups(format));
+    return new Sequence(null);
+  }
+
+  /** The same for leaves whose long values all pass through a recoder. */
+  public Sequence sequence(Recoder recoder) {
+    return new Sequence(recoder);
   }
 
   /** Leaves in the making. All that is added must come after what it has. */
   public final class Sequence {
     private final LeafPacker packer;
+    private final boolean recodes;
 
-    private Sequence(LeafPacker packer) {
-      this.packer = packer;
+    private Sequence(@Nullable Recoder recoder) {
+      packer = Scratch.get().packer.startForLookups(format, recoder);
+      recodes = recoder != null;
     }
 
     public void add(Entries changes) {
@@ -76,7 +83,7 @@ public final class LeafRewriter {
     /** Adds a leaf's entries with changes among them. */
     public void add(Leaf leaf, Entries changes) {
       // A block that overflows next to a copied one leaves a small one, so copying must save much.
-      mergeInto(packer, leaf, changes, changes.size() < leaf.blocks() / 4);
+      mergeInto(packer, leaf, changes, !recodes && changes.size() < leaf.blocks() / 4);
     }
 
     public List<Leaf> finish() {

@@ -4,7 +4,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Values of 4 or 8 bytes inside their envelope. In columns, only the last column is read. */
 public final class ValueNumbers implements BlockNumbers {
-  private static final int CACHE_LINE_BYTES = 64;
 
   private final int width;
   private final Envelope envelope;
@@ -13,9 +12,6 @@ public final class ValueNumbers implements BlockNumbers {
 
   private boolean isColumn;
   private boolean isUnpacked;
-
-  @SuppressWarnings("UnusedVariable") // Keeps the compiler from dropping the reads.
-  private int prefetched;
 
   public ValueNumbers(int width, Envelope envelope) {
     this.width = width;
@@ -35,7 +31,7 @@ public final class ValueNumbers implements BlockNumbers {
   private boolean findColumn(Leaf leaf, int block, int count) {
     byte[] bytes = leaf.bytes();
     if (block == 0 && leaf.blocks() > 1) {
-      prefetch(bytes, leaf.length());
+      Prefetch.range(bytes, 0, leaf.length());
     }
     int at = leaf.valuesAt(block);
     int end = leaf.end(block);
@@ -48,21 +44,14 @@ public final class ValueNumbers implements BlockNumbers {
         && Columns.lastColumn(bytes, at, end, count, column) == width;
   }
 
-  /** Fetches a leaf's cache lines side by side. From descriptor to descriptor, each is a wait. */
-  private void prefetch(byte[] bytes, int length) {
-    int seen = 0;
-    for (int at = 0; at < length; at += CACHE_LINE_BYTES) {
-      seen |= bytes[at];
-    }
-    prefetched = seen;
-  }
-
   private void readOneByOne(Batch batch) {
     Entries entries = batch.entries();
-    byte[] data = entries.data();
     for (int i = 0; i < batch.size(); i++) {
-      int at = entries.at(i, Entries.Part.VALUE);
-      int end = at + entries.valueLength(i);
+      // Long headers can make a number's value long enough to be packed.
+      boolean isPacked = entries.isPacked(i);
+      byte[] data = isPacked ? batch.value(i) : entries.data();
+      int at = isPacked ? 0 : entries.valueAt(i);
+      int end = isPacked ? data.length : at + entries.valueLength(i);
       long found = end - at - envelope.lengthIn(data, at, end);
       if (found == width) {
         numbers[i] = ByteArrays.number(data, end - width, width);

@@ -8,13 +8,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * The values of one block, in the first of three forms that suits them: nothing at all if they are
  * empty; {@link Columns} if they are short and of one length; else a zero byte, a u16 for where
- * each starts (with the top bit for a tombstone), and their bytes.
+ * each starts (with the top bit for a tombstone and the next for a packed value), and their bytes.
  */
 final class Values {
   static final int MAX_COLUMN_LENGTH = 32;
 
   private static final byte LISTED = 0;
   private static final int TOMBSTONE_BIT = 0x8000;
+  private static final int PACKED_BIT = 0x4000;
   private static final byte[] EMPTY = new byte[0];
 
   private Values() {}
@@ -32,11 +33,23 @@ final class Values {
     return (ByteArrays.u16(bytes, slotAt(at, index)) & TOMBSTONE_BIT) != 0;
   }
 
+  private static boolean isListedAsPacked(byte[] bytes, int at, int index) {
+    return (ByteArrays.u16(bytes, slotAt(at, index)) & PACKED_BIT) != 0;
+  }
+
+  static boolean isPacked(byte[] bytes, int at, int end, int index) {
+    return at != end && bytes[at] == LISTED && isListedAsPacked(bytes, at, index);
+  }
+
+  private static int marks(boolean isTombstone, boolean isPacked) {
+    return isTombstone ? TOMBSTONE_BIT : isPacked ? PACKED_BIT : 0;
+  }
+
   /** Where a listed value starts; for {@code index == count}, where the last one ends. */
   private static int start(byte[] bytes, int at, int end, int count, int index) {
     return index == count
         ? end
-        : slotAt(at, count) + (ByteArrays.u16(bytes, slotAt(at, index)) & ~TOMBSTONE_BIT);
+        : slotAt(at, count) + (ByteArrays.u16(bytes, slotAt(at, index)) & (PACKED_BIT - 1));
   }
 
   /** Whether values like this one take less than their length when they come in numbers. */
@@ -45,7 +58,7 @@ final class Values {
   }
 
   static int encode(Entries entries, int from, int count, byte[] out, int at) {
-    int length = entries.valueLength(from);
+    int length = entries.length(from, Entries.Part.VALUE);
     if (suitsColumns(length)
         && entries.runOfEqualLength(from, count, Entries.Part.VALUE) == count) {
       return length == 0
@@ -58,7 +71,8 @@ final class Values {
     int end = dataAt;
     for (int i = 0; i < count; i++) {
       boolean tombstone = entries.isTombstone(from + i);
-      ByteArrays.putU16(out, slotAt(at, i), (end - dataAt) | (tombstone ? TOMBSTONE_BIT : 0));
+      ByteArrays.putU16(
+          out, slotAt(at, i), (end - dataAt) | marks(tombstone, entries.isPacked(from + i)));
       if (!tombstone) {
         length = entries.valueLength(from + i);
         System.arraycopy(
@@ -86,10 +100,22 @@ final class Values {
                 ? Entries.TOMBSTONE_LENGTH
                 : start(bytes, at, end, count, i + 1) - start;
         out.place(from + i, Entries.Part.VALUE, copyAt + start - dataAt, length);
+        if (isListedAsPacked(bytes, at, i)) {
+          out.markPacked(from + i);
+        }
       }
     }
   }
 
+  /** As it was written. */
+  static byte[] get(byte[] bytes, int at, int end, int count, int index, Unpacker unpacker) {
+    return isPacked(bytes, at, end, index)
+        ? unpacker.unpack(
+            bytes, start(bytes, at, end, count, index), start(bytes, at, end, count, index + 1))
+        : get(bytes, at, end, count, index);
+  }
+
+  /** As it is stored. */
   static byte[] get(byte[] bytes, int at, int end, int count, int index) {
     if (at == end) {
       return EMPTY;
@@ -108,16 +134,17 @@ final class Values {
   }
 
   /** Whether the block's present form can take the value. */
-  static boolean canHold(byte[] bytes, int at, int end, byte[] value) {
+  static boolean canHold(byte[] bytes, int at, int end, byte[] value, boolean isPacked) {
     if (at == end) {
       return value.length == 0 && value != TOMBSTONE;
     }
-    return bytes[at] == LISTED || Columns.rowLength(bytes, at) == value.length;
+    return bytes[at] == LISTED || (Columns.rowLength(bytes, at) == value.length && !isPacked);
   }
 
   /** Returns false unless the value fits exactly where the old one lies, which is then lost. */
-  static boolean overwrite(byte[] bytes, int at, int end, int count, int index, byte[] value) {
-    if (value == TOMBSTONE || !canHold(bytes, at, end, value)) {
+  static boolean overwrite(
+      byte[] bytes, int at, int end, int count, int index, byte[] value, boolean isPacked) {
+    if (value == TOMBSTONE || !canHold(bytes, at, end, value, isPacked)) {
       return false;
     }
     if (at == end) {
@@ -128,6 +155,7 @@ final class Values {
     }
     int start = start(bytes, at, end, count, index);
     if (isTombstone(bytes, at, index)
+        || isListedAsPacked(bytes, at, index) != isPacked
         || start + value.length != start(bytes, at, end, count, index + 1)) {
       return false;
     }
@@ -147,6 +175,7 @@ final class Values {
       int index,
       int removed,
       byte @Nullable [] value,
+      boolean isPacked,
       byte[] out,
       int outAt) {
     if (at == end) {
@@ -163,7 +192,7 @@ final class Values {
     System.arraycopy(bytes, at, out, outAt, slotAt(0, index));
     int slot = slotAt(outAt, index);
     if (value != null) {
-      ByteArrays.putU16(out, slot, (cutStart - dataAt) | (value == TOMBSTONE ? TOMBSTONE_BIT : 0));
+      ByteArrays.putU16(out, slot, (cutStart - dataAt) | marks(value == TOMBSTONE, isPacked));
       slot += Short.BYTES;
     }
     int growth = inserted.length - (cutEnd - cutStart);
@@ -188,11 +217,14 @@ final class Values {
     if (slotAt(at, count) > end) {
       return false;
     }
+    int previous = 0;
     for (int i = 0; i < count; i++) {
-      if (start(bytes, at, end, count, i) > start(bytes, at, end, count, i + 1)) {
+      int slot = ByteArrays.u16(bytes, slotAt(at, i));
+      if ((slot & (PACKED_BIT - 1)) < previous || slot >= (TOMBSTONE_BIT | PACKED_BIT)) {
         return false;
       }
+      previous = slot & (PACKED_BIT - 1);
     }
-    return true;
+    return slotAt(at, count) + previous <= end;
   }
 }

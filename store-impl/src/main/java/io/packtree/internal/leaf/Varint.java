@@ -1,14 +1,14 @@
 package io.packtree.internal.leaf;
 
 /** Unsigned numbers in place, seven bits a byte, lowest first, always in their shortest form. */
-final class Varint {
+public final class Varint {
   private Varint() {}
 
-  static int size(long value) {
+  public static int size(long value) {
     return (70 - Long.numberOfLeadingZeros(value | 1)) / 7;
   }
 
-  static long read(byte[] bytes, int at) {
+  public static long read(byte[] bytes, int at) {
     long value = 0;
     int shift = 0;
     for (; bytes[at] < 0; at++, shift += 7) {
@@ -18,7 +18,7 @@ final class Varint {
   }
 
   /** Returns the position after the number. */
-  static int write(byte[] bytes, int at, long value) {
+  public static int write(byte[] bytes, int at, long value) {
     for (; (value & ~0x7FL) != 0; value >>>= 7) {
       bytes[at++] = (byte) (value | 0x80);
     }
@@ -26,7 +26,7 @@ final class Varint {
     return at + 1;
   }
 
-  static boolean isWellFormed(byte[] bytes, int at, int end) {
+  public static boolean isWellFormed(byte[] bytes, int at, int end) {
     int last = at;
     while (last < end && bytes[last] < 0) {
       last++;

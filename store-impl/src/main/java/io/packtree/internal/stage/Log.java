@@ -5,6 +5,7 @@ import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.Arrays;
 
 /**
@@ -20,7 +21,7 @@ final class Log {
 
   private static final int MOST_CHUNKS = Integer.MAX_VALUE >> OFFSET_BITS;
 
-  /** The key's length plus one, so that 0 ends a chunk, and the value's length. */
+  /** The key's length plus one, so that 0 ends a chunk, and the value's marked length. */
   static final int HEADER_BYTES = Long.BYTES;
 
   private volatile byte[][] chunks = {};
@@ -54,26 +55,22 @@ final class Log {
   }
 
   /** Needs room. Returns the entry's address. */
-  int append(byte[] key, byte[] value) {
+  int append(byte[] key, byte[] value, boolean isPacked) {
     int address = end;
     byte[] chunk = chunk(address);
     int at = offset(address);
     ByteArrays.putI32(chunk, at, key.length + 1);
-    ByteArrays.putI32(chunk, at + Integer.BYTES, lengthOf(value));
+    ByteArrays.putI32(chunk, at + Integer.BYTES, Entries.markedLength(value, isPacked));
     System.arraycopy(key, 0, chunk, at + HEADER_BYTES, key.length);
     System.arraycopy(value, 0, chunk, at + HEADER_BYTES + key.length, value.length);
     end = after(address, chunk, HEADER_BYTES + key.length + value.length);
     return address;
   }
 
-  private static int lengthOf(byte[] value) {
-    return value == TOMBSTONE ? Entries.TOMBSTONE_LENGTH : value.length;
-  }
-
   /** Returns false unless the value is as long as the one that it replaces. */
-  boolean overwrite(int address, byte[] value) {
+  boolean overwrite(int address, byte[] value, boolean isPacked) {
     byte[] chunk = chunk(address);
-    if (valueLength(chunk, address) != lengthOf(value)) {
+    if (valueLength(chunk, address) != Entries.markedLength(value, isPacked)) {
       return false;
     }
     System.arraycopy(value, 0, chunk, valueAt(chunk, address), value.length);
@@ -88,7 +85,7 @@ final class Log {
   /** What to give to {@link #entryFrom} for the next entry. */
   int after(int address) {
     byte[] chunk = chunk(address);
-    int valueBytes = Math.max(0, valueLength(chunk, address));
+    int valueBytes = Entries.bytesOf(valueLength(chunk, address));
     return after(address, chunk, HEADER_BYTES + keyLength(chunk, address) + valueBytes);
   }
 
@@ -138,11 +135,32 @@ final class Log {
     return Arrays.copyOfRange(chunk, keyAt(address), valueAt(chunk, address));
   }
 
+  /** As it is stored. */
   byte[] value(int address) {
     byte[] chunk = chunk(address);
     int at = valueAt(chunk, address);
     int length = valueLength(chunk, address);
-    return length < 0 ? TOMBSTONE : Arrays.copyOfRange(chunk, at, at + length);
+    return length < 0 ? TOMBSTONE : Arrays.copyOfRange(chunk, at, at + Entries.bytesOf(length));
+  }
+
+  /** As it was written. */
+  byte[] value(int address, Unpacker unpacker) {
+    if (!isPacked(address)) {
+      return value(address);
+    }
+    byte[] chunk = chunk(address);
+    int at = valueAt(chunk, address);
+    return unpacker.unpack(chunk, at, at + Entries.bytesOf(valueLength(chunk, address)));
+  }
+
+  boolean isPacked(int address) {
+    return Entries.marksPacked(valueLength(chunk(address), address));
+  }
+
+  /** For a {@link Prefetch} of the start of an entry. */
+  int touch(int address) {
+    byte[] chunk = chunk(address);
+    return chunk[offset(address)] + chunk[Math.min(chunk.length - 1, offset(address) + 64)];
   }
 
   void copyTo(Entries list, int address) {

@@ -3,6 +3,8 @@ package io.packtree.internal.stage;
 import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Prefetch;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -52,12 +54,12 @@ public final class Slice {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key) {
+  public byte @Nullable [] get(byte[] key, Unpacker unpacker) {
     int[][] lists = order().lists;
     for (int i = lists.length - 1; i >= 0; i--) {
       int found = KeyOrder.lowerBound(log, lists[i], key);
       if (found < lists[i].length && log.compare(lists[i][found], key) == 0) {
-        return log.value(lists[i][found]);
+        return log.value(lists[i][found], unpacker);
       }
     }
     return null;
@@ -78,9 +80,6 @@ public final class Slice {
   public final class Sorted {
     private final int[] addresses;
 
-    @SuppressWarnings("unused") // Keeps the compiler from removing the loads in copyTo.
-    private int touched;
-
     private Sorted(int[] addresses) {
       this.addresses = addresses;
     }
@@ -93,17 +92,19 @@ public final class Slice {
       return log.key(addresses[index]);
     }
 
-    public byte[] value(int index) {
-      return log.value(addresses[index]);
+    public byte[] value(int index, Unpacker unpacker) {
+      return log.value(addresses[index], unpacker);
     }
 
     /** Adds at least one entry to the list, and stops once it has so many bytes or entries. */
     public void copyTo(Entries list, int from, int mostEntries, int mostBytes) {
       int to = Math.min(size(), from + mostEntries);
       // The entries lie scattered. Touching them in a tight loop lets their cache misses overlap.
+      int touched = 0;
       for (int i = from; i < to; i++) {
-        touched += log.keyLength(addresses[i]);
+        touched += log.touch(addresses[i]);
       }
+      Prefetch.keep(touched);
       for (int i = from; i < to && list.dataLength() <= mostBytes; i++) {
         log.copyTo(list, addresses[i]);
       }
@@ -144,6 +145,16 @@ public final class Slice {
     @Override
     public byte[] value() {
       return log.value(list[position]);
+    }
+
+    @Override
+    public boolean isPacked() {
+      return log.isPacked(list[position]);
+    }
+
+    @Override
+    public byte[] value(Unpacker unpacker) {
+      return log.value(list[position], unpacker);
     }
   }
 }

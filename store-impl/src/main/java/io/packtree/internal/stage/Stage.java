@@ -3,6 +3,7 @@ package io.packtree.internal.stage;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.cache.StagePool;
 import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.Unpacker;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -14,6 +15,9 @@ import org.jspecify.annotations.Nullable;
 public final class Stage {
   /** Bounds the time that sorting takes. */
   public static final int MAX_ENTRIES = 1 << 18;
+
+  /** In the place of a dictionary's id. */
+  public static final int NOT_PACKED = Integer.MAX_VALUE;
 
   private static final int SMALLEST_CHUNK_BYTES = 512;
 
@@ -37,6 +41,7 @@ public final class Stage {
   private int entries;
   private long usedBytes;
   private boolean holdsPuts;
+  private int oldestDictionary = NOT_PACKED;
 
   /** While each key follows the one before, none is indexed, which saves a cache miss for each. */
   private boolean isAscending = true;
@@ -119,26 +124,37 @@ public final class Stage {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key, long hash) {
+  public byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
     if (staysAscendingWith(key)) {
       return null;
     }
     int address = index.addressAt(index.slotOf(key, hash));
-    return address == HashIndex.ABSENT ? null : log.value(address);
+    return address == HashIndex.ABSENT ? null : log.value(address, unpacker);
   }
 
-  /** Returns false if the stage is full. An empty one takes any entry. */
-  public boolean offer(byte[] key, byte[] value) {
+  /** No value needs a dictionary with a lower id. */
+  public int oldestDictionary() {
+    return oldestDictionary;
+  }
+
+  /**
+   * Returns false if the stage is full. An empty one takes any entry.
+   *
+   * @param dictionary the id of the one that has packed the value, or {@link #NOT_PACKED}
+   */
+  public boolean offer(byte[] key, byte[] value, int dictionary) {
+    boolean isPacked = dictionary != NOT_PACKED;
+    oldestDictionary = Math.min(oldestDictionary, dictionary);
     if (staysAscendingWith(key)) {
-      return append(key, value);
+      return append(key, value, isPacked);
     }
     long hash = KeyFilter.hash(key);
     int slot = index.slotOf(key, hash);
     int old = index.addressAt(slot);
-    if (old >= sharedEnd && log.overwrite(old, value)) {
+    if (old >= sharedEnd && log.overwrite(old, value, isPacked)) {
       return true;
     }
-    if (index.isClogged() || !append(key, value)) {
+    if (index.isClogged() || !append(key, value, isPacked)) {
       return false;
     }
     index.set(slot, hash, lastAddress);
@@ -149,12 +165,12 @@ public final class Stage {
     return true;
   }
 
-  private boolean append(byte[] key, byte[] value) {
+  private boolean append(byte[] key, byte[] value, boolean isPacked) {
     int entryBytes = Log.HEADER_BYTES + key.length + value.length;
     if (entries == MAX_ENTRIES || !(log.hasRoomFor(entryBytes) || addChunk(entryBytes))) {
       return false;
     }
-    lastAddress = log.append(key, value);
+    lastAddress = log.append(key, value, isPacked);
     entries++;
     usedBytes += entryBytes + ORDER_BYTES;
     return true;
@@ -207,10 +223,10 @@ public final class Stage {
   }
 
   /** Hands over the entry at a mark, which must have one, and returns the next mark. */
-  public Mark copyOut(Mark mark, BiConsumer<byte[], byte[]> sink) {
+  public Mark copyOut(Mark mark, Unpacker unpacker, BiConsumer<byte[], byte[]> sink) {
     int address = log.entryFrom(mark.address());
     sharedEnd = Math.max(sharedEnd, address + 1);
-    sink.accept(log.key(address), log.value(address));
+    sink.accept(log.key(address), log.value(address, unpacker));
     return new Mark(log.after(address), mark.entries() + 1);
   }
 

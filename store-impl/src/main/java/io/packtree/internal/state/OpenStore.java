@@ -69,6 +69,7 @@ public final class OpenStore implements Closeable {
     return new Options(
         new LeafFormat(settings.codec(), LeafFormat.DEFAULT_CAPACITY_BYTES),
         Options.DEFAULT_MAX_CHILDREN,
+        settings.compressValues(),
         MemoryBudget.SHARED,
         settings.cacheBytes(),
         System::currentTimeMillis,

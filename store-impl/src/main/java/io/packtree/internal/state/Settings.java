@@ -15,6 +15,7 @@ import org.slf4j.LoggerFactory;
 /** The {@code packtree.*} settings, checked. Errors name the setting and what it accepts. */
 public record Settings(
     Codec codec,
+    boolean compressValues,
     OptionalLong cacheBytes,
     long checkpointIntervalMs,
     long checkpointMaxAgeMs,
@@ -25,6 +26,7 @@ public record Settings(
 
   private static final String PREFIX = "packtree.";
   private static final String CODEC = PREFIX + "codec";
+  private static final String COMPRESS_VALUES = PREFIX + "compress.values";
   private static final String CACHE_BYTES = PREFIX + "cache.bytes";
   private static final String CHECKPOINT_INTERVAL_MS = PREFIX + "checkpoint.interval.ms";
   private static final String CHECKPOINT_MAX_AGE_MS = PREFIX + "checkpoint.max.age.ms";
@@ -37,6 +39,7 @@ public record Settings(
           CHECKPOINT_INTERVAL_MS,
           CHECKPOINT_MAX_AGE_MS,
           COMMIT_SYNC,
+          COMPRESS_VALUES,
           ITERATOR_IDLE_TIMEOUT_MS);
 
   private static final long SMALLEST_CACHE_BYTES = 64 << 10;
@@ -48,6 +51,7 @@ public record Settings(
     given.keySet().stream().filter(Settings::isMeantForUs).forEach(Settings::checkName);
     return new Settings(
         codec(given.getOrDefault(CODEC, Codec.BP128.label())),
+        flag(COMPRESS_VALUES, given.getOrDefault(COMPRESS_VALUES, true)),
         cacheBytes(given),
         millis(given, CHECKPOINT_INTERVAL_MS, 0, Duration.ofSeconds(10)),
         millis(given, CHECKPOINT_MAX_AGE_MS, 0, Duration.ofHours(12)),

@@ -55,6 +55,10 @@ record StoreMetric(String name, String description, ToDoubleFunction<Statistics>
               "write-stall-time-ns-total",
               "The time that writers were held back for flushing and merging, in nanoseconds",
               Statistics::stalledNanos),
+          new StoreMetric(
+              "value-compression-ratio",
+              "The size of the long values written since the store was opened, over their stored size",
+              store -> ratio(store.packed().rawBytes(), store.packed().storedBytes())),
           new StoreMetric("split-total", "The leaves added by splitting", Statistics::splits),
           new StoreMetric(
               "delete-split-total",

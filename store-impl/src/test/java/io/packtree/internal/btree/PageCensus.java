@@ -35,7 +35,7 @@ public final class PageCensus {
       Storage storage = Storage.open(disk, census::decode, budget, OptionalLong.empty(), () -> 0);
       storage.lock().lock();
       try {
-        List<Root> roots = storage.durableRoots();
+        List<Root> roots = storage.durableRoots().trees();
         roots.forEach(root -> load(storage.pager(), root.page()));
         if (roots.size() > 1) {
           census.forms.add("run");

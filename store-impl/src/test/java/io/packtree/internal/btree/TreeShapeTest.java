@@ -10,6 +10,7 @@ import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.checkpoint.Commit;
 import io.packtree.internal.checkpoint.Root;
+import io.packtree.internal.checkpoint.Roots;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.database.Fixtures;
 import io.packtree.internal.database.Options;
@@ -24,6 +25,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
@@ -48,20 +50,24 @@ class TreeShapeTest {
 
   TreeShapeTest() throws IOException {}
 
+  private void put(long key, byte[] value) {
+    tree.put(longBytes(key), value, false);
+  }
+
   private void append(long count) {
-    LongStream.range(0, count).forEach(key -> tree.put(longBytes(key), EMPTY));
+    LongStream.range(0, count).forEach(key -> put(key, EMPTY));
   }
 
   private void delete(long key) {
-    tree.put(longBytes(key), Entries.TOMBSTONE);
+    put(key, Entries.TOMBSTONE);
   }
 
   private void check() {
     TreeChecker.check(storage, roots(tree.entries()), List.of());
   }
 
-  private List<Root> roots(long entries) {
-    return List.of(new Root(tree.root(), entries, null, EMPTY));
+  private Roots roots(long entries) {
+    return Roots.of(List.of(new Root(tree.root(), entries, null, Set.of(), EMPTY)));
   }
 
   /** Every page, with its bytes if it is a leaf and its children if it is a branch. */
@@ -135,11 +141,11 @@ class TreeShapeTest {
   @Test
   void aLeafIsRepackedBeforeItIsSplit() {
     // One outlier widens a column. Taking it back leaves the width, until a repack reclaims it.
-    LongStream.range(0, 320).forEach(key -> tree.put(longBytes(key), longBytes(0)));
+    LongStream.range(0, 320).forEach(key -> put(key, longBytes(0)));
     for (long key = 0; key < 320; key++) {
-      tree.put(longBytes(key), longBytes(1));
-      tree.put(longBytes(key), longBytes(127));
-      tree.put(longBytes(key), longBytes(0));
+      put(key, longBytes(1));
+      put(key, longBytes(127));
+      put(key, longBytes(0));
     }
 
     assertThat(counters.splits).isZero();
@@ -148,7 +154,7 @@ class TreeShapeTest {
 
   @Test
   void nearlyEmptyPagesAreMerged() {
-    LongStream.range(0, 20_000).forEach(key -> tree.put(longBytes(key), longBytes(key * key)));
+    LongStream.range(0, 20_000).forEach(key -> put(key, longBytes(key * key)));
     int leavesWhenFull = leaves().size();
 
     LongStream.range(0, 20_000).filter(key -> key % 500 != 0).forEach(this::delete);
@@ -166,11 +172,11 @@ class TreeShapeTest {
     var original = shape().keySet();
 
     storage.readers().close(storage.pager().pins().pinToRead());
-    tree.put(longBytes(5), EMPTY);
+    put(5, EMPTY);
     assertThat(shape().keySet()).isEqualTo(original);
 
     storage.pager().pins().pinToRead();
-    tree.put(longBytes(5), EMPTY);
+    put(5, EMPTY);
     int height = 1 + pages.root(tree.root()).level();
     assertThat(shape().keySet().stream().filter(page -> !original.contains(page))).hasSize(height);
   }
@@ -209,7 +215,7 @@ class TreeShapeTest {
     storage.commit(new Commit(EMPTY, 0));
     storage.checkpoint(() -> roots(tree.entries()), false);
     check();
-    assertThatThrownBy(() -> TreeChecker.check(storage, List.of(), List.of()))
+    assertThatThrownBy(() -> TreeChecker.check(storage, Roots.of(List.of()), List.of()))
         .hasMessageContaining("space map");
   }
 }

@@ -26,6 +26,7 @@ public final class Forgery implements AutoCloseable {
     ROOT_LIST,
     /** A page that has children. */
     BRANCH,
+    /** A page that has none, or a dictionary. */
     LEAF
   }
 
@@ -67,10 +68,7 @@ public final class Forgery implements AutoCloseable {
       path.add(manifest.spaceMap());
     } else if (target != Target.MANIFEST) {
       path.add(manifest.rootList());
-      List<Page> pages =
-          target == Target.ROOT_LIST
-              ? List.of()
-              : roots().stream().flatMap(root -> root.pages().stream()).toList();
+      List<Page> pages = target == Target.ROOT_LIST ? List.of() : roots().pages();
       while (!pages.isEmpty()) {
         Extent extent = pages.get(random.nextInt(pages.size())).storedExtent();
         path.add(extent);
@@ -138,21 +136,26 @@ public final class Forgery implements AutoCloseable {
   }
 
   public void miscountNewestRoot(long entries) throws IOException {
-    List<Root> roots = roots();
-    Root newest = roots.remove(roots.size() - 1);
-    roots.add(new Root(newest.page(), entries, newest.filter(), newest.notes()));
-    append(with(append(Root.encodeAll(roots)), manifest.commit()));
+    Roots roots = roots();
+    Root newest = roots.trees().remove(roots.trees().size() - 1);
+    roots
+        .trees()
+        .add(
+            new Root(
+                newest.page(), entries, newest.filter(), newest.dictionaries(), newest.notes()));
+    append(with(append(roots.encode()), manifest.commit()));
   }
 
   /** Clears the last word of the main tree's root, which is the end of a filter if it has one. */
   public void clearEndOfLastFilter() throws IOException {
     change(
-        List.of(header.manifest(), manifest.rootList(), roots().get(0).page().storedExtent()),
+        List.of(
+            header.manifest(), manifest.rootList(), roots().trees().get(0).page().storedExtent()),
         branch -> Arrays.fill(branch, branch.length - Long.BYTES, branch.length, (byte) 0));
   }
 
-  private List<Root> roots() throws IOException {
-    return Root.decodeAll(read(manifest.rootList()), manifest.rootList().length());
+  private Roots roots() throws IOException {
+    return Roots.decode(read(manifest.rootList()), manifest.rootList().length());
   }
 
   private Manifest with(Extent rootList, Commit commit) {

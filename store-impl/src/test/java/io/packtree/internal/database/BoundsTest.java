@@ -268,6 +268,7 @@ class BoundsTest {
           new Options(
               new LeafFormat(Codec.BP128, 512),
               8,
+              true,
               new MemoryBudget(16 << 10),
               OptionalLong.empty(),
               () -> 0,

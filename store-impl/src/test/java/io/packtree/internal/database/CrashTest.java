@@ -27,6 +27,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 class CrashTest {
   private static final int CUTS_PER_STEP = 2;
 
+  private static final EnumSet<Script.Phase> WITH_DICTIONARIES =
+      EnumSet.of(Script.Phase.TRAINING, Script.Phase.DROPPING);
+
   private final SplittableRandom random = new SplittableRandom(1);
 
   private interface Check {
@@ -86,7 +89,7 @@ class CrashTest {
       script.run();
     }
     cutPower(script, disk, cuts);
-    assertThat(phases).containsExactly(Script.Phase.values());
+    assertThat(phases).containsExactlyElementsOf(EnumSet.complementOf(WITH_DICTIONARIES));
     assertThat(steps).containsExactly(Step.values());
   }
 
@@ -119,6 +122,23 @@ class CrashTest {
   @Test
   void soDoesAKillThatIsFollowedByAPowerCutDuringRecoveryOrLater() throws IOException {
     killAtEveryStepAndThenCutPower(1);
+  }
+
+  @Test
+  void soDoesOneWhileADictionaryIsTrainedOrDropped() throws IOException {
+    SimulatedDisk disk = new SimulatedDisk();
+    Script script = new Script(disk, 1);
+    Set<Script.Phase> phases = EnumSet.noneOf(Script.Phase.class);
+    Check check =
+        step -> {
+          phases.add(script.phase());
+          cutPower(script, disk, 1);
+        };
+    try (Crashes unused = new Crashes(disk, check)) {
+      script.runWithDictionaries();
+    }
+    cutPower(script, disk, 1);
+    assertThat(phases).containsAll(WITH_DICTIONARIES);
   }
 
   @Tag("long")

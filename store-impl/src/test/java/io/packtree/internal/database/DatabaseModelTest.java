@@ -1,6 +1,7 @@
 package io.packtree.internal.database;
 
 import static io.packtree.internal.database.Fixtures.assertHolds;
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
@@ -16,48 +17,95 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.IntConsumer;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 
 /** Random histories of everything that a database does, against a {@link TreeMap}. */
 class DatabaseModelTest {
   @Property(tries = 120, seed = "20261220", shrinking = ShrinkingMode.OFF)
   void agreesWithATreeMap(@ForAll KeyShape keys, @ForAll ValueShape values, @ForAll long seed)
       throws IOException {
-    new History(keys, values, seed).run();
+    new History(keys, values::value, seed, 0).run();
+  }
+
+  /** The stores are large enough for dictionaries, and their records change now and then. */
+  @Test
+  void soDoesAStoreThatTrainsAndDropsDictionaries() throws IOException {
+    int drops = 0;
+    for (int seed = 0; seed < 8; seed++) {
+      drops += withDriftingRecords(seed);
+    }
+    assertThat(drops).isGreaterThan(4);
+  }
+
+  @Tag("long")
+  @Test
+  void soDoManyMore() throws IOException {
+    for (int seed = 8; seed < 300; seed++) {
+      withDriftingRecords(seed);
+    }
+  }
+
+  private static int withDriftingRecords(int seed) throws IOException {
+    AtomicInteger written = new AtomicInteger();
+    KeyShape keys = List.of(KeyShape.values()).get(seed % KeyShape.values().length);
+    History history =
+        new History(
+            keys,
+            random -> Records.of(written.getAndIncrement() / 500, random.nextInt(1200), random),
+            seed,
+            5);
+    history.run();
+    return history.dictionariesDropped;
   }
 
   private record Held(Snapshot snapshot, NavigableMap<byte[], byte[]> model) {}
 
   private static final class History {
     private final KeyShape keys;
-    private final ValueShape values;
+    private final Function<SplittableRandom, byte[]> values;
     private final SplittableRandom random;
     private final int keyCount;
+    private final boolean isTidy;
     private final MemoryDisk disk = new MemoryDisk();
     private final MemoryBudget budget;
     private final List<Held> held = new ArrayList<>();
     private NavigableMap<byte[], byte[]> model = Fixtures.newModel();
     private NavigableMap<byte[], byte[]> committed = Fixtures.newModel();
     private Database database;
+    private int dictionariesDropped;
 
     /** What committed reads see since the first put: the commit, and what was restored after it. */
     private NavigableMap<byte[], byte[]> beforePuts;
 
-    History(KeyShape keys, ValueShape values, long seed) {
+    /** The store and its budget are at least so many doublings above the smallest. */
+    History(KeyShape keys, Function<SplittableRandom, byte[]> values, long seed, int doublings) {
       this.keys = keys;
       this.values = values;
       this.random = new SplittableRandom(seed);
-      this.keyCount = 20 << random.nextInt(9);
-      this.budget = new MemoryBudget(4096L << random.nextInt(12));
+      this.isTidy = doublings > 0;
+      this.keyCount = 20 << (doublings == 0 ? random.nextInt(9) : doublings + random.nextInt(2));
+      this.budget = new MemoryBudget(4096L << random.nextInt(doublings, 12));
     }
 
     void run() throws IOException {
       open();
       for (int step = 0; step < 60; step++) {
+        int dictionaries = database.statistics().dictionaries();
+        Database before = database;
         step();
+        if (isTidy && random.nextBoolean()) {
+          tidy();
+        }
+        if (database == before && database.statistics().dictionaries() < dictionaries) {
+          dictionariesDropped++;
+        }
         if (random.nextInt(8) == 0) {
           assertHolds(model, database);
         }
@@ -72,26 +120,28 @@ class DatabaseModelTest {
       assertEquals(0, budget.usedBytes());
     }
 
-    /** The codec and the shape of the tree change with every opening. */
+    /** The settings and the shape of the tree change with every opening. */
     private void open() throws IOException {
       Codec codec = List.of(Codec.values()).get(random.nextInt(Codec.values().length));
       int leafBytes = 128 << random.nextInt(7);
+      Options options = Fixtures.options(codec, leafBytes, 8 << random.nextInt(5), budget);
       database =
-          Database.open(disk, Fixtures.options(codec, leafBytes, 8 << random.nextInt(5), budget));
+          Database.open(
+              disk, random.nextInt(6) > 0 ? options : Fixtures.withoutCompression(options));
     }
 
     private void step() throws IOException {
       int count = 1 + random.nextInt(1 + keyCount / 4);
       int first = random.nextInt(keyCount);
       switch (random.nextInt(23)) {
-        case 0, 1 -> repeat(count, i -> put(anyKey(), values.value(random)));
-        case 2 -> repeat(count, i -> put(keys.key(first + i), values.value(random)));
+        case 0, 1 -> repeat(count, i -> put(anyKey(), values.apply(random)));
+        case 2 -> repeat(count, i -> put(keys.key(first + i), values.apply(random)));
         case 3 -> repeat(count, i -> readThenPut(keys.key(first + i)));
         case 4, 5 -> repeat(count, i -> readThenPut(anyKey()));
         case 6 -> repeat(count, i -> remove(anyKey()));
         case 7 -> repeat(count, i -> remove(keys.key(first + i)));
         case 8 ->
-            repeat(count, i -> put(anyKey(), random.nextBoolean() ? null : values.value(random)));
+            repeat(count, i -> put(anyKey(), random.nextBoolean() ? null : values.apply(random)));
         case 9 -> repeat(random.nextInt(30), i -> restore(1 + count / 8));
         case 10 -> repeat(10, i -> scan());
         case 11 -> deleteRange();
@@ -151,7 +201,7 @@ class DatabaseModelTest {
 
     private void readThenPut(byte[] key) {
       assertArrayEquals(model.get(key), database.get(key));
-      put(key, values.value(random));
+      put(key, values.apply(random));
     }
 
     private void remove(byte[] key) {
@@ -166,7 +216,7 @@ class DatabaseModelTest {
                   count,
                   i -> {
                     byte[] key = anyKey();
-                    byte[] value = random.nextInt(6) == 0 ? null : values.value(random);
+                    byte[] value = random.nextInt(6) == 0 ? null : values.apply(random);
                     sink.accept(key, value);
                     model.compute(key, (unusedKey, unusedValue) -> value);
                   }));

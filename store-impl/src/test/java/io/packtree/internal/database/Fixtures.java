@@ -32,10 +32,22 @@ public final class Fixtures {
     return new Options(
         new LeafFormat(codec, leafBytes),
         maxChildren,
+        true,
         budget,
         OptionalLong.empty(),
         () -> 0,
         () -> {});
+  }
+
+  public static Options withoutCompression(Options like) {
+    return new Options(
+        like.leaves(),
+        like.maxChildren(),
+        false,
+        like.budget(),
+        like.cacheBytes(),
+        like.clockMs(),
+        like.onWrite());
   }
 
   /** The shape that stores use. */

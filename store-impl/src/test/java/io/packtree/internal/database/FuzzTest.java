@@ -89,10 +89,14 @@ class FuzzTest {
     "LEAF, 5000"
   })
   void aForgedFileWorksOrFailsClearly(Target target, int tries) throws IOException {
+    forge(SAMPLES, target, tries);
+  }
+
+  private static void forge(List<Sample> samples, Target target, int tries) throws IOException {
     int refused = 0;
     for (long seed = 0; seed < tries; seed++) {
       SplittableRandom random = new SplittableRandom(seed);
-      Sample sample = SAMPLES.get(random.nextInt(SAMPLES.size()));
+      Sample sample = samples.get(random.nextInt(samples.size()));
       SimulatedDisk disk = sample.disk().afterKill();
       try (Forgery forgery = new Forgery(disk)) {
         forgery.mutate(target, PageSource::decode, random);
@@ -157,6 +161,26 @@ class FuzzTest {
     database.commit(longBytes(2));
     Fixtures.tidy(database, true);
     database.check();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"ROOT_LIST, 200", "LEAF, 600"})
+  void soDoesOneWithPackedValues(Target target, int tries) throws IOException {
+    Sample sample =
+        new Sample(
+            List.of(KeyShape.values()).get(0),
+            ValueShape.RECORDS,
+            Codec.BP128,
+            new SimulatedDisk());
+    SplittableRandom random = new SplittableRandom(1);
+    try (Database database =
+        Database.open(sample.disk(), sample.options(new MemoryBudget(1 << 20)))) {
+      sample.restore(database, 4 * KEYS, random);
+      database.commit(longBytes(1));
+      Fixtures.tidy(database, true);
+      assertThat(database.statistics().dictionaries()).isPositive();
+    }
+    forge(List.of(sample), target, tries);
   }
 
   @Test

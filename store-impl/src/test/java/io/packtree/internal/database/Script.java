@@ -12,8 +12,10 @@ import io.packtree.internal.hybrid.Activity;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 
@@ -27,13 +29,15 @@ final class Script {
     FLUSH,
     MERGE,
     COMPACTION,
+    TRAINING,
+    DROPPING,
     CLOSE
   }
 
   private static final int KEYS = 250;
   private static final int LARGE_BYTES = 160_000;
 
-  final MemoryBudget budget = new MemoryBudget(6 << 10);
+  MemoryBudget budget = new MemoryBudget(6 << 10);
   private final Disk disk;
   private final SplittableRandom random;
   private final NavigableMap<byte[], byte[]> model;
@@ -111,6 +115,36 @@ final class Script {
       phase = Phase.CLOSE;
     }
     durable = commits.size() - 1;
+  }
+
+  /** Trains a dictionary, then one for other records, and drops the first. */
+  void runWithDictionaries() throws IOException {
+    budget = new MemoryBudget(128 << 10);
+    open();
+    try (Database unused = database) {
+      for (int family = 0; family < 2; family++) {
+        phase = Phase.TRAINING;
+        for (long key = 0; key < KEYS / 4; key++) {
+          byte[] value = Records.of(family, 3000, random);
+          database.put(longBytes(key), value);
+          record(longBytes(key), value);
+        }
+        commit();
+        Set<Integer> counts = new HashSet<>();
+        Maintenance maintenance = database.maintenance();
+        for (int round = 0; round < 2; round++) {
+          for (maintenance.review(Activity.QUIET); maintenance.flush() || maintenance.merge(); ) {
+            counts.add(database.statistics().dictionaries());
+            phase = counts.contains(2) ? Phase.DROPPING : phase;
+            database.checkpoint();
+            durable = commits.size() - 1;
+          }
+        }
+        assertThat(counts).contains(family + 1);
+        assertThat(database.statistics().dictionaries()).isEqualTo(1);
+      }
+      phase = Phase.CLOSE;
+    }
   }
 
   /** Leaves checkpoints of a frozen stage, and of each step of a merge. */

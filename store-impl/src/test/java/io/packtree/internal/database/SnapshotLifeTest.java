@@ -43,6 +43,7 @@ class SnapshotLifeTest {
             new Options(
                 new LeafFormat(Codec.BP128, 1024),
                 8,
+                true,
                 new MemoryBudget(8 << 10),
                 OptionalLong.empty(),
                 () -> nowMs,

@@ -16,6 +16,8 @@ public enum ValueShape {
   ODD_FIXED,
   SHORT_BYTES,
   LONG_BYTES,
+  /** They pack, apart from a few. */
+  RECORDS,
   MIXED;
 
   public byte[] value(SplittableRandom random) {
@@ -37,6 +39,13 @@ public enum ValueShape {
               random,
               random.nextInt(
                   random.nextInt(30) > 0 ? 400 : random.nextInt(10) > 0 ? 20_000 : 100_000));
+      case RECORDS ->
+          random.nextInt(20) == 0
+              ? SHORT_BYTES.value(random)
+              : Records.of(
+                  random.nextInt(50) == 0 ? random.nextInt() : 0,
+                  random.nextInt(random.nextInt(200) > 0 ? 800 : 60_000),
+                  random);
       case MIXED ->
           (random.nextInt(20) == 0
                   ? List.of(values()).get(random.nextInt(values().length - 1))

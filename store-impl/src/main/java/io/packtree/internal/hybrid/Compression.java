@@ -1,0 +1,168 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.dictionary.Dictionary;
+import io.packtree.internal.dictionary.Packer;
+import io.packtree.internal.dictionary.Tally;
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.stage.Stage;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The life of a store's dictionaries. New values are packed with the newest, the {@link Trainer}
+ * adds more, a {@link Sweep} brings stored values up to date, and those that no tree needs are
+ * dropped. Every method needs the store's lock.
+ */
+final class Compression {
+  /** After so many writes for each entry, an old dictionary has probably lost its last value. */
+  private static final int WRITES_TO_TURN_OVER = 8;
+
+  private final Trees trees;
+  private final Stages stages;
+  private final boolean isOn;
+  final Trainer trainer;
+  private final Packer packer = new Packer();
+  private Tally total = Tally.ZERO;
+  private long writesSinceSweep;
+
+  Compression(Trees trees, Stages stages, boolean isOn) {
+    this.trees = trees;
+    this.stages = stages;
+    this.isOn = isOn;
+    this.trainer = new Trainer(trees, stages, isOn);
+  }
+
+  /** Writes to the main tree. */
+  void edit(byte[] key, byte[] value) {
+    if (!Entries.isLong(value.length)) {
+      trees.main.tree.put(key, value, false);
+      return;
+    }
+    Dictionary newest = newest();
+    byte[] packed = packer.pack(newest, value, 0, value.length);
+    trees.main.noteValue(newest == null ? 0 : newest.id(), packed != null);
+    trees.main.tree.put(key, packed == null ? value : packed, packed != null);
+  }
+
+  /** Writes to the stage, and spares the flush some work. Returns whether the key is new there. */
+  boolean stagePacked(byte[] key, byte[] value, boolean restored) {
+    Dictionary newest = Entries.isLong(value.length) ? newest() : null;
+    byte[] packed = newest == null ? null : packer.packEarly(newest, value, 0, value.length);
+    if (newest == null || packed == null) {
+      return stages.put(key, value, Stage.NOT_PACKED, restored);
+    }
+    return stages.put(key, packed, newest.id(), restored);
+  }
+
+  boolean wouldPack(byte[] value) {
+    return Entries.isLong(value.length) && isAtWork();
+  }
+
+  private boolean isAtWork() {
+    return isOn && trees.newestDictionary() != null;
+  }
+
+  /** Ready to pack; null if nothing is being packed. */
+  private @Nullable Dictionary newest() {
+    Page page = isOn ? trees.newestDictionary() : null;
+    if (page == null) {
+      return null;
+    }
+    Dictionary newest = trees.pages.dictionary(page);
+    if (newest.prepareToPack()) {
+      trees.pager.changed(page);
+    }
+    return newest;
+  }
+
+  /** For values that were tried on this dictionary. */
+  Recoding recoding(int triedOn) {
+    return new Recoding(trees.dictionaries(), newest(), triedOn);
+  }
+
+  /** Counts what a step of a flush has packed. */
+  void noteFlushed(Recoding recoding) {
+    note(recoding.takeTally(), recoding.dictionaryId());
+  }
+
+  private void note(Tally tally, int dictionaryId) {
+    total = total.plus(tally);
+    if (dictionaryId == trees.dictionaries().newestId()) {
+      trainer.note(tally);
+    }
+  }
+
+  /** Of the long values that have reached a tree since the store was opened. */
+  Tally total() {
+    return total;
+  }
+
+  void noteWrite(byte[] value) {
+    writesSinceSweep++;
+    if (Entries.isLong(value.length)) {
+      trainer.noteWrite(value);
+    }
+  }
+
+  void review(Activity activity) {
+    note(packer.takeTally(), trees.dictionaries().newestId());
+    trainer.review(activity == Activity.BUSY);
+  }
+
+  /** Whether there are values to pack, or dictionaries that may have lost their last one. */
+  boolean wantsSweep(Activity activity) {
+    Dictionaries dictionaries = trees.dictionaries();
+    if (dictionaries.pages().isEmpty()) {
+      return false;
+    }
+    boolean packs = isAtWork();
+    if (packs && (trees.triedOn() < dictionaries.sweptId() || hasValuesToMove())) {
+      return true;
+    }
+    boolean isCheap = activity == Activity.QUIET && trees.liveBytes() <= Trainer.SMALL_STORE_BYTES;
+    return dictionaries.pages().size() > (packs ? 1 : 0)
+        && writesSinceSweep > (isCheap ? 0 : WRITES_TO_TURN_OVER * trees.size().entries());
+  }
+
+  private boolean hasValuesToMove() {
+    int last = trees.dictionaries().lastIdToGiveUp();
+    return last > 0
+        && trees.dictionaries().pages().headMap(last, true).keySet().stream()
+            .anyMatch(this::isUsed);
+  }
+
+  void noteSweep() {
+    writesSinceSweep = 0;
+  }
+
+  /** No flush may be under way, since it may have used any of them. */
+  void dropUnused() {
+    if (!trees.dictionaries().pages().keySet().stream().allMatch(this::isUsed)) {
+      trees.setDictionaries(
+          trees.dictionaries().changing((id, page) -> isUsed(id) ? page : drop(page)));
+    }
+  }
+
+  private boolean isUsed(int id) {
+    return (isOn && id == trees.dictionaries().newestId())
+        || id >= stages.oldestDictionary()
+        || trees.all.stream().anyMatch(tree -> tree.packing().dictionaries().contains(id));
+  }
+
+  private @Nullable Page drop(Page page) {
+    trees.pager.retire(page);
+    return null;
+  }
+
+  /** Has the dictionaries that lie beyond a file address written anew. */
+  void relocate(long address) {
+    trees.setDictionaries(
+        trees.dictionaries().changing((id, page) -> page.liesBeyond(address) ? renew(page) : page));
+  }
+
+  private Page renew(Page page) {
+    Page renewed = trees.pager.createForAllPins(trees.pages.dictionary(page));
+    trees.pager.retire(page);
+    return renewed;
+  }
+}

@@ -1,0 +1,30 @@
+package io.packtree.internal.hybrid;
+
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * How the long values of a tree are stored.
+ *
+ * @param dictionaries the ids of all that they need, and until the next {@link Sweep} maybe more
+ * @param triedOn each value has been tried on this dictionary or a later one; 0 for none
+ */
+record Packing(Set<Integer> dictionaries, int triedOn) {
+  static final Packing NO_LONG_VALUES = new Packing(Set.of(), Integer.MAX_VALUE);
+  static final Packing UNTRIED = new Packing(Set.of(), 0);
+
+  boolean hasLongValues() {
+    return triedOn != Integer.MAX_VALUE;
+  }
+
+  /** Whether a value that was tried on this dictionary can join them without a change. */
+  boolean covers(int id, boolean isPacked) {
+    return triedOn <= id && (!isPacked || dictionaries.contains(id));
+  }
+
+  Packing plus(Packing more) {
+    Set<Integer> all = new HashSet<>(dictionaries);
+    all.addAll(more.dictionaries);
+    return new Packing(Set.copyOf(all), Math.min(triedOn, more.triedOn));
+  }
+}

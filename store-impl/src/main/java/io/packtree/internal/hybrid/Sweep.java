@@ -1,0 +1,13 @@
+package io.packtree.internal.hybrid;
+
+/**
+ * One lap of the merge into the main tree that leaves out no leaf. It tries every value on the
+ * newest dictionary that is due for it, and finds out which dictionaries are still needed. Nothing
+ * else adds to the main tree meanwhile.
+ */
+final class Sweep {
+  byte[] nextKey = {};
+
+  /** That of the leaves that it has passed. */
+  Packing found = Packing.NO_LONG_VALUES;
+}

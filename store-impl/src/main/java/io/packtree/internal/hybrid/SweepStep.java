@@ -1,0 +1,95 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.btree.LeafWalk;
+import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.btree.StoredLeaf;
+import io.packtree.internal.btree.StoredLeaf.Filters;
+import io.packtree.internal.btree.TreeSize;
+import io.packtree.internal.cache.Page;
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafRewriter;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A step of a {@link Sweep}. It rewrites all of its leaves, or none if nothing changes. */
+final class SweepStep extends MergeStep {
+  private final Page root;
+  private final Sweep sweep;
+  private final Recoding recoding;
+  private final Filters filters;
+
+  private KeyRange range = KeyRange.ALL;
+  private TreeSize old = TreeSize.ZERO;
+  private @Nullable List<StoredLeaf> leaves;
+
+  SweepStep(Trees trees, Sweep sweep, Recoding recoding, long stepBytes, Filters filters) {
+    super(trees, trees.runs(), sweep.nextKey, stepBytes);
+    this.root = trees.main.tree.root();
+    this.sweep = sweep;
+    this.recoding = recoding;
+    this.filters = filters;
+  }
+
+  @Override
+  void write(PageSource pinned) {
+    LeafWalk walk = new LeafWalk(pinned, root, true).seek(new KeyRange(from, null));
+    LeafRewriter.Sequence sequence =
+        new LeafRewriter(trees.format.leaves(), false).sequence(recoding.recoder(pinned, effort));
+    Entries changes = new Entries();
+    byte[] low = walk.low();
+    boolean hasMerged = false;
+    do {
+      range = new KeyRange(low, walk.high());
+      byte[] next = nextKey();
+      changes.clear();
+      if (next != null && !range.endsBefore(next)) {
+        take(changes, range, Integer.MAX_VALUE);
+        hasMerged = true;
+      }
+      Leaf leaf = walk.leaf();
+      sequence.add(leaf, changes);
+      old = old.plus(leaf.entries(), leaf.length());
+      effort.spend(leaf.entries(), leaf.length());
+    } while (!effort.isUsedUp() && walk.advance());
+    List<Leaf> rewritten = sequence.finish();
+    if (hasMerged || recoding.hasChangedAny()) {
+      leaves = StoredLeaf.writeAll(new byte[0], rewritten, filters, trees.pager.writer());
+    }
+  }
+
+  /** The runs may have had more for its last leaf than it could take. */
+  @Override
+  byte @Nullable [] end() {
+    byte[] next = nextKey();
+    return next != null && !range.endsBefore(next) ? super.end() : range.high();
+  }
+
+  @Override
+  Stream<StoredLeaf> written() {
+    return leaves == null ? Stream.empty() : leaves.stream();
+  }
+
+  @Override
+  void install(Runnable takeFromRuns) {
+    if (leaves != null) {
+      trees.main.tree.replaceLeaves(range, old, leaves, trees.pager.pins().epoch());
+      trees.main.addPacking(recoding.result());
+      trees.replacedBytes += old.bytes();
+    }
+    sweep.found = sweep.found.plus(recoding.result());
+    takeFromRuns.run();
+  }
+
+  @Override
+  void advanceTo(byte @Nullable [] key) {
+    if (key != null) {
+      sweep.nextKey = key;
+    } else {
+      trees.main.setPacking(sweep.found);
+      trees.sweep = null;
+    }
+  }
+}

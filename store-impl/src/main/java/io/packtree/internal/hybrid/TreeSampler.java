@@ -1,0 +1,70 @@
+package io.packtree.internal.hybrid;
+
+import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.dictionary.Sample;
+import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafFormat;
+import io.packtree.internal.leaf.Unpacker;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+
+/** Draws long values from all over the trees. */
+final class TreeSampler {
+  /** It gives up where leaves yield less than this part of their bytes. */
+  private static final int MOST_BYTES_READ_A_BYTE = 16;
+
+  private static final int BYTES_TO_READ_AT_LEAST = 512 << 10;
+  private static final int SMALLEST_READ_BYTES = 512;
+
+  private TreeSampler() {}
+
+  /**
+   * The sample is not full if they have few.
+   *
+   * @param leastShare values that are packed to less of their length are passed over
+   */
+  static Sample sample(Version version, PageSource pinned, long wantedBytes, double leastShare) {
+    List<TreeLayer> trees = version.layers().stream().map(TreeLayer.class::cast).toList();
+    Unpacker unpacker = version.unpacker(pinned);
+    SplittableRandom random = new SplittableRandom(version.dictionaries().newestId());
+    Sample sample = new Sample(wantedBytes);
+    // A value that was both learned and judged by would flatter the dictionary.
+    Set<Long> keysTaken = new HashSet<>();
+    Entries block = new Entries();
+    for (long read = 0;
+        !sample.isFull()
+            && read < BYTES_TO_READ_AT_LEAST + MOST_BYTES_READ_A_BYTE * sample.heapBytes(); ) {
+      Leaf leaf = pinned.anyLeaf(anyOf(trees, random).root(), random);
+      read +=
+          Math.max(SMALLEST_READ_BYTES, Math.min(leaf.length(), LeafFormat.MAX_CAPACITY_BYTES))
+              + leaf.length() / 64;
+      if (leaf.entries() == 0) {
+        continue;
+      }
+      leaf.decode(random.nextInt(leaf.blocks()), block);
+      for (int i = 0; i < block.size(); i++) {
+        if (block.hasLongValue(i) && keysTaken.add(KeyFilter.hash(block, i))) {
+          byte[] value = block.value(i, unpacker);
+          if (block.valueLength(i) > leastShare * value.length) {
+            sample.add(value);
+          }
+        }
+      }
+    }
+    return sample;
+  }
+
+  /** By their bytes. */
+  private static TreeLayer anyOf(List<TreeLayer> trees, SplittableRandom random) {
+    long left = random.nextLong(1 + trees.stream().mapToLong(tree -> tree.size().bytes()).sum());
+    int index = 0;
+    while ((left -= trees.get(index).size().bytes()) > 0) {
+      index++;
+    }
+    return trees.get(index);
+  }
+}
