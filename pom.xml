@@ -154,7 +154,7 @@
           <version>3.12.0</version>
           <configuration>
             <sourcepath>${project.build.sourceDirectory}</sourcepath>
-            <excludePackageNames>io.packtree.internal:io.packtree.internal.*:io.packtree.codecs.internal</excludePackageNames>
+            <excludePackageNames>io.packtree.internal:io.packtree.internal.*:io.packtree.codecs.internal:io.packtree.codecs.internal.*</excludePackageNames>
             <!-- The jars have module names, but no module descriptors. -->
             <legacyMode>true</legacyMode>
             <doclint>all,-missing</doclint>

@@ -54,6 +54,8 @@
                 <argument>${vector.sources}/io/packtree/codecs/internal/NumberLoops.java</argument>
                 <argument>${generator.sources}/LaneLoops.java.template</argument>
                 <argument>${vector.sources}/io/packtree/codecs/internal/LaneLoops.java</argument>
+                <argument>${generator.sources}/LabelLoops.java.template</argument>
+                <argument>${vector.sources}/io/packtree/codecs/internal/trie/LabelLoops.java</argument>
               </arguments>
             </configuration>
           </execution>

@@ -5,7 +5,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
 
 /** Little-endian numbers at any position of a byte array. */
-final class Bytes {
+public final class Bytes {
   private static final VarHandle INT =
       MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
   private static final VarHandle LONG =
@@ -13,16 +13,16 @@ final class Bytes {
 
   private Bytes() {}
 
-  static int getInt(byte[] in, int at) {
+  public static int getInt(byte[] in, int at) {
     return (int) INT.get(in, at);
   }
 
-  static void putInt(byte[] out, int at, int value) {
+  public static void putInt(byte[] out, int at, int value) {
     INT.set(out, at, value);
   }
 
   /** Reads eight bytes, taking those beyond the array as zero. */
-  static long getLongPadded(byte[] in, int at) {
+  public static long getLongPadded(byte[] in, int at) {
     return at <= in.length - Long.BYTES ? (long) LONG.get(in, at) : getTail(in, at);
   }
 
@@ -40,7 +40,7 @@ final class Bytes {
   }
 
   /** Writes the lowest {@code length} bytes of {@code value}, or all eight if that is fewer. */
-  static void putLow(byte[] out, int at, long value, int length) {
+  public static void putLow(byte[] out, int at, long value, int length) {
     if (length >= Long.BYTES) {
       LONG.set(out, at, value);
       return;

@@ -3,7 +3,7 @@ package io.packtree.codecs.internal;
 /**
  * Scalar code over gaps at seven bits a byte, lowest first; a set top bit means that more follow.
  */
-final class VarInts {
+public final class VarInts {
   static final int MAX_BYTES = 5;
 
   /** The bit of each of eight bytes that says that more follow. */
@@ -13,12 +13,12 @@ final class VarInts {
 
   private VarInts() {}
 
-  static int lengthOf(int value) {
+  public static int lengthOf(int value) {
     return (BitFields.widthOf(value | 1) + 6) / 7;
   }
 
   /** Writes a value, and returns the position after it. */
-  static int write(byte[] out, int at, int value) {
+  public static int write(byte[] out, int at, int value) {
     int position = at;
     int rest = value;
     for (; rest >>> 7 != 0; rest >>>= 7) {
@@ -29,7 +29,7 @@ final class VarInts {
   }
 
   /** Reads a value into the low half of the result, and the position after it into the high. */
-  static long read(byte[] in, int at) {
+  public static long read(byte[] in, int at) {
     int position = at;
     int current = in[position++];
     int value = current & 0x7F;
@@ -45,11 +45,11 @@ final class VarInts {
     return ((long) position << Integer.SIZE) | Integer.toUnsignedLong(value);
   }
 
-  static int position(long cursor) {
+  public static int position(long cursor) {
     return (int) (cursor >>> Integer.SIZE);
   }
 
-  static int value(long cursor) {
+  public static int value(long cursor) {
     return (int) cursor;
   }
 

@@ -35,7 +35,7 @@ public final class WarmUp {
   private long spentNs;
 
   /** The exercise calls the loop, with arguments that vary with the number that it is given. */
-  WarmUp(IntConsumer exercise) {
+  public WarmUp(IntConsumer exercise) {
     this.exercise = exercise;
   }
 
@@ -44,7 +44,7 @@ public final class WarmUp {
   }
 
   /** Whether to use the loop now. Without an executor, the caller warms it up by using it. */
-  boolean isDone() {
+  public boolean isDone() {
     if (done || executor == null) {
       return true;
     }
