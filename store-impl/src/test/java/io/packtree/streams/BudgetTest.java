@@ -1,7 +1,6 @@
 package io.packtree.streams;
 
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
-import static io.packtree.streams.StoreTestBase.number;
 import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -10,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
@@ -84,13 +84,12 @@ class BudgetTest {
 
     void verify() {
       for (int i = 0; i < stores.size(); i++) {
-        long store = i;
+        int store = i;
         BitSet right = new BitSet();
         kind.scan(
             stores.get(i),
             READ_UNCOMMITTED,
-            (key, value) ->
-                right.set(key.intValue(), number(value) == key * stores.size() + store));
+            (key, value) -> right.set(key.intValue(), Arrays.equals(value, value(store, key))));
         assertThat(right.cardinality()).isEqualTo(keys);
       }
     }

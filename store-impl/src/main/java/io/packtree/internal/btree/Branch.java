@@ -7,7 +7,7 @@ import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
 import io.packtree.internal.leaf.ByteArrays;
-import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.LeafFilter;
 import io.packtree.internal.leaf.Prefetch;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -112,7 +112,7 @@ public final class Branch implements PageContent {
       offsets[at + SUMMARY] = in.position();
       if (summarized && in.varint(Integer.MAX_VALUE) > 0) {
         int filterAt = in.skipBytes();
-        require((in.position() - filterAt) % Long.BYTES == 0, "a filter is cut short");
+        LeafFilter.surfAt(bytes, filterAt, in.position());
         offsets[at + END] = in.position();
       } else {
         offsets[at + END] = offsets[at + SUMMARY];
@@ -191,6 +191,12 @@ public final class Branch implements PageContent {
     return (Page) HANDLES.getAcquire(handles, index);
   }
 
+  /** Needs no lock. */
+  boolean isCached(int index) {
+    Page handle = handle(index);
+    return handle != null && handle.peek() != null;
+  }
+
   /** The child's handle, or a passing one that must not be cached or changed. Needs no lock. */
   Page peek(int index) {
     Page handle = handle(index);
@@ -224,15 +230,15 @@ public final class Branch implements PageContent {
     return (int) new ByteReader(records, offset(index, SUMMARY), offset(index, END)).varint();
   }
 
-  /** False only if the leaf lacks the key with this {@linkplain KeyFilter#hash hash}. */
-  boolean mayHold(int index, long hash) {
+  /** Where the child's {@link LeafFilter} begins in the records. It ends with its record. */
+  int filterAt(int index) {
     int at = offset(index, SUMMARY);
     int end = offset(index, END);
     // The filter follows two varints.
     for (int numbers = 0; at < end && numbers < 2; at++) {
       numbers += records[at] >= 0 ? 1 : 0;
     }
-    return KeyFilter.mayHold(records, at, end - at, hash);
+    return at;
   }
 
   /** Must come before a leaf is changed. */

@@ -58,7 +58,7 @@ final class BranchBuilder {
   /** Adds the children from {@code from} up to but without {@code to}. */
   BranchBuilder copy(Branch source, int from, int to) {
     if (from < to) {
-      copyFrom(SEPARATOR, source, from, to);
+      OutOfLine.run(() -> copyFrom(SEPARATOR, source, from, to));
     }
     return this;
   }
@@ -68,7 +68,7 @@ final class BranchBuilder {
     if (to > 0) {
       int at = begin(separator);
       int separatorAt = offsets[at + SEPARATOR];
-      copyFrom(POINTER, source, 0, to);
+      OutOfLine.run(() -> copyFrom(POINTER, source, 0, to));
       offsets[at + SEPARATOR] = separatorAt;
     }
     return this;

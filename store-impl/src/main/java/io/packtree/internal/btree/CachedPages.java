@@ -7,11 +7,16 @@ import io.packtree.internal.file.Extent;
 import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Leaf;
 import java.util.List;
+import java.util.Map;
 
 /** The pages of the live trees, read through the cache. Needs the store's lock. */
 public final class CachedPages extends PageSource {
-  public CachedPages(Pager pager) {
-    super(pager);
+  public CachedPages(Pager pager, Map<Integer, Page> dictionaries) {
+    super(pager, dictionaries);
+  }
+
+  public void setDictionaries(Map<Integer, Page> byId) {
+    dictionaries = byId;
   }
 
   @Override
@@ -21,21 +26,20 @@ public final class CachedPages extends PageSource {
 
   @Override
   public PageContent child(Branch parent, int index) {
-    return checkLevel(parent, pager.read(parent.child(index)));
+    return accept(parent, pager.read(parent.child(index)));
   }
 
   @Override
   Leaf leafToSearch(Branch parent, int index) {
-    Page handle = parent.handle(index);
-    return handle != null && handle.peek() != null
-        ? (Leaf) checkLevel(parent, pager.read(handle))
+    return parent.isCached(index)
+        ? (Leaf) accept(parent, pager.read(parent.child(index)))
         : OutOfLine.get(() -> missingLeaf(parent, index));
   }
 
   private Leaf missingLeaf(Branch parent, int index) {
     Extent extent = parent.peek(index).storedExtent();
     return (Leaf)
-        (pager.admits(extent) ? child(parent, index) : checkLevel(parent, pager.readOnce(extent)));
+        (pager.admits(extent) ? child(parent, index) : accept(parent, pager.readOnce(extent)));
   }
 
   @Override

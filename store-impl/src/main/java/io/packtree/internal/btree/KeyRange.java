@@ -2,6 +2,7 @@ package io.packtree.internal.btree;
 
 import io.packtree.internal.leaf.ByteArrays;
 import java.util.Arrays;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Keys from {@code low} up to but without {@code high}, in unsigned order; null is an open end. */
@@ -39,7 +40,12 @@ public record KeyRange(byte @Nullable [] low, byte @Nullable [] high) {
   }
 
   public KeyRange copy() {
-    return new KeyRange(low == null ? null : low.clone(), high == null ? null : high.clone());
+    return map(byte[]::clone);
+  }
+
+  KeyRange map(UnaryOperator<byte[]> change) {
+    return new KeyRange(
+        low == null ? null : change.apply(low), high == null ? null : change.apply(high));
   }
 
   public boolean isEmpty() {

@@ -4,6 +4,7 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.PageLabels;
 import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafCursor;
@@ -171,7 +172,12 @@ public final class LeafWalk {
 
   /** False only if the leaf lacks the key. */
   public boolean mayHold(byte[] key) {
-    return !hasSummary() || branches[0].mayHold(slots[0], KeyFilter.hash(key));
+    return !hasSummary() || pages.isWorthSearching(branches[0], slots[0], key, KeyFilter.hash(key));
+  }
+
+  /** False only if the leaf has no key in the range. */
+  boolean mayIntersect(KeyRange range) {
+    return !hasSummary() || OutOfLine.get(() -> pages.mayIntersect(branches[0], slots[0], range));
   }
 
   /** Whether the leaf, or a branch above it, lies beyond a file address. */

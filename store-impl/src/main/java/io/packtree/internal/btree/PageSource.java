@@ -2,6 +2,7 @@ package io.packtree.internal.btree;
 
 import static io.packtree.internal.file.MalformedException.require;
 
+import io.packtree.codecs.internal.trie.Surf;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
@@ -10,32 +11,49 @@ import io.packtree.internal.dictionary.Dictionary;
 import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.file.OutOfLine;
-import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafFilter;
 import io.packtree.internal.leaf.Unpacker;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** A way to read the pages of trees. */
-public abstract sealed class PageSource permits CachedPages, PinnedPages {
+/** A way to read the pages of trees, and the dictionaries that those need. */
+public abstract sealed class PageSource implements Unpacker permits CachedPages, PinnedPages {
   public final Pager pager;
 
-  PageSource(Pager pager) {
+  /** By id. */
+  Map<Integer, Page> dictionaries;
+
+  /** A scan asks the filters of every tree about the same range. Threads may race here. */
+  private @Nullable EncodedRange lastRange;
+
+  private record EncodedRange(KeyRange plain, int dictionary, KeyRange encoded) {}
+
+  private interface Question {
+    boolean ask(Surf surf, int dictionary);
+  }
+
+  PageSource(Pager pager, Map<Integer, Page> dictionaries) {
     this.pager = pager;
+    this.dictionaries = dictionaries;
   }
 
   public static PageContent decode(byte[] bytes, int length) {
     byte kind = length == 0 ? 0 : bytes[0];
-    if (kind == RunFilter.KIND) {
-      return RunFilter.decode(bytes, length);
-    }
-    if (kind == Dictionary.KIND) {
-      return Dictionary.decode(bytes, length);
-    }
-    require(kind == Leaf.KIND || Branch.isKind(kind), "a page is of an unknown kind");
-    return kind == Leaf.KIND ? Leaf.decode(bytes, length) : Branch.decode(bytes, length);
+    return switch (kind) {
+      case Leaf.KIND -> Leaf.decode(bytes, length);
+      case RunFilter.KIND -> RunFilter.decode(bytes, length);
+      case Dictionary.KIND -> Dictionary.decode(bytes, length);
+      case KeyCodes.KIND -> KeyCodes.decode(bytes, length);
+      default -> {
+        require(Branch.isKind(kind), "a page is of an unknown kind");
+        yield Branch.decode(bytes, length);
+      }
+    };
   }
 
   /** A page that no branch points to. */
@@ -46,7 +64,7 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
     if (root instanceof SidePage) {
       throw misplaced();
     }
-    return root;
+    return bound(root);
   }
 
   /** False only if the run with this filter, if it has one, lacks the key with this hash. */
@@ -60,27 +78,40 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
     throw misplaced();
   }
 
-  public Dictionary dictionary(Page page) {
-    if (read(page) instanceof Dictionary dictionary) {
-      return dictionary;
-    }
-    throw misplaced();
+  /** A dictionary of either kind. */
+  PageContent readDictionary(Page page) {
+    return read(page);
   }
 
-  /** Unpacks values with these dictionaries, and takes any failure for damage. */
-  public final Unpacker unpacker(Map<Integer, Page> dictionaries) {
-    return (bytes, from, to) -> {
-      try {
-        Page page = dictionaries.get(Dictionary.idOf(bytes, from, to));
-        if (page == null) {
-          throw new MalformedException("a value's dictionary is missing");
-        }
-        Dictionary dictionary = dictionary(page);
-        return OutOfLine.get(() -> dictionary.unpack(bytes, from, to));
-      } catch (MalformedException e) {
-        throw pager.damaged(e);
-      }
-    };
+  public final <T extends SidePage> T dictionary(int id, Class<T> kind) {
+    Page page = dictionaries.get(id);
+    if (page == null) {
+      throw pager.damaged(new MalformedException("a dictionary is missing"));
+    }
+    PageContent content = readDictionary(page);
+    if (!kind.isInstance(content)) {
+      throw misplaced();
+    }
+    return kind.cast(content);
+  }
+
+  public final KeyCodes keyCodes(int id) {
+    KeyCodes codes = dictionary(id, KeyCodes.class);
+    if (codes.id() != id) {
+      throw misplaced();
+    }
+    return codes;
+  }
+
+  /** Takes any failure for damage. */
+  @Override
+  public final byte[] unpack(byte[] bytes, int from, int to) {
+    try {
+      Dictionary dictionary = dictionary(Dictionary.idOf(bytes, from, to), Dictionary.class);
+      return OutOfLine.get(() -> dictionary.unpack(bytes, from, to));
+    } catch (MalformedException e) {
+      throw pager.damaged(e);
+    }
   }
 
   public abstract PageContent child(Branch parent, int index);
@@ -91,13 +122,22 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
   /** Some of the next leaves from {@code index} on, if reading them together saves time. */
   abstract List<PageContent> readAhead(Branch parent, int index, int step, int most);
 
-  /** Levels fall by one at each step, so no descent can go on for ever. */
-  final PageContent checkLevel(Branch parent, PageContent child) {
+  /**
+   * Makes a child ready for use. Levels fall by one at each step, so no descent can go on for ever.
+   */
+  final PageContent accept(Branch parent, PageContent child) {
     int level = child instanceof Branch branch ? branch.level() : child instanceof Leaf ? 0 : -1;
     if (level != parent.level() - 1) {
       throw misplaced();
     }
-    return child;
+    return bound(child);
+  }
+
+  private PageContent bound(PageContent node) {
+    if (node instanceof Leaf leaf && leaf.lacksCodes()) {
+      leaf.bind(OutOfLine.get(() -> keyCodes(leaf.keyDictionary())));
+    }
+    return node;
   }
 
   private DamagedFileException misplaced() {
@@ -109,22 +149,76 @@ public abstract sealed class PageSource permits CachedPages, PinnedPages {
    *
    * @param hash the key's {@link KeyFilter#hash}
    */
-  public final byte @Nullable [] get(Page root, byte[] key, long hash, Unpacker unpacker) {
+  public final byte @Nullable [] get(Page root, byte[] key, long hash) {
     PageContent node = root(root);
     while (node instanceof Branch branch) {
       int index = branch.childFor(key);
       if (branch.level() == 1) {
-        return branch.mayHold(index, hash)
-            ? search(leafToSearch(branch, index), key, unpacker)
+        return isWorthSearching(branch, index, key, hash)
+            ? search(leafToSearch(branch, index), key)
             : null;
       }
       node = child(branch, index);
     }
-    return search((Leaf) node, key, unpacker);
+    return search((Leaf) node, key);
   }
 
-  private static byte @Nullable [] search(Leaf leaf, byte[] key, Unpacker unpacker) {
-    return OutOfLine.apply(Leaf::get, leaf, key, unpacker);
+  private byte @Nullable [] search(Leaf leaf, byte[] key) {
+    return OutOfLine.apply(Leaf::get, leaf, key, this);
+  }
+
+  /**
+   * False only if the leaf lacks the key. Asking a SuRF takes about as long as a search in memory.
+   */
+  final boolean isWorthSearching(Branch parent, int index, byte[] key, long hash) {
+    int from = parent.filterAt(index);
+    int to = parent.offset(index, Branch.END);
+    if (!LeafFilter.lacksBloom(parent.records, from, to)) {
+      return LeafFilter.bloomMayHold(parent.records, from, to, hash);
+    }
+    return parent.isCached(index) || OutOfLine.get(() -> surfMayHold(parent, index, key));
+  }
+
+  final boolean surfMayHold(Branch parent, int index, byte[] key) {
+    return askSurf(
+        parent,
+        index,
+        (surf, id) -> surf.mayContain(id == KeyCodes.NONE ? key : keyCodes(id).encodeKey(key)));
+  }
+
+  /** False only if the leaf has no key in the range. */
+  final boolean mayIntersect(Branch parent, int index, KeyRange range) {
+    return askSurf(
+        parent,
+        index,
+        (surf, id) -> {
+          KeyRange bounds = id == KeyCodes.NONE ? range : encoded(range, id);
+          return surf.mayIntersect(
+              Objects.requireNonNullElse(bounds.low(), new byte[0]), bounds.high());
+        });
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A range's arrays never change.
+  private KeyRange encoded(KeyRange range, int id) {
+    EncodedRange known = lastRange;
+    if (known == null || known.plain != range || known.dictionary != id) {
+      known = new EncodedRange(range, id, range.map(keyCodes(id)::encodeKey));
+      lastRange = known;
+    }
+    return known.encoded;
+  }
+
+  private boolean askSurf(Branch parent, int index, Question question) {
+    int to = parent.offset(index, Branch.END);
+    int at = LeafFilter.surfAt(parent.records, parent.filterAt(index), to);
+    try {
+      return at == to
+          || question.ask(
+              LeafFilter.surf(parent.records, at, to),
+              LeafFilter.dictionaryOf(parent.records, at, to));
+    } catch (MalformedException | IllegalArgumentException | IndexOutOfBoundsException e) {
+      throw pager.damaged(new MalformedException("a filter is malformed: " + e.getMessage()));
+    }
   }
 
   public final Leaf anyLeaf(Page root, RandomGenerator random) {

@@ -4,7 +4,6 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.cache.Pin;
-import io.packtree.internal.dictionary.Dictionary;
 import io.packtree.internal.file.Extent;
 import io.packtree.internal.leaf.Leaf;
 import java.util.ArrayList;
@@ -22,21 +21,21 @@ public final class PinnedPages extends PageSource {
   private int leavesMissed;
 
   /** The cache may not take a dictionary when it is offered, and every value needs one. */
-  private volatile Map<Page, Dictionary> dictionariesRead = Map.of();
+  private volatile Map<Page, PageContent> dictionariesRead = Map.of();
 
-  private PinnedPages(Pager pager, Pin pin, boolean cachesLeaves) {
-    super(pager);
+  private PinnedPages(Pager pager, Pin pin, Map<Integer, Page> dictionaries, boolean cachesLeaves) {
+    super(pager, dictionaries);
     this.pin = pin;
     this.cachesLeaves = cachesLeaves;
   }
 
-  public static PinnedPages forSnapshot(Pager pager, Pin pin) {
-    return new PinnedPages(pager, pin, true);
+  public static PinnedPages forSnapshot(Pager pager, Pin pin, Map<Integer, Page> dictionaries) {
+    return new PinnedPages(pager, pin, dictionaries, true);
   }
 
   /** For a reader of leaves that are about to be replaced. */
-  public static PinnedPages forMerge(Pager pager, Pin pin) {
-    return new PinnedPages(pager, pin, false);
+  public static PinnedPages forMerge(Pager pager, Pin pin, Map<Integer, Page> dictionaries) {
+    return new PinnedPages(pager, pin, dictionaries, false);
   }
 
   @Override
@@ -50,12 +49,12 @@ public final class PinnedPages extends PageSource {
   }
 
   @Override
-  public Dictionary dictionary(Page page) {
-    Dictionary known =
-        page.touch() instanceof Dictionary cached ? cached : dictionariesRead.get(page);
+  PageContent readDictionary(Page page) {
+    PageContent known = page.touch();
+    known = known != null ? known : dictionariesRead.get(page);
     if (known == null) {
-      known = super.dictionary(page);
-      Map<Page, Dictionary> more = new HashMap<>(dictionariesRead);
+      known = read(page);
+      Map<Page, PageContent> more = new HashMap<>(dictionariesRead);
       more.put(page, known);
       dictionariesRead = more;
     }
@@ -73,7 +72,7 @@ public final class PinnedPages extends PageSource {
         pager.offer(() -> parent.child(index), content, pin);
       }
     }
-    return checkLevel(parent, content);
+    return accept(parent, content);
   }
 
   private boolean admitsLeaf(Extent extent) {
@@ -100,7 +99,7 @@ public final class PinnedPages extends PageSource {
     List<PageContent> leaves = extents.size() < 2 ? List.of() : pager.readAheadPinned(extents, pin);
     for (int i = 0; i < leaves.size(); i++) {
       int slot = index + i * step;
-      checkLevel(parent, leaves.get(i));
+      accept(parent, leaves.get(i));
       if (cachesLeaves && pager.hasRoomFor(extents.get(i))) {
         pager.offer(() -> parent.child(slot), leaves.get(i), pin);
       }

@@ -3,6 +3,7 @@ package io.packtree.internal.btree;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.file.Extent;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Leaf;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -80,7 +81,7 @@ final class Splice {
     BranchBuilder result = new BranchBuilder(branch.level());
     if (branch.level() == 1) {
       Branch added = leaves == null ? NO_LEAVES : leaves;
-      retireLeaves(branch, first, last, added);
+      OutOfLine.run(() -> retireLeaves(branch, first, last, added));
       result.copy(separator, branch, first);
       result.copy(branch.separator(first, separator), added, added.size());
       return result.copy(branch, last + 1, branch.size()).build();

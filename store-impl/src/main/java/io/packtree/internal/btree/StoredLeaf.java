@@ -2,8 +2,9 @@ package io.packtree.internal.btree;
 
 import io.packtree.internal.cache.PageWriter;
 import io.packtree.internal.file.Extent;
-import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.Filters;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafFilter;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,28 +15,6 @@ import java.util.List;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
 public record StoredLeaf(byte[] separator, Extent extent, int entries, byte[] filter) {
-  /** How much a filter may take, as a fraction of its leaves. It shrinks to fit, or is left out. */
-  public enum Filters {
-    /** Every lookup of an older key passes a run, so nearly any filter pays there. */
-    FOR_RUN(2),
-    FOR_LARGE_TREE(4),
-    /** It saves only a search in memory, and only until the run is merged. */
-    FOR_CACHED_RUN(8),
-    /** A tree that fits the cache needs none, but one that is nearly free is kept for later. */
-    FOR_CACHED_TREE(32),
-    /** For the leaves of a run that has a {@link RunFilter}. */
-    NONE(Integer.MAX_VALUE);
-
-    private final int divisor;
-
-    Filters(int divisor) {
-      this.divisor = divisor;
-    }
-
-    public long mostBytes(long leafBytes) {
-      return leafBytes / divisor;
-    }
-  }
 
   /**
    * Writes neighbouring leaves. Needs no lock.
@@ -53,7 +32,7 @@ public record StoredLeaf(byte[] separator, Extent extent, int entries, byte[] fi
               i == 0 ? separator : separator(leaves.get(i - 1), leaf),
               extents.get(i),
               leaf.entries(),
-              KeyFilter.of(leaf, filters.mostBytes(leaf.length()))));
+              LeafFilter.of(leaves, i, filters)));
     }
     return stored;
   }

@@ -14,7 +14,6 @@ import io.packtree.internal.leaf.LeafEditor;
 import io.packtree.internal.leaf.LeafEditor.Outcome;
 import io.packtree.internal.leaf.LeafFormat;
 import io.packtree.internal.leaf.LeafRewriter;
-import io.packtree.internal.leaf.Unpacker;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -68,8 +67,8 @@ public final class Tree {
     return new TreeSize(entries, bytes());
   }
 
-  public byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
-    return pages.get(path.root(), key, hash, unpacker);
+  public byte @Nullable [] get(byte[] key, long hash) {
+    return pages.get(path.root(), key, hash);
   }
 
   /** Inserts, overwrites or, given a tombstone, deletes. Not for a run, which keeps tombstones. */

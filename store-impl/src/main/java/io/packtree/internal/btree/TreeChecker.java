@@ -4,16 +4,18 @@ import static io.packtree.internal.file.MalformedException.require;
 
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
+import io.packtree.internal.cache.SidePage;
 import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.checkpoint.Roots;
 import io.packtree.internal.checkpoint.Storage;
+import io.packtree.internal.dictionary.Dictionary;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafCursor;
-import io.packtree.internal.leaf.Unpacker;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -27,19 +29,17 @@ import org.jspecify.annotations.Nullable;
  * {@link MalformedException} at the first flaw. Needs the store's lock.
  */
 public final class TreeChecker {
-  private final PageSource source;
+  private final CachedPages source;
   private final Consumer<Page> visitor;
   private final Consumer<Leaf> leafVisitor;
 
   // Those of the tree being checked.
   private @Nullable Page filter;
-  private Unpacker unpacker;
 
   private TreeChecker(Storage storage, Consumer<Page> visitor, Consumer<Leaf> leafVisitor) {
     this.leafVisitor = leafVisitor;
-    this.source = new CachedPages(storage.pager());
+    this.source = new CachedPages(storage.pager(), Map.of());
     this.visitor = visitor;
-    this.unpacker = source.unpacker(Map.of());
   }
 
   /**
@@ -68,20 +68,25 @@ public final class TreeChecker {
 
   private void checkRoots(Roots roots) {
     roots.sidePages().forEach(visitor);
-    roots
-        .dictionaries()
-        .forEach(
-            (id, page) ->
-                require(source.dictionary(page).id() == id, "a dictionary has the wrong id"));
+    source.setDictionaries(roots.dictionaries());
+    roots.dictionaries().keySet().forEach(this::checkDictionary);
     for (int i = 0; i < roots.trees().size(); i++) {
       Root tree = roots.trees().get(i);
       filter = tree.filter();
       require(filter == null || i > 0, "the main tree has a run's filter");
       Map<Integer, Page> declared = new HashMap<>(roots.dictionaries());
       declared.keySet().retainAll(tree.dictionaries());
-      unpacker = source.unpacker(declared);
+      source.setDictionaries(declared);
       long entries = check(tree.page(), source.root(tree.page()), KeyRange.ALL, i > 0);
       require(entries == tree.entries(), "a tree's entry count is wrong");
+    }
+  }
+
+  private void checkDictionary(int id) {
+    if (source.dictionary(id, SidePage.class) instanceof Dictionary forValues) {
+      require(forValues.id() == id, "a dictionary has the wrong id");
+    } else {
+      source.keyCodes(id);
     }
   }
 
@@ -112,15 +117,23 @@ public final class TreeChecker {
     return entries;
   }
 
-  private static void checkSummary(Branch parent, int index, Leaf leaf) {
+  private void checkSummary(Branch parent, int index, Leaf leaf) {
     require(parent.entries(index) == leaf.entries(), "a leaf's entry count is wrong");
     LeafCursor cursor = new LeafCursor(true);
     for (boolean more = cursor.seek(leaf, null); more; more = cursor.advance()) {
-      require(parent.mayHold(index, KeyFilter.hash(cursor.key())), "a filter hides a key");
+      byte[] key = cursor.key();
+      require(
+          source.isWorthSearching(parent, index, key, KeyFilter.hash(key))
+              && source.surfMayHold(parent, index, key)
+              && source.mayIntersect(parent, index, KeyRange.closed(key, key)),
+          "a filter hides a key");
     }
   }
 
   private long check(Leaf leaf, KeyRange range, boolean isRun) {
+    if (leaf.keyDictionary() != KeyCodes.NONE) {
+      source.keyCodes(leaf.keyDictionary());
+    }
     ByteBuffer encoded = leaf.encode();
     byte[] stored = new byte[encoded.limit() + PageContent.PADDING];
     encoded.get(stored, 0, encoded.limit());
@@ -132,12 +145,12 @@ public final class TreeChecker {
     LeafCursor cursor = new LeafCursor(true);
     for (boolean more = cursor.seek(leaf, null); more; more = cursor.advance()) {
       byte[] key = cursor.key();
-      byte[] value = cursor.value(unpacker);
+      byte[] value = cursor.value(source);
       require(previous == null || ByteArrays.compare(previous, key) < 0, "a leaf is out of order");
       require(!range.startsAfter(key) && !range.endsBefore(key), "a key is in the wrong leaf");
       require(isRun || value != Entries.TOMBSTONE, "the main tree holds a tombstone");
 
-      require(Arrays.equals(value, leaf.get(key, unpacker)), "a search misses a key");
+      require(Arrays.equals(value, leaf.get(key, source)), "a search misses a key");
       require(source.mayHold(filter, KeyFilter.hash(key)), "a filter hides a key");
       previous = key;
       entries++;

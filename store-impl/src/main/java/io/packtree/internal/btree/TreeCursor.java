@@ -14,6 +14,7 @@ public final class TreeCursor implements EntrySource {
   private final KeyRange range;
   private final boolean forward;
   private boolean started;
+  private long leavesPassed;
   private byte[] key = {};
   private boolean isPacked;
 
@@ -43,7 +44,7 @@ public final class TreeCursor implements EntrySource {
   private boolean begin() {
     started = true;
     leaves.seek(range);
-    boolean found = enterLeaf(forward ? range.low() : range.high());
+    boolean found = leaves.mayIntersect(range) && enterLeaf(forward ? range.low() : range.high());
     // Going backward may start at the high end itself, which is not in the range.
     return found && (forward || !range.endsBefore(currentKey()) || advance());
   }
@@ -67,7 +68,9 @@ public final class TreeCursor implements EntrySource {
 
   private boolean enterNextLeaf() {
     while (leaves.advanceWithin(range)) {
-      if (enterLeaf(null)) {
+      // Only the leaves at the two ends can lack a key of the range, and short ranges have no
+      // others.
+      if ((++leavesPassed > 1 || leaves.mayIntersect(range)) && enterLeaf(null)) {
         return true;
       }
     }

@@ -50,7 +50,7 @@ final class WritePath {
     Branch above = null;
     int index = 0;
     boolean last = true;
-    PageContent node = pager.read(root);
+    PageContent node = pages.root(root);
     while (node instanceof Branch branch) {
       above = branch;
       index = branch.childFor(key);

@@ -100,7 +100,10 @@ public final class MemoryBudget implements WriteQueue.Budget {
 
   long shareOf(long dataBytes) {
     List<Tenant> all = tenants;
-    double totalBytes = 1 + all.stream().mapToDouble(Tenant::dataBytes).sum();
+    double totalBytes = 1;
+    for (Tenant tenant : all) {
+      totalBytes += (double) tenant.dataBytes();
+    }
     return Math.max(
         limitBytes / Math.max(1, all.size()), (long) (dataBytes / totalBytes * limitBytes));
   }

@@ -259,7 +259,7 @@ public final class Pager {
   /** The live trees no longer use this page. */
   public void retire(Page page) {
     charge(Page.HEAP_BYTES);
-    pins.retire(page);
+    OutOfLine.run(() -> pins.retire(page));
     dropIfOnlyKeptForSnapshots(page);
   }
 
@@ -322,6 +322,9 @@ public final class Pager {
 
     /** Returns the bytes gained. A branch stays until the hand has met its dirty children. */
     private int evict(Page page) {
+      if (page.cachedContent().staysCached()) {
+        return 0;
+      }
       if (page.extent == null) {
         if (file.hasFailed() || !page.cachedContent().dirtyChildren().isEmpty()) {
           return 0;

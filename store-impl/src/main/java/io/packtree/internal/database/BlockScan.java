@@ -37,8 +37,8 @@ final class BlockScan {
     this.snapshot = snapshot;
     this.range = range;
     this.visitor = visitor;
-    this.batch = new Batch(snapshot.unpacker);
-    this.looseBatch = new Batch(snapshot.unpacker);
+    this.batch = new Batch(pages);
+    this.looseBatch = new Batch(pages);
     Page base = version.base();
     this.leaves = base == null ? null : new LeafWalk(pages, base, true).seek(range);
     this.runs = version.aboveBase().entries(pages, range, true);

@@ -20,6 +20,7 @@ final class Commits {
   private long writes;
   private long writesAtCommit;
   private boolean hasTentativeWrites;
+  private boolean isRearranged;
   private long replacedAtCommit;
   private long replacedAtCheckpoint;
 
@@ -112,7 +113,12 @@ final class Commits {
   void rearranged() {
     if (!hasUncommittedWrites() && storage.lastCommit().exists()) {
       commit(storage.lastCommit());
+      isRearranged = true;
     }
+  }
+
+  boolean isRearrangedSinceCheckpoint() {
+    return isRearranged;
   }
 
   /**
@@ -145,6 +151,7 @@ final class Commits {
       }
       Version version = committed;
       replacedAtCheckpoint = replacedAtCommit;
+      isRearranged = false;
       storage.checkpoint(() -> flushed(version, flush).roots(), closingCleanly);
       return true;
     } catch (RuntimeException | Error e) {

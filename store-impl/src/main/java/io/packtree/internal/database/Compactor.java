@@ -10,12 +10,12 @@ import org.jspecify.annotations.Nullable;
  * longer needs it. Every method needs the store's lock.
  */
 final class Compactor {
-  private static final long SMALLEST_GAIN_BYTES = 64 << 10;
+  private static final long SMALLEST_GAIN_BYTES = 32 << 10;
 
   /** A file under steady overwrites holds two versions of its data, and should be left alone. */
   private static final double BUSY_RATIO = 2.5;
 
-  private static final double QUIET_RATIO = 1.5;
+  private static final double QUIET_RATIO = 1 + 1.0 / 64;
 
   /** Holes may be too small for the pages that want them, so trying again can be futile. */
   private static final int PASSES_WITHOUT_NEWS = 3;
@@ -31,6 +31,8 @@ final class Compactor {
   private int passesLeft = PASSES_WITHOUT_NEWS;
   private long earliestCheckpoint;
   private long mostOccupiedBytes;
+  private long occupiedAtLastPass;
+  private long writesAtLastPass;
 
   Compactor(Storage storage, HybridIndex index) {
     this.storage = storage;
@@ -45,7 +47,7 @@ final class Compactor {
     long occupied = storage.occupiedBytes();
     mostOccupiedBytes = Math.max(mostOccupiedBytes, occupied);
     boolean muchWasFreed = occupied < mostOccupiedBytes / 2;
-    if (!quiet || muchWasFreed) {
+    if (!quiet || index.writes() != writesAtLastPass || occupied < occupiedAtLastPass / 16 * 15) {
       passesLeft = PASSES_WITHOUT_NEWS;
     }
     boolean lastPassIsDurable = storage.checkpoints() >= earliestCheckpoint;
@@ -56,11 +58,17 @@ final class Compactor {
     }
     passesLeft--;
     mostOccupiedBytes = occupied;
-    tailAddress = occupied + occupied / 4;
+    occupiedAtLastPass = occupied;
+    writesAtLastPass = index.writes();
+    tailAddress = occupied + occupied / (quiet ? 256 : 4);
     treeIndex = 0;
     nextKey = new byte[0];
     storage.pager().writer().fillFromTheFront();
     return true;
+  }
+
+  boolean isUnderWay() {
+    return nextKey != null;
   }
 
   /** Does a bounded part of the pass. */

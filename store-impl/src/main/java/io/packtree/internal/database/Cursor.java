@@ -44,7 +44,7 @@ public final class Cursor {
         source = opener.get();
       }
       while (!ended && source.next()) {
-        value = source.value(snapshot.unpacker);
+        value = source.value(snapshot.pages);
         if (value != TOMBSTONE) {
 
           key = source.key();

@@ -26,6 +26,12 @@ final class Engine {
     return index.flushDebt().isDue() || index.mergeDebt().isDue();
   }
 
+  /** A quiet store has time for syncs, and shrinks only as its old pages are let go. */
+  boolean needsEarlyCheckpoint() {
+    return commits.needsEarlyCheckpoint()
+        || (index.isAtRest() && !compactor.isUnderWay() && commits.isRearrangedSinceCheckpoint());
+  }
+
   void stepDone() {
     index.stepDone();
     commits.rearranged();

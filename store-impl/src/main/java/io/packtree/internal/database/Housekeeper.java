@@ -20,7 +20,6 @@ import org.slf4j.LoggerFactory;
 public final class Housekeeper implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
   private static final long LONGEST_TICK_MS = 1000;
-  private static final int INTERVALS_UNTIL_QUIET = 3;
 
   private final String name;
   private final Maintenance maintenance;
@@ -53,7 +52,7 @@ public final class Housekeeper implements AutoCloseable {
             CHECKPOINTS, () -> maintenance.needsEarlyCheckpoint() && maintenance.checkpoint());
     this.flushing = new Chore(WRITING, maintenance::flush);
     this.merging = new Chore(TIDYING, this::merge);
-    this.compacting = new Chore(TIDYING, () -> maintenance.compact(isQuiet));
+    this.compacting = new Chore(TIDYING, this::compact);
     maintenance.onWork(this::wake);
     this.tasks =
         List.of(
@@ -127,6 +126,14 @@ public final class Housekeeper implements AutoCloseable {
     return merged;
   }
 
+  private boolean compact() {
+    boolean more = maintenance.compact(isQuiet);
+    if (!more) {
+      committed();
+    }
+    return more;
+  }
+
   /** Starts early enough to finish within the interval, if it takes as long as last time. */
   private boolean checkpointIfDue() {
     long startMs = nowMs();
@@ -151,7 +158,7 @@ public final class Housekeeper implements AutoCloseable {
     boolean isBusy = writes != writesSeen;
     writesSeen = writes;
     lastWriteMs = isBusy ? nowMs() : lastWriteMs;
-    isQuiet = (nowMs() - lastWriteMs) / INTERVALS_UNTIL_QUIET >= checkpointIntervalMs;
+    isQuiet = !isBusy && nowMs() - lastWriteMs >= checkpointIntervalMs / 2;
     maintenance.review(isBusy ? Activity.BUSY : isQuiet ? Activity.QUIET : Activity.IDLE);
     flushing.request();
     compacting.request();

@@ -29,15 +29,11 @@ public final class Maintenance {
     this.lock = storage.lock();
     this.guard = guard;
     this.engine = engine;
-    Runnable afterStep = () -> engine.get().stepDone();
+
     this.merges =
         new Worker(
-            storage,
-            guard,
-            isForWriter -> engine.get().index.nextMergeStep(isForWriter),
-            afterStep);
-    this.flushes =
-        new Worker(storage, guard, unused -> engine.get().index.nextFlushStep(), afterStep);
+            storage, guard, isForWriter -> engine.get().index.nextMergeStep(isForWriter), engine);
+    this.flushes = new Worker(storage, guard, unused -> engine.get().index.nextFlushStep(), engine);
   }
 
   /**
@@ -103,7 +99,7 @@ public final class Maintenance {
 
   /** Whether to write the last commit out before it is due, to keep the file small. */
   public boolean needsEarlyCheckpoint() {
-    return whileOpen(() -> engine.get().commits.needsEarlyCheckpoint());
+    return whileOpen(() -> engine.get().needsEarlyCheckpoint());
   }
 
   /** Grows with every write. */

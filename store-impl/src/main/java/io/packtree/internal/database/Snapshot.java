@@ -9,7 +9,6 @@ import io.packtree.internal.cache.Pin;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.ClosedException;
 import io.packtree.internal.hybrid.Version;
-import io.packtree.internal.leaf.Unpacker;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -18,16 +17,15 @@ public final class Snapshot implements AutoCloseable {
   private final Storage storage;
   private final Version version;
   private final Pin pin;
-  private final PageSource pages;
-  final Unpacker unpacker;
+  final PageSource pages;
 
   /** Takes over a new pin on the version's pages. Needs the store's lock. */
   public Snapshot(Storage storage, Version version, Pin pin) {
     this.storage = storage;
     this.version = version;
     this.pin = pin;
-    this.pages = PinnedPages.forSnapshot(storage.pager(), pin);
-    this.unpacker = version.unpacker(pages);
+    this.pages = PinnedPages.forSnapshot(storage.pager(), pin, version.dictionaryPages());
+
     storage.readers().open(pin, this, version.holdStages());
   }
 

@@ -60,6 +60,6 @@ public record Statistics(
         storage.readers().oldestAgeMs(),
         stalledNanos,
         engine == null ? Tally.ZERO : engine.index.packed(),
-        engine == null ? 0 : engine.index.dictionaries());
+        engine == null ? 0 : engine.index.dictionaries().size());
   }
 }

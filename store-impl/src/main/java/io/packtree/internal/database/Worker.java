@@ -1,12 +1,15 @@
 package io.packtree.internal.database;
 
 import io.packtree.internal.btree.PinnedPages;
+import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pin;
 import io.packtree.internal.cache.StoreLock;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.hybrid.Step;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,7 +25,7 @@ final class Worker {
   private final Storage storage;
   private final FailureGuard guard;
   private final Planner planner;
-  private final Runnable afterStep;
+  private final Supplier<Engine> engine;
 
   /** Fair, so that a writer waits for one step only. */
   private final ReentrantLock turn = new ReentrantLock(true);
@@ -31,13 +34,13 @@ final class Worker {
     @Nullable Step next(boolean isForWriter);
   }
 
-  private record Planned(Step step, Pin pin) {}
+  private record Planned(Step step, Pin pin, Map<Integer, Page> dictionaries) {}
 
-  Worker(Storage storage, FailureGuard guard, Planner planner, Runnable afterStep) {
+  Worker(Storage storage, FailureGuard guard, Planner planner, Supplier<Engine> engine) {
     this.storage = storage;
     this.guard = guard;
     this.planner = planner;
-    this.afterStep = afterStep;
+    this.engine = engine;
   }
 
   /** Runs an action while no step is under way. */
@@ -81,7 +84,7 @@ final class Worker {
     try {
       Planned planned = storage.lock().get(() -> plan(isForWriter, mayBeLong));
       if (planned != null) {
-        carryOut(planned.step, planned.pin);
+        carryOut(planned);
       }
       return planned != null;
     } finally {
@@ -93,13 +96,15 @@ final class Worker {
     Step step = guard.isReleased() || storage.hasFailed() ? null : planner.next(isForWriter);
     return step == null || (step.isLong() && !mayBeLong)
         ? null
-        : new Planned(step, storage.pager().pins().pinToRead());
+        : new Planned(step, storage.pager().pins().pinToRead(), engine.get().index.dictionaries());
   }
 
-  private void carryOut(Step step, Pin pin) {
+  private void carryOut(Planned planned) {
+    Step step = planned.step;
+    Pin pin = planned.pin;
     StoreLock lock = storage.lock();
     try {
-      step.prepare(PinnedPages.forMerge(storage.pager(), pin));
+      step.prepare(PinnedPages.forMerge(storage.pager(), pin, planned.dictionaries));
     } catch (RuntimeException | Error e) {
       lock.run(
           () -> {
@@ -113,7 +118,7 @@ final class Worker {
           storage.pager().pins().release(pin, STEP_ENDED);
           storage.checkWritable();
           guard.change(step::install);
-          afterStep.run();
+          engine.get().stepDone();
         });
   }
 }

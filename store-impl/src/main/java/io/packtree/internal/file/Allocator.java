@@ -40,7 +40,7 @@ public final class Allocator {
   private int findRoom(int units) {
     int end = map.endUnit();
     int usedUnits = map.used.count();
-    if (end - FIRST_UNIT - usedUnits < Math.max(units, usedUnits / 32)) {
+    if (end - FIRST_UNIT - usedUnits < Math.max(units, usedUnits / 256)) {
       return end;
     }
     int hole = front.findHole(units, (int) Math.min(end, FIRST_UNIT + usedUnits * 9L / 8));

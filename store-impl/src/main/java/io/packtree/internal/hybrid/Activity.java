@@ -7,6 +7,6 @@ public enum Activity {
   /** Not for about a second. */
   IDLE,
 
-  /** Not for several checkpoint intervals. */
+  /** Not for half a checkpoint interval. */
   QUIET
 }

@@ -1,6 +1,7 @@
 package io.packtree.internal.hybrid;
 
 import io.packtree.internal.cache.Page;
+import io.packtree.internal.cache.SidePage;
 import io.packtree.internal.dictionary.Dictionary;
 import io.packtree.internal.dictionary.Packer;
 import io.packtree.internal.dictionary.Tally;
@@ -9,9 +10,9 @@ import io.packtree.internal.stage.Stage;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The life of a store's dictionaries. New values are packed with the newest, the {@link Trainer}
- * adds more, a {@link Sweep} brings stored values up to date, and those that no tree needs are
- * dropped. Every method needs the store's lock.
+ * The life of a store's dictionaries. New keys and values use the newest, two trainers add more, a
+ * {@link Sweep} brings stored entries up to date, and those that no tree needs are dropped. Every
+ * method needs the store's lock.
  */
 final class Compression {
   /** After so many writes for each entry, an old dictionary has probably lost its last value. */
@@ -20,7 +21,8 @@ final class Compression {
   private final Trees trees;
   private final Stages stages;
   private final boolean isOn;
-  final Trainer trainer;
+  private final ValueTrainer trainer;
+  private final KeyTrainer keyTrainer;
   private final Packer packer = new Packer();
   private Tally total = Tally.ZERO;
   private long writesSinceSweep;
@@ -29,7 +31,8 @@ final class Compression {
     this.trees = trees;
     this.stages = stages;
     this.isOn = isOn;
-    this.trainer = new Trainer(trees, stages, isOn);
+    this.trainer = new ValueTrainer(trees, stages, isOn);
+    this.keyTrainer = new KeyTrainer(trees);
   }
 
   /** Writes to the main tree. */
@@ -68,7 +71,10 @@ final class Compression {
     if (page == null) {
       return null;
     }
-    Dictionary newest = trees.pages.dictionary(page);
+    Dictionary newest =
+        page.touch() instanceof Dictionary cached
+            ? cached
+            : trees.pages.dictionary(trees.dictionaries().values().id(), Dictionary.class);
     if (newest.prepareToPack()) {
       trees.pager.changed(page);
     }
@@ -87,7 +93,7 @@ final class Compression {
 
   private void note(Tally tally, int dictionaryId) {
     total = total.plus(tally);
-    if (dictionaryId == trees.dictionaries().newestId()) {
+    if (dictionaryId == trees.dictionaries().values().id()) {
       trainer.note(tally);
     }
   }
@@ -99,28 +105,44 @@ final class Compression {
 
   void noteWrite(byte[] value) {
     writesSinceSweep++;
+    keyTrainer.noteWrite();
     if (Entries.isLong(value.length)) {
       trainer.noteWrite(value);
     }
   }
 
   void review(Activity activity) {
-    note(packer.takeTally(), trees.dictionaries().newestId());
+    note(packer.takeTally(), trees.dictionaries().values().id());
     trainer.review(activity == Activity.BUSY);
   }
 
-  /** Whether there are values to pack, or dictionaries that may have lost their last one. */
+  boolean needsTraining() {
+    return trainer.hasWork() || keyTrainer.hasWork();
+  }
+
+  /** It must be the only step of merging that is under way. */
+  @Nullable Step nextTraining() {
+    return trainer.hasWork() ? trainer.nextStep() : keyTrainer.nextStep();
+  }
+
+  /**
+   * Whether there are keys to encode, values to pack, or dictionaries that may have lost their last
+   * one.
+   */
   boolean wantsSweep(Activity activity) {
     Dictionaries dictionaries = trees.dictionaries();
     if (dictionaries.pages().isEmpty()) {
       return false;
     }
-    boolean packs = isAtWork();
-    if (packs && (trees.triedOn() < dictionaries.sweptId() || hasValuesToMove())) {
+    if (activity != Activity.BUSY && dictionaries.keys().needsSweep()) {
       return true;
     }
-    boolean isCheap = activity == Activity.QUIET && trees.liveBytes() <= Trainer.SMALL_STORE_BYTES;
-    return dictionaries.pages().size() > (packs ? 1 : 0)
+    if (isAtWork() && (trees.triedOn() < dictionaries.values().sweptId() || hasValuesToMove())) {
+      return true;
+    }
+    boolean isCheap =
+        activity == Activity.QUIET && trees.liveBytes() <= ValueTrainer.SMALL_STORE_BYTES;
+    return !dictionaries.pages().keySet().stream().allMatch(this::isCurrent)
         && writesSinceSweep > (isCheap ? 0 : WRITES_TO_TURN_OVER * trees.size().entries());
   }
 
@@ -128,7 +150,7 @@ final class Compression {
     int last = trees.dictionaries().lastIdToGiveUp();
     return last > 0
         && trees.dictionaries().pages().headMap(last, true).keySet().stream()
-            .anyMatch(this::isUsed);
+            .anyMatch(id -> !isCurrent(id) && isUsed(id));
   }
 
   void noteSweep() {
@@ -143,8 +165,13 @@ final class Compression {
     }
   }
 
+  private boolean isCurrent(int id) {
+    return id == trees.dictionaries().keys().id()
+        || (isOn && id == trees.dictionaries().values().id());
+  }
+
   private boolean isUsed(int id) {
-    return (isOn && id == trees.dictionaries().newestId())
+    return isCurrent(id)
         || id >= stages.oldestDictionary()
         || trees.all.stream().anyMatch(tree -> tree.packing().dictionaries().contains(id));
   }
@@ -157,11 +184,13 @@ final class Compression {
   /** Has the dictionaries that lie beyond a file address written anew. */
   void relocate(long address) {
     trees.setDictionaries(
-        trees.dictionaries().changing((id, page) -> page.liesBeyond(address) ? renew(page) : page));
+        trees
+            .dictionaries()
+            .changing((id, page) -> page.liesBeyond(address) ? renew(id, page) : page));
   }
 
-  private Page renew(Page page) {
-    Page renewed = trees.pager.createForAllPins(trees.pages.dictionary(page));
+  private Page renew(int id, Page page) {
+    Page renewed = trees.pager.createForAllPins(trees.pages.dictionary(id, SidePage.class));
     trees.pager.retire(page);
     return renewed;
   }

@@ -7,11 +7,12 @@ import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.RunFilter;
 import io.packtree.internal.btree.StoredLeaf;
-import io.packtree.internal.btree.StoredLeaf.Filters;
 import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.btree.TreeWriter;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Filters;
+import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.LeafRewriter;
 import io.packtree.internal.leaf.Recoder;
@@ -61,7 +62,12 @@ final class Flush {
   }
 
   /** Needs no lock. The first step sorts, and those that follow write. */
-  void advance(Version older, PageSource pinned, Recoding recoding, long stepBytes) {
+  void advance(
+      Version older,
+      PageSource pinned,
+      @Nullable KeyCodes codes,
+      Recoding recoding,
+      long stepBytes) {
     Slice.Sorted sorted = entries;
     Effort effort = new Effort(stepBytes);
     if (sorted == null) {
@@ -75,8 +81,8 @@ final class Flush {
         return;
       }
     }
-    writeLeaves(sorted, recoding.recoder(pinned, effort), effort);
-    packing = packing.plus(recoding.result());
+    writeLeaves(sorted, codes, recoding.recoder(pinned, effort), effort);
+    packing = packing.plus(recoding.result()).with(codes);
     if (next == sorted.size()) {
       filter = writeFilter();
       root = TreeWriter.write(leaves, epoch, trees.format, trees.pager.writer(), branches::add);
@@ -91,7 +97,7 @@ final class Flush {
     for (int i = Math.min(GARBAGE_SAMPLES, 1 + sorted.size() / 32); i > 0; i--) {
       int index = random.nextInt(sorted.size());
       byte[] key = sorted.key(index);
-      byte[] value = sorted.value(index, older.unpacker(pinned));
+      byte[] value = sorted.value(index, pinned);
       byte[] old = older.get(pinned, key);
       ownBytes += key.length + value.length;
       garbageBytes += old == null || old == TOMBSTONE ? 0 : key.length + old.length;
@@ -100,11 +106,12 @@ final class Flush {
     return garbageBytes / ownBytes;
   }
 
-  private void writeLeaves(Slice.Sorted sorted, Recoder recoder, Effort effort) {
+  private void writeLeaves(
+      Slice.Sorted sorted, @Nullable KeyCodes codes, Recoder recoder, Effort effort) {
     byte[] first = sorted.key(next);
     byte[] separator = next == 0 ? first : KeyRange.shortestBetween(sorted.key(next - 1), first);
     LeafRewriter.Sequence sequence =
-        new LeafRewriter(trees.format.leaves(), true).sequence(recoder);
+        new LeafRewriter(trees.format.leaves(), true).sequence(codes, recoder);
     Entries piece = new Entries();
     do {
       piece.clear();
@@ -119,7 +126,7 @@ final class Flush {
       next += piece.size();
       effort.spend(piece.size(), piece.dataLength());
     } while (next < sorted.size() && !effort.isUsedUp());
-    Filters filters = hashes == null ? ofMain : Filters.NONE;
+    Filters filters = hashes == null ? ofMain : ofRun.withoutPoints();
     leaves.addAll(StoredLeaf.writeAll(separator, sequence.finish(), filters, trees.pager.writer()));
   }
 

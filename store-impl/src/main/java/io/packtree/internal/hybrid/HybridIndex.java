@@ -11,9 +11,11 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.dictionary.Tally;
 import io.packtree.internal.file.OutOfLine;
+import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.stage.Stage;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -72,7 +74,7 @@ public final class HybridIndex {
     policy.noteGet();
     count(1);
     long hash = KeyFilter.hash(key);
-    byte[] value = stages.isEmpty() ? null : stages.get(key, hash, trees.unpacker());
+    byte[] value = stages.isEmpty() ? null : stages.get(key, hash, trees.pages);
     if (value == null) {
       value = trees.get(key, hash);
     }
@@ -94,7 +96,7 @@ public final class HybridIndex {
     }
     stage(key, value, false);
     if (canEdit && stageLiesOnMain()) {
-      stages.drainSome(DRAINED_BY_A_PUT, trees.unpacker(), compression::edit);
+      stages.drainSome(DRAINED_BY_A_PUT, trees.pages, compression::edit);
     }
   }
 
@@ -114,7 +116,7 @@ public final class HybridIndex {
   /** To be called where the stage might be frozen. A few writes are not worth a run. */
   public void drainIfSmall() {
     if (stageLiesOnMain() && policy.prefersDraining()) {
-      stages.drainSome(Integer.MAX_VALUE, trees.unpacker(), compression::edit);
+      stages.drainSome(Integer.MAX_VALUE, trees.pages, compression::edit);
     }
   }
 
@@ -174,7 +176,7 @@ public final class HybridIndex {
     callsUntilReview = CALLS_BETWEEN_REVIEWS;
     policy.review();
     compression.review(policy.activity());
-    if (merger.hasWork() || compression.trainer.hasWork()) {
+    if (merger.hasWork() || compression.needsTraining()) {
       onWork.run();
     }
   }
@@ -246,15 +248,16 @@ public final class HybridIndex {
     Flush current =
         flush != null
             ? flush
-            : new Flush(pending, trees, policy.runFilters(), policy.mainFilters());
+            : new Flush(pending, trees, policy.runFilters(), policy.appendedFilters());
     flush = current;
     Version older = trees.versionOf(trees.all);
     Recoding recoding = compression.recoding(Packing.UNTRIED.triedOn());
+    KeyCodes codes = trees.keyCodes();
     long stepBytes = policy.stepBytes();
     return new Step() {
       @Override
       public void prepare(PageSource pinned) {
-        current.advance(older, pinned, recoding, stepBytes);
+        current.advance(older, pinned, codes, recoding, stepBytes);
       }
 
       @Override
@@ -279,9 +282,7 @@ public final class HybridIndex {
    */
   public @Nullable Step nextMergeStep(boolean isForWriter) {
     Step training =
-        isForWriter || Double.isInfinite(policy.mergeDuty())
-            ? null
-            : compression.trainer.nextStep();
+        isForWriter || Double.isInfinite(policy.mergeDuty()) ? null : compression.nextTraining();
     return training != null ? training : merger.nextStep();
   }
 
@@ -296,6 +297,11 @@ public final class HybridIndex {
   /** Pages that are written and in no tree yet. No step may be under way. */
   public List<Page> unfinishedPages() {
     return flush == null ? List.of() : flush.pages();
+  }
+
+  /** Whether the store is quiet, and has nothing left to flush or merge. */
+  public boolean isAtRest() {
+    return policy.activity() == Activity.QUIET && stages.isEmpty() && !merger.hasWork();
   }
 
   public int runs() {
@@ -330,8 +336,8 @@ public final class HybridIndex {
     return compression.total();
   }
 
-  public int dictionaries() {
-    return trees.dictionaries().pages().size();
+  public Map<Integer, Page> dictionaries() {
+    return trees.dictionaries().pages();
   }
 
   /** Puts, removals and restored entries so far. */

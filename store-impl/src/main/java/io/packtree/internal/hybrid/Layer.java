@@ -4,7 +4,6 @@ import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.PageSource;
-import io.packtree.internal.leaf.Unpacker;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +13,7 @@ sealed interface Layer permits TreeLayer, StageLayer {
   KeyRanges hidden();
 
   /** The value, which may be a tombstone, or null. It ignores {@link #hidden}. */
-  byte @Nullable [] get(PageSource pages, byte[] key, long hash, Unpacker unpacker);
+  byte @Nullable [] get(PageSource pages, byte[] key, long hash);
 
   /** Adds sources for a range, oldest first. It ignores {@link #hidden}. */
   void addSources(List<EntrySource> sources, PageSource pages, KeyRange range, boolean forward);

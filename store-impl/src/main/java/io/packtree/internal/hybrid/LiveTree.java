@@ -8,7 +8,6 @@ import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.RunFilter;
 import io.packtree.internal.btree.Tree;
 import io.packtree.internal.cache.Page;
-import io.packtree.internal.leaf.Unpacker;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -50,10 +49,8 @@ final class LiveTree {
     garbageBytes = Math.max(0, garbageBytes + bytes);
   }
 
-  byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
-    return pages.mayHold(filter, hash) && !hidden.contains(key)
-        ? tree.get(key, hash, unpacker)
-        : null;
+  byte @Nullable [] get(byte[] key, long hash) {
+    return pages.mayHold(filter, hash) && !hidden.contains(key) ? tree.get(key, hash) : null;
   }
 
   int touchFilter(long hash) {

@@ -4,10 +4,10 @@ import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.LeafWalk;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.StoredLeaf;
-import io.packtree.internal.btree.StoredLeaf.Filters;
 import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Filters;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafRewriter;
 import java.util.ArrayList;
@@ -60,7 +60,7 @@ final class MainMergeStep extends MergeStep {
 
   /** Goes on from the walk's leaf for as long as each one has changes. */
   private Stretch rewrite(LeafWalk walk, Entries changes) {
-    LeafRewriter.Sequence sequence = new LeafRewriter(trees.format.leaves(), false).sequence();
+    LeafRewriter.Sequence sequence = new LeafRewriter(trees.format.leaves(), false).sequence(codes);
     byte[] low = walk.low();
     TreeSize old = TreeSize.ZERO;
     for (KeyRange range = new KeyRange(low, walk.high()); ; ) {

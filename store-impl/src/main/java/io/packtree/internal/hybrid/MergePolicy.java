@@ -1,7 +1,7 @@
 package io.packtree.internal.hybrid;
 
-import io.packtree.internal.btree.StoredLeaf.Filters;
 import io.packtree.internal.btree.TreeSize;
+import io.packtree.internal.leaf.Filters;
 import io.packtree.internal.stage.Stage;
 import org.jspecify.annotations.Nullable;
 
@@ -135,7 +135,7 @@ final class MergePolicy {
     }
     fits = trees.pager.fitsWith(trees.liveBytes());
     // The stage leaves packing to another core, and spares it where keys are hot.
-    suitsEditing = fits && (2 * packableWrites <= writes || isScanned());
+    suitsEditing = fits && 2 * packableWrites <= writes;
     mergeDuty = trees.hasRuns() ? dutyToMerge() : 0;
   }
 
@@ -150,11 +150,24 @@ final class MergePolicy {
   }
 
   Filters mainFilters() {
-    return fits ? Filters.FOR_CACHED_TREE : Filters.FOR_LARGE_TREE;
+    return mainFilters(isScanned() || !isBusy());
+  }
+
+  /** For leaves that join the main tree without a merge, and may never be written again. */
+  Filters appendedFilters() {
+    return mainFilters(true);
+  }
+
+  /** A SuRF takes as long to build as its leaf, so a busy store makes none that it does not use. */
+  private Filters mainFilters(boolean forRanges) {
+    return new Filters(
+        fits && (suitsEditing || !isScanned()) ? Filters.IN_CACHED_TREE : Filters.IN_LARGE_TREE,
+        true,
+        forRanges);
   }
 
   Filters runFilters() {
-    return fits ? Filters.FOR_CACHED_RUN : Filters.FOR_RUN;
+    return new Filters(fits ? Filters.IN_CACHED_RUN : Filters.IN_RUN, true, isScanned());
   }
 
   long stepBytes() {

@@ -8,6 +8,7 @@ import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.StoredLeaf;
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.KeyCodes;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,6 +21,7 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
   final Trees trees;
   final Effort effort;
   final byte[] from;
+  final @Nullable KeyCodes codes;
 
   private final List<LiveTree> runs;
   private final Version sources;
@@ -37,6 +39,7 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
     this.runs = List.copyOf(runs);
     this.sources = trees.versionOf(runs);
     this.from = from;
+    this.codes = trees.keyCodes();
     this.rangeDeletions = trees.rangeDeletions();
   }
 
@@ -104,9 +107,12 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
     return next == null ? null : KeyRange.shortestBetween(lastTaken, next);
   }
 
-  /** That of the values that it takes. */
+  /** That of the entries that it takes, once they are written. */
   final Packing packingOfRuns() {
-    return runs.stream().map(LiveTree::packing).reduce(Packing.NO_LONG_VALUES, Packing::plus);
+    return runs.stream()
+        .map(LiveTree::packing)
+        .reduce(Packing.NO_LONG_VALUES, Packing::plus)
+        .with(codes);
   }
 
   private void takeFrom(LiveTree run, KeyRange range) {

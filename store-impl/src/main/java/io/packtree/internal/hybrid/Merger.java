@@ -86,7 +86,7 @@ final class Merger {
 
   private Step nextSweepStep() {
     if (trees.sweep == null) {
-      trees.sweep = new Sweep();
+      trees.sweep = new Sweep(trees.dictionaries().keys().id());
       compression.noteSweep();
     }
     return new SweepStep(

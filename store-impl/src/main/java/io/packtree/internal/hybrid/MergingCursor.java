@@ -47,7 +47,7 @@ final class MergingCursor implements EntrySource {
     lanes = new EntrySource[sources.size()];
     int count = 0;
     for (EntrySource source : sources) {
-      if (source.next()) {
+      if (OutOfLine.test(EntrySource::next, source)) {
         lanes[count++] = source;
       }
     }
@@ -63,7 +63,9 @@ final class MergingCursor implements EntrySource {
 
   /** The sources come oldest first. A single one is read without the cost of merging. */
   static EntrySource over(List<EntrySource> sources, boolean forward) {
-    return sources.size() == 1 ? sources.get(0) : new MergingCursor(sources, forward);
+    return sources.size() == 1
+        ? sources.get(0)
+        : OutOfLine.apply(MergingCursor::new, sources, forward);
   }
 
   @Override

@@ -1,13 +1,15 @@
 package io.packtree.internal.hybrid;
 
+import io.packtree.internal.leaf.KeyCodes;
 import java.util.HashSet;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
- * How the long values of a tree are stored.
+ * How the keys and the long values of a tree are stored.
  *
  * @param dictionaries the ids of all that they need, and until the next {@link Sweep} maybe more
- * @param triedOn each value has been tried on this dictionary or a later one; 0 for none
+ * @param triedOn each long value has been tried on this dictionary or a later one; 0 for none
  */
 record Packing(Set<Integer> dictionaries, int triedOn) {
   static final Packing NO_LONG_VALUES = new Packing(Set.of(), Integer.MAX_VALUE);
@@ -20,6 +22,10 @@ record Packing(Set<Integer> dictionaries, int triedOn) {
   /** Whether a value that was tried on this dictionary can join them without a change. */
   boolean covers(int id, boolean isPacked) {
     return triedOn <= id && (!isPacked || dictionaries.contains(id));
+  }
+
+  Packing with(@Nullable KeyCodes codes) {
+    return codes == null ? this : plus(new Packing(Set.of(codes.id()), Integer.MAX_VALUE));
   }
 
   Packing plus(Packing more) {

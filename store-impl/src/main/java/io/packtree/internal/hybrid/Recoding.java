@@ -6,7 +6,6 @@ import io.packtree.internal.dictionary.Packer;
 import io.packtree.internal.dictionary.Tally;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Recoder;
-import io.packtree.internal.leaf.Unpacker;
 import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -45,12 +44,12 @@ final class Recoding {
   }
 
   private boolean tries() {
-    return newest != null && triedOn < dictionaries.sweptId();
+    return newest != null && triedOn < dictionaries.values().sweptId();
   }
 
   /** Unpacking counts as effort. */
   Recoder recoder(PageSource pinned, Effort effort) {
-    Unpacker unpacker = pinned.unpacker(dictionaries.pages());
+
     return (entries, index) -> {
       hasMetLongValues = true;
       int from = entries.valueAt(index);
@@ -61,10 +60,11 @@ final class Recoding {
       }
       int id = Dictionary.idOf(entries.data(), from, to);
       Entries moved = null;
-      if (id <= lastIdToGiveUp || (tries() && id < dictionaries.sweptId())) {
-        byte[] raw = entries.value(index, unpacker);
+      boolean must = id <= lastIdToGiveUp && id != dictionaryId();
+      if (must || (tries() && id < dictionaries.values().sweptId())) {
+        byte[] raw = entries.value(index, pinned);
         effort.spend(0, raw.length);
-        moved = move(entries, index, raw, id <= lastIdToGiveUp);
+        moved = move(entries, index, raw, must);
       }
       if (moved == null) {
         use(id);
@@ -84,13 +84,13 @@ final class Recoding {
   }
 
   private boolean isBearable(int length, int oldLength, int rawLength) {
-    boolean isSuited = length <= 2 * dictionaries.share() * rawLength;
+    boolean isSuited = length <= 2 * dictionaries.values().share() * rawLength;
     return length <= oldLength * (isSuited ? BEARABLE_GROWTH_IF_SUITED : BEARABLE_GROWTH);
   }
 
   private Entries replace(Entries entries, int index, byte[] value, boolean isPacked) {
     if (isPacked) {
-      use(dictionaries.newestId());
+      use(dictionaries.values().id());
     }
     hasChangedAny = true;
     recoded.clear();
@@ -112,12 +112,12 @@ final class Recoding {
   /** That of the values as they leave. */
   Packing result() {
     return hasMetLongValues
-        ? new Packing(Set.copyOf(used), tries() ? dictionaries.sweptId() : triedOn)
+        ? new Packing(Set.copyOf(used), tries() ? dictionaries.values().sweptId() : triedOn)
         : Packing.NO_LONG_VALUES;
   }
 
   int dictionaryId() {
-    return dictionaries.newestId();
+    return dictionaries.values().id();
   }
 
   /** Of the values that came unpacked. */

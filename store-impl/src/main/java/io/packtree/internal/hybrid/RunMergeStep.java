@@ -5,8 +5,8 @@ import static io.packtree.internal.file.MalformedException.require;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.StoredLeaf;
-import io.packtree.internal.btree.StoredLeaf.Filters;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Filters;
 import io.packtree.internal.leaf.LeafRewriter;
 import java.util.List;
 import java.util.Objects;
@@ -29,7 +29,7 @@ final class RunMergeStep extends MergeStep {
 
   @Override
   void write(PageSource pinned) {
-    LeafRewriter.Sequence sequence = new LeafRewriter(trees.format.leaves(), true).sequence();
+    LeafRewriter.Sequence sequence = new LeafRewriter(trees.format.leaves(), true).sequence(codes);
     Entries piece = new Entries();
     while (nextKey() != null && !effort.isUsedUp()) {
       take(piece, KeyRange.ALL, PIECE_ENTRIES);

@@ -4,7 +4,6 @@ import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.PageSource;
-import io.packtree.internal.leaf.Unpacker;
 import io.packtree.internal.stage.Slice;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,8 +15,8 @@ record StageLayer(PendingRun pending, KeyRanges hidden) implements Layer {
   }
 
   @Override
-  public byte @Nullable [] get(PageSource pages, byte[] key, long hash, Unpacker unpacker) {
-    return slice().get(key, unpacker);
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
+    return slice().get(key, pages);
   }
 
   @Override

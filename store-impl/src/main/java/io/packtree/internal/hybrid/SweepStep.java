@@ -4,10 +4,11 @@ import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.LeafWalk;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.StoredLeaf;
-import io.packtree.internal.btree.StoredLeaf.Filters;
 import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Filters;
+import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafRewriter;
 import java.util.List;
@@ -20,6 +21,7 @@ final class SweepStep extends MergeStep {
   private final Sweep sweep;
   private final Recoding recoding;
   private final Filters filters;
+  private final boolean triesKeys;
 
   private KeyRange range = KeyRange.ALL;
   private TreeSize old = TreeSize.ZERO;
@@ -31,33 +33,42 @@ final class SweepStep extends MergeStep {
     this.sweep = sweep;
     this.recoding = recoding;
     this.filters = filters;
+    this.triesKeys = trees.dictionaries().keys().needsSweep();
   }
 
   @Override
   void write(PageSource pinned) {
     LeafWalk walk = new LeafWalk(pinned, root, true).seek(new KeyRange(from, null));
     LeafRewriter.Sequence sequence =
-        new LeafRewriter(trees.format.leaves(), false).sequence(recoding.recoder(pinned, effort));
+        new LeafRewriter(trees.format.leaves(), false)
+            .sequence(codes, recoding.recoder(pinned, effort));
     Entries changes = new Entries();
     byte[] low = walk.low();
-    boolean hasMerged = false;
+    boolean changesAny = false;
     do {
       range = new KeyRange(low, walk.high());
       byte[] next = nextKey();
       changes.clear();
       if (next != null && !range.endsBefore(next)) {
         take(changes, range, Integer.MAX_VALUE);
-        hasMerged = true;
+        changesAny = true;
       }
       Leaf leaf = walk.leaf();
+      changesAny |= needsNewKeys(leaf);
       sequence.add(leaf, changes);
       old = old.plus(leaf.entries(), leaf.length());
       effort.spend(leaf.entries(), leaf.length());
     } while (!effort.isUsedUp() && walk.advance());
     List<Leaf> rewritten = sequence.finish();
-    if (hasMerged || recoding.hasChangedAny()) {
+    if (changesAny || recoding.hasChangedAny()) {
       leaves = StoredLeaf.writeAll(new byte[0], rewritten, filters, trees.pager.writer());
     }
+  }
+
+  private boolean needsNewKeys(Leaf leaf) {
+    return leaf.keyDictionary() == KeyCodes.NONE
+        ? triesKeys && leaf.mayGainByKeyCodes()
+        : leaf.keyDictionary() != KeyCodes.idOf(codes);
   }
 
   /** The runs may have had more for its last leaf than it could take. */
@@ -76,10 +87,10 @@ final class SweepStep extends MergeStep {
   void install(Runnable takeFromRuns) {
     if (leaves != null) {
       trees.main.tree.replaceLeaves(range, old, leaves, trees.pager.pins().epoch());
-      trees.main.addPacking(recoding.result());
+      trees.main.addPacking(recoding.result().with(codes));
       trees.replacedBytes += old.bytes();
     }
-    sweep.found = sweep.found.plus(recoding.result());
+    sweep.found = sweep.found.plus(recoding.result().with(codes));
     takeFromRuns.run();
   }
 
@@ -89,6 +100,7 @@ final class SweepStep extends MergeStep {
       sweep.nextKey = key;
     } else {
       trees.main.setPacking(sweep.found);
+      trees.setDictionaries(trees.dictionaries().afterSweepWith(sweep.keyDictionary));
       trees.sweep = null;
     }
   }

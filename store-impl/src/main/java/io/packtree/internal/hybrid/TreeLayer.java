@@ -10,7 +10,6 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
-import io.packtree.internal.leaf.Unpacker;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -62,8 +61,8 @@ record TreeLayer(
   }
 
   @Override
-  public byte @Nullable [] get(PageSource pages, byte[] key, long hash, Unpacker unpacker) {
-    return pages.mayHold(filter, hash) ? pages.get(root, key, hash, unpacker) : null;
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
+    return pages.mayHold(filter, hash) ? pages.get(root, key, hash) : null;
   }
 
   @Override

@@ -5,20 +5,24 @@ import io.packtree.internal.dictionary.Sample;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
+import io.packtree.internal.leaf.LeafCursor;
 import io.packtree.internal.leaf.LeafFormat;
-import io.packtree.internal.leaf.Unpacker;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
 
-/** Draws long values from all over the trees. */
+/** Draws long values or keys from all over the trees. */
 final class TreeSampler {
   /** It gives up where leaves yield less than this part of their bytes. */
   private static final int MOST_BYTES_READ_A_BYTE = 16;
 
   private static final int BYTES_TO_READ_AT_LEAST = 512 << 10;
   private static final int SMALLEST_READ_BYTES = 512;
+
+  private static final int TRIES_FOR_ANY_KEYS = 16;
+  private static final int MOST_KEYS_A_LEAF = 64;
 
   private TreeSampler() {}
 
@@ -29,8 +33,8 @@ final class TreeSampler {
    */
   static Sample sample(Version version, PageSource pinned, long wantedBytes, double leastShare) {
     List<TreeLayer> trees = version.layers().stream().map(TreeLayer.class::cast).toList();
-    Unpacker unpacker = version.unpacker(pinned);
-    SplittableRandom random = new SplittableRandom(version.dictionaries().newestId());
+
+    SplittableRandom random = new SplittableRandom(version.dictionaries().values().id());
     Sample sample = new Sample(wantedBytes);
     // A value that was both learned and judged by would flatter the dictionary.
     Set<Long> keysTaken = new HashSet<>();
@@ -48,11 +52,34 @@ final class TreeSampler {
       leaf.decode(random.nextInt(leaf.blocks()), block);
       for (int i = 0; i < block.size(); i++) {
         if (block.hasLongValue(i) && keysTaken.add(KeyFilter.hash(block, i))) {
-          byte[] value = block.value(i, unpacker);
+          byte[] value = block.value(i, pinned);
           if (block.valueLength(i) > leastShare * value.length) {
             sample.add(value);
           }
         }
+      }
+    }
+    return sample;
+  }
+
+  /** Neighbouring keys of some leaves whose keys are not all integers, without their values. */
+  static List<Entries> keys(Version version, PageSource pinned, int leaves, int keys) {
+    List<TreeLayer> trees = version.layers().stream().map(TreeLayer.class::cast).toList();
+    SplittableRandom random = new SplittableRandom(version.dictionaries().lastId());
+    List<Entries> sample = new ArrayList<>();
+    for (int tries = 0, taken = 0;
+        tries < leaves && taken < keys && (tries < TRIES_FOR_ANY_KEYS || taken > 0);
+        tries++) {
+      Leaf leaf = pinned.anyLeaf(anyOf(trees, random).root(), random);
+      if (leaf.mayGainByKeyCodes()) {
+        Entries list = new Entries();
+        LeafCursor cursor = new LeafCursor(true);
+        boolean more = cursor.seek(leaf, null);
+        for (; more && list.size() < MOST_KEYS_A_LEAF; more = cursor.advance()) {
+          list.add(cursor.key(), new byte[0]);
+        }
+        sample.add(list);
+        taken += list.size();
       }
     }
     return sample;

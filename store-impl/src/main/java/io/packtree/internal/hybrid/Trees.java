@@ -9,11 +9,12 @@ import io.packtree.internal.btree.TreeFormat;
 import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.Prefetch;
-import io.packtree.internal.leaf.Unpacker;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The main tree and the runs. Every method needs the store's lock. */
@@ -29,7 +30,7 @@ final class Trees {
   final CachedPages pages;
   private Dictionaries dictionaries;
   private @Nullable Page newestDictionary;
-  private Unpacker unpacker;
+
   private long rangeDeletions;
 
   /** The one that is under way. */
@@ -42,7 +43,7 @@ final class Trees {
     this.pager = pager;
     this.format = format;
     this.counters = counters;
-    this.pages = new CachedPages(pager);
+    this.pages = new CachedPages(pager, Map.of());
     setDictionaries(stored.dictionaries());
     stored.layers().forEach(layer -> add(all.size(), (TreeLayer) layer));
     this.main = all.isEmpty() ? addEmpty(0) : all.get(0);
@@ -73,15 +74,17 @@ final class Trees {
   void setDictionaries(Dictionaries changed) {
     dictionaries = changed;
     newestDictionary = changed.newest();
-    unpacker = pages.unpacker(changed.pages());
+    pages.setDictionaries(changed.pages());
   }
 
   @Nullable Page newestDictionary() {
     return newestDictionary;
   }
 
-  Unpacker unpacker() {
-    return unpacker;
+  /** The dictionary for new leaves, if there is one. */
+  @Nullable KeyCodes keyCodes() {
+    int id = dictionaries.keys().id();
+    return id == KeyCodes.NONE ? null : pages.keyCodes(id);
   }
 
   /** See {@link Packing#triedOn}. */
@@ -134,7 +137,11 @@ final class Trees {
   }
 
   long garbageBytes() {
-    return runs().stream().mapToLong(LiveTree::garbageBytes).sum();
+    long bytes = 0;
+    for (int i = 1; i < all.size(); i++) {
+      bytes += all.get(i).garbageBytes();
+    }
+    return bytes;
   }
 
   /** The newest value, which may be a tombstone, or null. */
@@ -145,12 +152,12 @@ final class Trees {
     }
     Prefetch.keep(touched);
     for (int i = all.size() - 1; i > 0; i--) {
-      byte[] value = all.get(i).get(key, hash, unpacker);
+      byte[] value = all.get(i).get(key, hash);
       if (value != null) {
         return value;
       }
     }
-    return main.get(key, hash, unpacker);
+    return main.get(key, hash);
   }
 
   void deleteRange(KeyRange range) {

@@ -12,12 +12,13 @@ import io.packtree.internal.checkpoint.Root;
 import io.packtree.internal.checkpoint.Roots;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.KeyFilter;
-import io.packtree.internal.leaf.Unpacker;
 import io.packtree.internal.stage.Stage;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,8 +57,8 @@ public final class Version {
     return dictionaries;
   }
 
-  public Unpacker unpacker(PageSource pages) {
-    return pages.unpacker(dictionaries.pages());
+  public Map<Integer, Page> dictionaryPages() {
+    return dictionaries.pages();
   }
 
   /** The same contents, with runs in the place of the slices that have been written. */
@@ -116,7 +117,7 @@ public final class Version {
     byte[] value = null;
     for (int i = layers.size() - 1; i >= 0 && value == null; i--) {
       Layer layer = layers.get(i);
-      value = layer.hidden().contains(key) ? null : layer.get(pages, key, hash, unpacker(pages));
+      value = layer.hidden().contains(key) ? null : layer.get(pages, key, hash);
     }
     return value;
   }
@@ -126,7 +127,7 @@ public final class Version {
     List<EntrySource> sources = new ArrayList<>(layers.size() + 4);
     for (Layer layer : layers) {
       if (layer.hidden().isEmpty()) {
-        layer.addSources(sources, pages, range, forward);
+        OutOfLine.run(() -> layer.addSources(sources, pages, range, forward));
         continue;
       }
       List<KeyRange> visible = layer.hidden().gapsIn(range);

@@ -29,7 +29,7 @@ public final class Census {
 
   /** Needs the store's lock. */
   Census(PageSource pages, Roots roots) {
-    this.unpacker = pages.unpacker(roots.dictionaries());
+    this.unpacker = pages;
     this.dictionaries = roots.dictionaries().size();
     this.dictionaryBytes =
         roots.dictionaries().values().stream()

@@ -80,7 +80,7 @@ public final class ReadOnlyDatabase implements Closeable {
   }
 
   public Census census() {
-    return new Census(new CachedPages(storage.pager()), roots);
+    return new Census(new CachedPages(storage.pager(), roots.dictionaries()), roots);
   }
 
   /** Like {@link Database#check}. Before each leaf it tells the share of entries that are done. */

@@ -68,7 +68,7 @@ final class Block {
     ByteArrays.putU16(out, at + 4, keysLength >>> 16);
   }
 
-  /** Appends the block's entries to a list. */
+  /** Appends the block's entries to a list, with their keys as they are stored. */
   static void decode(byte[] bytes, int at, int end, Entries out) {
     int count = count(bytes, at);
     int first = out.reserveSlots(count);
@@ -87,7 +87,7 @@ final class Block {
     int count = count(bytes, at);
     require(
         isOversize(bytes, at)
-            ? count == 1 && at == Leaf.HEADER_BYTES
+            ? count == 1 && at == Leaf.HEADER_BYTES && keyFormat(bytes, at) != KeyFormats.ENCODED
             : pageLength <= Leaf.MAX_ORDINARY_BYTES,
         "a leaf is too large");
     KeyFormat format = keyFormat(bytes, at);

@@ -1,6 +1,7 @@
 package io.packtree.internal.leaf;
 
 import io.packtree.internal.leaf.Entries.Part;
+import org.jspecify.annotations.Nullable;
 
 /** Chooses where a block ends and how its keys are stored, from the entries alone. */
 final class BlockEncoder {
@@ -15,11 +16,13 @@ final class BlockEncoder {
   /**
    * Encodes the first of {@code available} entries as one block; its header says how many.
    *
+   * @param codes used if they make the keys smaller
    * @param balanced whether to halve a little more than a block, so that both halves have room
    * @return the position after the block
    */
   static int encode(
       LeafFormat format,
+      @Nullable KeyCodes codes,
       Entries entries,
       int from,
       int available,
@@ -41,10 +44,23 @@ final class BlockEncoder {
         count = close;
       }
     }
-    boolean halved = balanced && count > keys.maxCount() && count < 2 * keys.maxCount();
-    count =
-        withinBytes(
-            format, entries, from, halved ? count / 2 : Math.min(count, keys.maxCount()), keys);
+    count = withinBytes(format, entries, from, withinCount(count, keys, balanced), keys);
+    if (codes != null
+        && (keys == KeyFormats.FRONT_CODED || !KeyFormats.isIntegerLength(keyLength))) {
+      int tried = Math.min(count, KeyFormats.ENCODED.maxCount());
+      double plainBytesAKey = (double) (keys.encode(entries, from, tried, out, at) - at) / tried;
+      int encoded =
+          withinCount(untilRunOfIntegers(entries, from, available), KeyFormats.ENCODED, balanced);
+      encoded = withinBytes(format, entries, from, encoded, KeyFormats.ENCODED);
+      int valuesAt = encodeKeys(codes, entries, from, encoded, out, Block.keysAt(at));
+      if (valuesAt - Block.keysAt(at) < encoded * plainBytesAKey) {
+        int end = Values.encode(entries, from, encoded, out, valuesAt);
+        if (end - at <= format.maxBlockBytes()) {
+          Block.writeHeader(out, at, KeyFormats.ENCODED, encoded, valuesAt, end);
+          return end;
+        }
+      }
+    }
     while (true) {
       int valuesAt = keys.encode(entries, from, count, out, Block.keysAt(at));
       int end = Values.encode(entries, from, count, out, valuesAt);
@@ -54,6 +70,19 @@ final class BlockEncoder {
       }
       count /= 2;
     }
+  }
+
+  private static int encodeKeys(
+      KeyCodes codes, Entries entries, int from, int count, byte[] out, int at) {
+    Entries encoded = Scratch.get().encodedKeys;
+    encoded.clear();
+    codes.encodeKeys(entries, from, count, encoded);
+    return KeyFormats.ENCODED.encode(encoded, 0, count, out, Varint.write(out, at, codes.id()));
+  }
+
+  private static int withinCount(int count, KeyFormat keys, boolean balanced) {
+    boolean halved = balanced && count > keys.maxCount() && count < 2 * keys.maxCount();
+    return halved ? count / 2 : Math.min(count, keys.maxCount());
   }
 
   /** Front-coding stops short of Integer or Long keys that can fill blocks of their own. */
@@ -88,7 +117,7 @@ final class BlockEncoder {
     int room = format.capacityBytes() / 4;
     for (int i = 0; i < count; i++) {
       room -= entries.hasLongValue(from + i) ? entries.valueLength(from + i) : 0;
-      room -= keys == KeyFormats.FRONT_CODED ? entries.keyLength(from + i) / 4 : 0;
+      room -= keys instanceof FrontCodedKeys ? entries.keyLength(from + i) / 4 : 0;
       if (room < 0) {
         return Math.max(1, i);
       }

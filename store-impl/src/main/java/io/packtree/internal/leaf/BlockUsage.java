@@ -21,6 +21,9 @@ public record BlockUsage(long blocks, long entries, long keyBytes, long valueByt
     if (codec != null) {
       return codec.label();
     }
+    if (format == KeyFormats.ENCODED) {
+      return "hope";
+    }
     return format instanceof ColumnKeys ? "columns" : "front-coded";
   }
 

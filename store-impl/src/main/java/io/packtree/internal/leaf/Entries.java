@@ -153,6 +153,12 @@ public final class Entries {
     slots[FIELDS * index + part.field + 1] = length;
   }
 
+  /** Gives an entry its key from the room that was reserved last, and returns the rest of that. */
+  void placeLast(int index, int keyAt, int keyEnd) {
+    place(index, Part.KEY, keyAt, keyEnd - keyAt);
+    dataLength = keyEnd;
+  }
+
   /** Gives some entries parts of one length, end to end. Returns the place of the first. */
   int placeRows(int from, int count, Part part, int length) {
     int at = reserveData(count * length);

@@ -55,15 +55,15 @@ public final class KeyFilter {
   }
 
   /** The same for a leaf's keys. */
-  public static byte[] of(Leaf leaf, long mostBytes) {
+  static byte[] of(Leaf leaf, long mostBytes) {
     byte[] filter = emptyFor(leaf.entries(), mostBytes);
     Entries keys = leaf.isOversize() ? new Entries() : Scratch.get().decoded;
     for (int block = 0; block < leaf.blocks() && filter.length > 0; block++) {
-      int count = leaf.count(block);
-      keys.clear();
-      leaf.keyFormat(block)
-          .decode(leaf.bytes(), leaf.keysAt(block), count, keys, keys.reserveSlots(count));
-      for (int i = 0; i < count; i++) {
+      leaf.decodeStoredKeys(block, keys);
+      if (leaf.isEncoded(block)) {
+        leaf.boundCodes().decodeKeys(keys);
+      }
+      for (int i = 0; i < keys.size(); i++) {
         add(filter, hash(keys, i));
       }
     }

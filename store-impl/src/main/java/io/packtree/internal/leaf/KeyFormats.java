@@ -6,8 +6,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The key formats by the tags that blocks store. */
 final class KeyFormats {
-  static final KeyFormat FRONT_CODED = new FrontCodedKeys(0);
+  static final FrontCodedKeys FRONT_CODED = new FrontCodedKeys(0, false);
   static final KeyFormat COLUMNS = new ColumnKeys(1);
+  static final FrontCodedKeys ENCODED = new FrontCodedKeys(2, true);
 
   private static final int INTEGER_TAGS = 32;
   private static final int LONG_TAGS = 64;
@@ -16,6 +17,7 @@ final class KeyFormats {
   static {
     register(FRONT_CODED);
     register(COLUMNS);
+    register(ENCODED);
     for (Codec codec : Codec.values()) {
       register(new IntegerKeys(INTEGER_TAGS + codec.id(), codec, Integer.BYTES));
       register(new IntegerKeys(LONG_TAGS + codec.id(), codec, Long.BYTES));

@@ -1,11 +1,14 @@
 package io.packtree.internal.leaf;
 
+import static io.packtree.internal.file.MalformedException.require;
+
 import io.packtree.codecs.Codec;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.PageContent;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +26,7 @@ public final class Leaf implements PageContent {
   static final int MAX_ORDINARY_BYTES = LeafFormat.MAX_CAPACITY_BYTES + 256;
 
   /** This object, the headers of its three arrays, and the extent of its page. */
-  private static final int OVERHEAD_BYTES = 128;
+  private static final int OVERHEAD_BYTES = 136;
 
   private static final int GROWTH_BYTES = 128;
 
@@ -49,6 +52,12 @@ public final class Leaf implements PageContent {
 
   private int entries;
 
+  /** The id of the dictionary of all blocks whose keys are encoded. */
+  private int keyDictionary = KeyCodes.NONE;
+
+  /** That dictionary, once it is {@linkplain #bind bound}. Readers that race set the same one. */
+  private @Nullable KeyCodes codes;
+
   /** Takes over well-formed bytes that have {@link #PADDING} after them. */
   Leaf(byte[] bytes, int length) {
     this.bytes = bytes;
@@ -63,6 +72,12 @@ public final class Leaf implements PageContent {
     for (int block = 0; block < blocks; block++) {
       starts[block + 1] = Block.end(bytes, starts[block], length);
       entries += count(block);
+      if (isEncoded(block)) {
+        int id = (int) Varint.read(bytes, keysAt(block));
+        require(
+            keyDictionary == KeyCodes.NONE || keyDictionary == id, "a leaf has two dictionaries");
+        keyDictionary = id;
+      }
       Codec codec = keyFormat(block).codec();
       codecs |= codec == null ? 0 : 1 << codec.id();
       if (keyLength(block) != integerLength || !KeyFormats.isIntegerLength(integerLength)) {
@@ -84,6 +99,8 @@ public final class Leaf implements PageContent {
     integerLength = original.integerLength;
     codecs = original.codecs;
     entries = original.entries;
+    keyDictionary = original.keyDictionary;
+    codes = original.codes;
   }
 
   public static Leaf empty() {
@@ -159,6 +176,10 @@ public final class Leaf implements PageContent {
     return integerLength == keyLength;
   }
 
+  public boolean mayGainByKeyCodes() {
+    return entries > 0 && integerLength == KeyFormat.ANY_LENGTH && !isOversize();
+  }
+
   public boolean usesOnly(Codec codec) {
     return (codecs & ~(1 << codec.id())) == 0;
   }
@@ -168,10 +189,11 @@ public final class Leaf implements PageContent {
     if (entries == 0) {
       return null;
     }
-    int block = blockFor(key);
+    byte[] encoded = encoded(key);
+    int block = blockFor(key, encoded);
     Prefetch.range(
         bytes, start(block), Math.min(starts[block + 1], start(block) + PREFETCHED_BYTES));
-    int index = search(block, key);
+    int index = searchStored(block, isEncoded(block) ? encoded : key);
     return index < 0
         ? null
         : Values.get(bytes, valuesAt(block), end(block), count(block), index, unpacker);
@@ -185,6 +207,16 @@ public final class Leaf implements PageContent {
   public void decode(int block, Entries out) {
     out.clear();
     Block.decode(bytes, start(block), end(block), out);
+    if (isEncoded(block)) {
+      boundCodes().decodeKeys(out);
+    }
+  }
+
+  /** The same without the values, and with keys that are encoded left so. */
+  void decodeStoredKeys(int block, Entries out) {
+    out.clear();
+    keyFormat(block)
+        .decode(bytes, keysAt(block), count(block), out, out.reserveSlots(count(block)));
   }
 
   public byte[] firstKey() {
@@ -193,11 +225,15 @@ public final class Leaf implements PageContent {
 
   public byte[] lastKey() {
     int block = blocks() - 1;
-    return keyFormat(block).lastKey(bytes, keysAt(block), count(block));
+    return plainKey(block, keyFormat(block).lastKey(bytes, keysAt(block), count(block)));
   }
 
   /** The last block that starts at or before the key, or else the first. */
   public int blockFor(byte[] key) {
+    return blockFor(key, encoded(key));
+  }
+
+  int blockFor(byte[] key, byte[] encoded) {
     if (key.length == integerLength) {
       long sortable = ByteArrays.number(key, 0, key.length) ^ Long.MIN_VALUE;
       return Math.max(0, ByteArrays.floor(firsts, firsts.length, sortable));
@@ -206,7 +242,8 @@ public final class Leaf implements PageContent {
     int low = 0;
     for (int high = blocks() - 1; low < high; ) {
       int middle = (low + high + 1) >>> 1;
-      if (keyFormat(middle).search(bytes, keysAt(middle), count(middle), 1, key) == ~0) {
+      byte[] stored = isEncoded(middle) ? encoded : key;
+      if (keyFormat(middle).search(bytes, keysAt(middle), count(middle), 1, stored) == ~0) {
         high = middle - 1;
       } else {
         low = middle;
@@ -217,8 +254,47 @@ public final class Leaf implements PageContent {
 
   /** The key's index in the block, or the complement of where it belongs. */
   public int search(int block, byte[] key) {
+    return searchStored(block, isEncoded(block) ? encoded(key) : key);
+  }
+
+  /** The same for a key in the block's own form. */
+  int searchStored(int block, byte[] stored) {
     int count = count(block);
-    return keyFormat(block).search(bytes, keysAt(block), count, count, key);
+    return keyFormat(block).search(bytes, keysAt(block), count, count, stored);
+  }
+
+  public int keyDictionary() {
+    return keyDictionary;
+  }
+
+  /** Whether it has to be bound before its keys can be read. */
+  public boolean lacksCodes() {
+    return keyDictionary != KeyCodes.NONE && codes == null;
+  }
+
+  public void bind(KeyCodes itsCodes) {
+    codes = itsCodes;
+  }
+
+  @Nullable KeyCodes codes() {
+    return codes;
+  }
+
+  KeyCodes boundCodes() {
+    return Objects.requireNonNull(codes, "the leaf is not bound");
+  }
+
+  boolean isEncoded(int block) {
+    return bytes[starts[block]] == KeyFormats.ENCODED.tag();
+  }
+
+  /** The key itself, if no block is encoded. */
+  byte[] encoded(byte[] key) {
+    return keyDictionary == KeyCodes.NONE ? key : boundCodes().encodeKey(key);
+  }
+
+  private byte[] plainKey(int block, byte[] stored) {
+    return isEncoded(block) ? boundCodes().decodeKey(stored) : stored;
   }
 
   byte[] bytes() {
@@ -250,7 +326,7 @@ public final class Leaf implements PageContent {
   }
 
   byte[] firstKey(int block) {
-    return keyFormat(block).firstKey(bytes, keysAt(block), count(block));
+    return plainKey(block, keyFormat(block).firstKey(bytes, keysAt(block), count(block)));
   }
 
   /** Only if the leaf {@link #hasOnlyIntegers}. */

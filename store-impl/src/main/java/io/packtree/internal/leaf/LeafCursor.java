@@ -21,12 +21,15 @@ public final class LeafCursor {
   private int valuesAt;
   private int end;
 
-  // Its keys: integers as offsets from the first, front-coded ones in a list, columns as they lie.
+  // Its keys: integers as offsets from the first, front-coded ones in a list that grows as
+  // needed, columns as they lie.
   private @Nullable IntegerKeys integers;
   private long first;
   private int[] offsets = NO_OFFSETS;
   private @Nullable Entries listed;
-  private boolean isListed;
+  private @Nullable FrontCodedKeys frontCoded;
+  private int nextRecord;
+  private @Nullable KeyCodes codes;
   private long blocksEntered;
 
   public LeafCursor(boolean forward) {
@@ -42,8 +45,9 @@ public final class LeafCursor {
     if (key == null || leaf.entries() == 0) {
       return enter(step > 0 ? 0 : leaf.blocks() - 1);
     }
-    int target = leaf.blockFor(key);
-    int found = leaf.search(target, key);
+    byte[] encoded = leaf.encoded(key);
+    int target = leaf.blockFor(key, encoded);
+    int found = leaf.searchStored(target, leaf.isEncoded(target) ? encoded : key);
     int position = found >= 0 ? found : step > 0 ? ~found : ~found - 1;
     if (position < 0 || position >= leaf.count(target)) {
       return enter(target + step);
@@ -71,6 +75,7 @@ public final class LeafCursor {
     valuesAt = current.valuesAt(block);
     end = current.end(block);
     index = step > 0 ? 0 : count - 1;
+    codes = current.isEncoded(block) ? current.boundCodes() : null;
     decodeKeys(current.keyFormat(block));
     blocksEntered++;
     return true;
@@ -78,19 +83,20 @@ public final class LeafCursor {
 
   private void decodeKeys(KeyFormat format) {
     integers = null;
-    isListed = format == KeyFormats.FRONT_CODED;
+    frontCoded = null;
     if (format instanceof IntegerKeys keys) {
       integers = keys;
       if (offsets.length < keys.maxCount()) {
         offsets = new int[keys.maxCount()];
       }
       first = keys.decodeOffsets(bytes, keysAt, count, offsets);
-    } else if (isListed) {
+    } else if (format instanceof FrontCodedKeys keys) {
+      frontCoded = keys;
+      nextRecord = keys.firstRecord(bytes, keysAt);
       if (listed == null) {
         listed = new Entries();
       }
       listed.clear();
-      format.decode(bytes, keysAt, count, listed, listed.reserveSlots(count));
     }
   }
 
@@ -98,9 +104,13 @@ public final class LeafCursor {
     if (integers != null) {
       return integers.key(first + Integer.toUnsignedLong(offsets[index]));
     }
-    return isListed && listed != null
-        ? listed.key(index)
-        : Columns.row(bytes, keysAt, count, index);
+    if (frontCoded == null || listed == null) {
+      return Columns.row(bytes, keysAt, count, index);
+    }
+    while (listed.size() <= index) {
+      nextRecord = frontCoded.decodeRecord(bytes, nextRecord, listed, listed.reserveSlots(1));
+    }
+    return codes == null ? listed.key(index) : codes.decodeKey(listed, index);
   }
 
   public boolean isPacked() {

@@ -26,10 +26,12 @@ public final class LeafEditor {
     if (leaf.entries() == 0 || !leaf.usesOnly(format.codec())) {
       return Outcome.DECLINED;
     }
-    int block = leaf.blockFor(key);
-    int index = leaf.search(block, key);
+    byte[] encoded = leaf.encoded(key);
+    int block = leaf.blockFor(key, encoded);
+    byte[] stored = leaf.isEncoded(block) ? encoded : key;
+    int index = leaf.searchStored(block, stored);
     if (index < 0) {
-      return insert(leaf, format, block, ~index, key, value, isPacked, null);
+      return insert(leaf, format, block, ~index, stored, value, isPacked, null);
     }
     byte[] bytes = leaf.bytes();
     int count = leaf.count(block);
@@ -38,7 +40,7 @@ public final class LeafEditor {
       return Outcome.REPLACED;
     }
     if (leaf.isOversize()
-        || key.length + value.length > format.maxBlockBytes()
+        || stored.length + value.length > format.maxBlockBytes()
         || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isPacked)) {
       return Outcome.DECLINED;
     }
@@ -53,9 +55,19 @@ public final class LeafEditor {
   public static Outcome append(
       Leaf leaf, LeafFormat format, byte[] lastKey, byte[] key, byte[] value, boolean isPacked) {
     int block = leaf.blocks() - 1;
-    return insert(leaf, format, block, leaf.count(block), key, value, isPacked, lastKey);
+    boolean isEncoded = leaf.isEncoded(block);
+    return insert(
+        leaf,
+        format,
+        block,
+        leaf.count(block),
+        isEncoded ? leaf.encoded(key) : key,
+        value,
+        isPacked,
+        isEncoded ? leaf.encoded(lastKey) : lastKey);
   }
 
+  /** Takes keys in the block's own form. */
   private static Outcome insert(
       Leaf leaf,
       LeafFormat format,
@@ -91,8 +103,9 @@ public final class LeafEditor {
     if (leaf.entries() == 0) {
       return Outcome.ABSENT;
     }
-    int block = leaf.blockFor(key);
-    int index = leaf.search(block, key);
+    byte[] encoded = leaf.encoded(key);
+    int block = leaf.blockFor(key, encoded);
+    int index = leaf.searchStored(block, leaf.isEncoded(block) ? encoded : key);
     if (index < 0) {
       return Outcome.ABSENT;
     }

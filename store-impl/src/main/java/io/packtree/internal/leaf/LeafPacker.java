@@ -29,11 +29,13 @@ final class LeafPacker {
   private LeafFormat format = new LeafFormat(Codec.NONE, LeafFormat.MAX_CAPACITY_BYTES);
   private boolean filling;
   private boolean isForLookups;
+  private @Nullable KeyCodes codes;
   private @Nullable Recoder recoder;
 
   /** If {@code filling}, blocks and leaves come out full; otherwise they share the room evenly. */
-  LeafPacker start(LeafFormat format, boolean filling) {
+  LeafPacker start(LeafFormat format, @Nullable KeyCodes codes, boolean filling) {
     this.format = format;
+    this.codes = codes;
     this.filling = filling;
     isForLookups = false;
     recoder = null;
@@ -48,8 +50,9 @@ final class LeafPacker {
    * size, which makes that cheaper and costs little space. All come out full but the last few,
    * which share what is left.
    */
-  LeafPacker startForLookups(LeafFormat format, @Nullable Recoder recoder) {
-    start(format, true);
+  LeafPacker startForLookups(
+      LeafFormat format, @Nullable KeyCodes codes, @Nullable Recoder recoder) {
+    start(format, codes, true);
     this.recoder = recoder;
     isForLookups = true;
     return this;
@@ -78,6 +81,14 @@ final class LeafPacker {
     }
   }
 
+  /** Whether a block's keys are in a form that the new leaves can have. */
+  boolean suitsKeysOf(Leaf leaf, int block) {
+    Codec codec = leaf.keyFormat(block).codec();
+    return codec != null
+        ? codec == format.codec()
+        : !leaf.isEncoded(block) || leaf.keyDictionary() == KeyCodes.idOf(codes);
+  }
+
   void addBlock(Leaf leaf, int block) {
     encodeAllPending();
     int blockLength = leaf.end(block) - leaf.start(block);
@@ -98,6 +109,7 @@ final class LeafPacker {
     if (blocks.length > KEPT_BUFFER_BYTES) {
       blocks = new byte[KEPT_BUFFER_BYTES];
     }
+    codes = null;
     recoder = null;
     List<Leaf> finished = leaves;
     leaves = new ArrayList<>();
@@ -148,7 +160,7 @@ final class LeafPacker {
         OutOfLine.get(
             () ->
                 BlockEncoder.encode(
-                    format, pending, from, pending.size() - from, balanced, blocks, at));
+                    format, codes, pending, from, pending.size() - from, balanced, blocks, at));
     return Block.count(blocks, at);
   }
 
@@ -189,6 +201,10 @@ final class LeafPacker {
     byte[] page = new byte[Leaf.HEADER_BYTES + end - start + PageContent.PADDING];
     page[0] = Leaf.KIND;
     System.arraycopy(blocks, start, page, Leaf.HEADER_BYTES, end - start);
-    return new Leaf(page, Leaf.HEADER_BYTES + end - start);
+    Leaf leaf = new Leaf(page, Leaf.HEADER_BYTES + end - start);
+    if (codes != null && leaf.lacksCodes()) {
+      leaf.bind(codes);
+    }
+    return leaf;
   }
 }

@@ -1,6 +1,5 @@
 package io.packtree.internal.leaf;
 
-import io.packtree.codecs.Codec;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -25,20 +24,20 @@ public final class LeafRewriter {
 
   /** Applies sorted changes. A leaf that overflows is repacked, and split evenly if need be. */
   public List<Leaf> merge(Leaf leaf, Entries changes) {
-    LeafPacker packer = Scratch.get().packer.start(format, false);
+    LeafPacker packer = startLike(leaf, false);
     boolean copiedBlocks = mergeInto(packer, leaf, changes, true);
     if (!packer.exceeds(format.capacityBytes())) {
       return packer.finish(format.capacityBytes());
     }
     if (copiedBlocks) {
-      mergeInto(packer.start(format, false), leaf, changes, false);
+      mergeInto(startLike(leaf, false), leaf, changes, false);
     }
     return packer.finish(settledBytes());
   }
 
   /** Adds sorted entries that all come after the leaf's. Every leaf but the last comes out full. */
   public List<Leaf> append(Leaf leaf, Entries changes) {
-    LeafPacker packer = Scratch.get().packer.start(format, true);
+    LeafPacker packer = startLike(leaf, true);
     for (int block = 0; block < leaf.blocks(); block++) {
       boolean canGrow =
           block == leaf.blocks() - 1 && leaf.count(block) < leaf.keyFormat(block).maxCount();
@@ -57,13 +56,13 @@ public final class LeafRewriter {
   }
 
   /** Starts full leaves for a merge. The thread may do no other work on leaves until it is done. */
-  public Sequence sequence() {
-    return new Sequence(null);
+  public Sequence sequence(@Nullable KeyCodes codes) {
+    return new Sequence(codes, null);
   }
 
   /** The same for leaves whose long values all pass through a recoder. */
-  public Sequence sequence(Recoder recoder) {
-    return new Sequence(recoder);
+  public Sequence sequence(@Nullable KeyCodes codes, Recoder recoder) {
+    return new Sequence(codes, recoder);
   }
 
   /** Leaves in the making. All that is added must come after what it has. */
@@ -71,8 +70,8 @@ public final class LeafRewriter {
     private final LeafPacker packer;
     private final boolean recodes;
 
-    private Sequence(@Nullable Recoder recoder) {
-      packer = Scratch.get().packer.startForLookups(format, recoder);
+    private Sequence(@Nullable KeyCodes codes, @Nullable Recoder recoder) {
+      packer = Scratch.get().packer.startForLookups(format, codes, recoder);
       recodes = recoder != null;
     }
 
@@ -93,7 +92,7 @@ public final class LeafRewriter {
 
   /** Repacks neighbouring leaves as one sequence. */
   public List<Leaf> join(List<Leaf> leaves) {
-    LeafPacker packer = Scratch.get().packer.start(format, false);
+    LeafPacker packer = startLike(leaves.get(0), false);
     for (Leaf leaf : leaves) {
       mergeInto(packer, leaf, NO_CHANGES, false);
     }
@@ -102,7 +101,7 @@ public final class LeafRewriter {
 
   /** Drops the keys from {@code low} up to but without {@code high}; null is an open end. */
   public List<Leaf> without(Leaf leaf, byte @Nullable [] low, byte @Nullable [] high) {
-    LeafPacker packer = Scratch.get().packer.start(format, false);
+    LeafPacker packer = startLike(leaf, false);
     int lowBlock = low == null ? -1 : leaf.blockFor(low);
     int highBlock = high == null ? leaf.blocks() : leaf.blockFor(high);
     for (int block = 0; block < leaf.blocks(); block++) {
@@ -117,6 +116,11 @@ public final class LeafRewriter {
       }
     }
     return packer.finish(format.capacityBytes());
+  }
+
+  /** An edit keeps to the leaf's own dictionary for keys, so its tree needs no new one. */
+  private LeafPacker startLike(Leaf leaf, boolean filling) {
+    return Scratch.get().packer.start(format, leaf.codes(), filling);
   }
 
   private int settledBytes() {
@@ -173,9 +177,8 @@ public final class LeafRewriter {
 
   /** Passes a block on unchanged in content. Returns whether its bytes could be copied. */
   private boolean keep(LeafPacker packer, Leaf leaf, int block, boolean mayCopy) {
-    Codec codec = leaf.keyFormat(block).codec();
     if (mayCopy
-        && (codec == null || codec == format.codec())
+        && packer.suitsKeysOf(leaf, block)
         && leaf.end(block) - leaf.start(block) <= format.maxBlockBytes()
         && !leaf.isOversize()) {
       packer.addBlock(leaf, block);

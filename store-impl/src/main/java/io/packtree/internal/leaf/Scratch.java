@@ -1,5 +1,6 @@
 package io.packtree.internal.leaf;
 
+import io.packtree.codecs.internal.trie.SurfBuilder;
 import io.packtree.internal.file.ThreadScratch;
 
 /** Working memory, kept by thread so that it does not grow with the number of stores. */
@@ -17,7 +18,17 @@ final class Scratch {
   final LeafPacker packer = new LeafPacker();
   final Entries decoded = new Entries();
 
+  final Entries encodedKeys = new Entries();
+  final SurfBuilder surf = new SurfBuilder();
+
+  private final byte[] key = new byte[8 << 10];
+
   private Scratch() {}
+
+  /** Room for one key. */
+  byte[] key(int length) {
+    return length <= key.length ? key : new byte[length];
+  }
 
   static Scratch get() {
     return BY_THREAD.get();

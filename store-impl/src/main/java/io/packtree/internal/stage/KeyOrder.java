@@ -1,5 +1,6 @@
 package io.packtree.internal.stage;
 
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Entries;
 import java.util.Arrays;
 
@@ -14,40 +15,44 @@ final class KeyOrder {
   final int start;
   final int end;
 
-  /** Addresses, oldest list first. Within a list, no two have the same key. */
-  final int[][] lists;
+  /** Oldest first. */
+  final SortedList[] lists;
 
-  private KeyOrder(int start, int end, int[][] lists) {
+  private KeyOrder(int start, int end, SortedList[] lists) {
     this.start = start;
     this.end = end;
     this.lists = lists;
   }
 
   static KeyOrder startingAt(int address) {
-    return new KeyOrder(address, address, new int[0][]);
+    return new KeyOrder(address, address, new SortedList[0]);
   }
 
   KeyOrder extendedTo(int newEnd, Log log) {
     if (newEnd == end) {
       return this;
     }
-    int[] newest = sort(log, end, newEnd);
+    SortedList newest = SortedList.of(log, OutOfLine.get(() -> sort(log, end, newEnd)));
     int kept = lists.length;
-    for (; kept > 0 && lists[kept - 1].length < SIZE_RATIO * newest.length; kept--) {
-      newest = merge(log, lists[kept - 1], newest);
+    for (; kept > 0 && lists[kept - 1].size() < SIZE_RATIO * newest.size(); kept--) {
+      newest = lists[kept - 1].overriddenBy(newest, log);
     }
-    int[][] extended = Arrays.copyOf(lists, kept + 1);
+    SortedList[] extended = Arrays.copyOf(lists, kept + 1);
     extended[kept] = newest;
     return new KeyOrder(start, newEnd, extended);
   }
 
-  /** The newest entry of each key. */
-  int[] asOneList(Log log) {
-    int[] all = lists[lists.length - 1];
-    for (int i = lists.length - 2; i >= 0; i--) {
-      all = merge(log, lists[i], all);
+  /** The newest entry of each key, up to a later end. */
+  int[] asOneList(int newEnd, Log log) {
+    if (lists.length == 0) {
+      return sort(log, start, newEnd);
     }
-    return all;
+    SortedList[] parts = extendedTo(newEnd, log).lists;
+    SortedList all = parts[parts.length - 1];
+    for (int i = parts.length - 2; i >= 0; i--) {
+      all = parts[i].overriddenBy(all, log);
+    }
+    return all.addresses;
   }
 
   private static int[] sort(Log log, int from, int to) {
@@ -76,48 +81,5 @@ final class KeyOrder {
       sorted[i] = addresses[sorted[i]];
     }
     return sorted;
-  }
-
-  /** Searches the older list for each newer entry, in steps as long as the gap to expect. */
-  private static int[] merge(Log log, int[] older, int[] newer) {
-    int[] merged = new int[older.length + newer.length];
-    int stride = Math.max(1, older.length / newer.length);
-    int count = 0;
-    int next = 0;
-    for (int address : newer) {
-      int low = next;
-      while (low + stride <= older.length && log.compare(older[low + stride - 1], address) < 0) {
-        low += stride;
-      }
-      for (int high = Math.min(older.length, low + stride - 1); low < high; ) {
-        int middle = (low + high) >>> 1;
-        if (log.compare(older[middle], address) < 0) {
-          low = middle + 1;
-        } else {
-          high = middle;
-        }
-      }
-      System.arraycopy(older, next, merged, count, low - next);
-      count += low - next;
-      merged[count++] = address;
-      next = low < older.length && log.compare(older[low], address) == 0 ? low + 1 : low;
-    }
-    System.arraycopy(older, next, merged, count, older.length - next);
-    count += older.length - next;
-    return count == merged.length ? merged : Arrays.copyOf(merged, count);
-  }
-
-  /** The first position in a list whose key is at least this one. */
-  static int lowerBound(Log log, int[] list, byte[] key) {
-    int low = 0;
-    for (int high = list.length; low < high; ) {
-      int middle = (low + high) >>> 1;
-      if (log.compare(list[middle], key) < 0) {
-        low = middle + 1;
-      } else {
-        high = middle;
-      }
-    }
-    return low;
   }
 }

@@ -130,6 +130,11 @@ final class Log {
     return KeyFilter.hash(chunk(address), keyAt(address), keyLength(address));
   }
 
+  /** The {@linkplain ByteArrays#head head} of a key, less its first bytes. */
+  long head(int address, int skipped) {
+    return ByteArrays.head(chunk(address), keyAt(address) + skipped, keyLength(address) - skipped);
+  }
+
   byte[] key(int address) {
     byte[] chunk = chunk(address);
     return Arrays.copyOfRange(chunk, keyAt(address), valueAt(chunk, address));

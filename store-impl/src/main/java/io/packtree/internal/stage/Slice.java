@@ -2,6 +2,7 @@ package io.packtree.internal.stage;
 
 import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Prefetch;
 import io.packtree.internal.leaf.Unpacker;
@@ -44,7 +45,7 @@ public final class Slice {
   private KeyOrder order() {
     KeyOrder sorted = order;
     if (sorted.end != end.address()) {
-      sorted = sorted.extendedTo(end.address(), log);
+      sorted = OutOfLine.apply(this::extend, sorted, end);
       order = sorted;
       if (sorted.end > stage.knownOrder.end) {
         stage.knownOrder = sorted;
@@ -53,13 +54,18 @@ public final class Slice {
     return sorted;
   }
 
+  private KeyOrder extend(KeyOrder known, Stage.Mark to) {
+    return known.extendedTo(to.address(), log);
+  }
+
   /** The newest value, which may be a tombstone, or null. */
   public byte @Nullable [] get(byte[] key, Unpacker unpacker) {
-    int[][] lists = order().lists;
+    SortedList[] lists = order().lists;
     for (int i = lists.length - 1; i >= 0; i--) {
-      int found = KeyOrder.lowerBound(log, lists[i], key);
-      if (found < lists[i].length && log.compare(lists[i][found], key) == 0) {
-        return log.value(lists[i][found], unpacker);
+      int[] addresses = lists[i].addresses;
+      int found = lists[i].lowerBound(log, key);
+      if (found < addresses.length && log.compare(addresses[found], key) == 0) {
+        return log.value(addresses[found], unpacker);
       }
     }
     return null;
@@ -67,13 +73,13 @@ public final class Slice {
 
   /** Sources that hold the range's entries between them, oldest first. */
   public void addSources(List<EntrySource> sources, KeyRange range, boolean forward) {
-    for (int[] list : order().lists) {
+    for (SortedList list : order().lists) {
       sources.add(new ListCursor(list, range, forward));
     }
   }
 
   public Sorted sorted() {
-    return new Sorted(order().asOneList(log));
+    return new Sorted(order.asOneList(end.address(), log));
   }
 
   /** The newest entry of each key, in key order. */
@@ -118,12 +124,12 @@ public final class Slice {
     private int position;
     private byte[] key = {};
 
-    ListCursor(int[] list, KeyRange range, boolean forward) {
-      this.list = list;
+    ListCursor(SortedList sorted, KeyRange range, boolean forward) {
+      this.list = sorted.addresses;
       this.range = range;
       this.step = forward ? 1 : -1;
       byte[] start = forward ? range.low() : range.high();
-      int bound = start != null ? KeyOrder.lowerBound(log, list, start) : forward ? 0 : list.length;
+      int bound = start != null ? sorted.lowerBound(log, start) : forward ? 0 : list.length;
       position = forward ? bound - 1 : bound;
     }
 

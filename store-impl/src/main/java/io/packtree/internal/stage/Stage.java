@@ -22,7 +22,7 @@ public final class Stage {
   private static final int SMALLEST_CHUNK_BYTES = 512;
 
   /** An entry's place in a {@link KeyOrder}, which is charged whether or not one is made. */
-  private static final int ORDER_BYTES = Integer.BYTES;
+  private static final int ORDER_BYTES = Integer.BYTES + Long.BYTES;
 
   final Log log = new Log();
 

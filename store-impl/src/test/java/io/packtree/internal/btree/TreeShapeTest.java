@@ -38,7 +38,7 @@ class TreeShapeTest {
   private final Storage storage =
       Storage.open(
           new MemoryDisk(), PageSource::decode, options.budget(), OptionalLong.empty(), () -> 0);
-  private final CachedPages pages = new CachedPages(storage.pager());
+  private final CachedPages pages = new CachedPages(storage.pager(), Map.of());
   private final Counters counters = new Counters();
   private final Tree tree =
       new Tree(

@@ -141,6 +141,16 @@ class CrashTest {
     assertThat(phases).containsAll(WITH_DICTIONARIES);
   }
 
+  @Test
+  void soDoesOneWhileKeysAreEncoded() throws IOException {
+    SimulatedDisk disk = new SimulatedDisk();
+    Script script = new Script(disk, 1);
+    try (Crashes unused = new Crashes(disk, step -> cutPower(script, disk, 1))) {
+      script.runWithEncodedKeys();
+    }
+    cutPower(script, disk, 1);
+  }
+
   @Tag("long")
   @Test
   void soDoOtherHistories() throws IOException {

@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableMap;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -44,12 +45,28 @@ class DatabaseModelTest {
     assertThat(drops).isGreaterThan(4);
   }
 
+  @Test
+  void soDoesOneWhoseKeysAreEncoded() throws IOException {
+    int encoded = 0;
+    for (int seed = 0; seed < 8; seed++) {
+      encoded += withTextKeys(seed) ? 1 : 0;
+    }
+    assertThat(encoded).isGreaterThan(2);
+  }
+
   @Tag("long")
   @Test
   void soDoManyMore() throws IOException {
     for (int seed = 8; seed < 300; seed++) {
       withDriftingRecords(seed);
+      withTextKeys(seed);
     }
+  }
+
+  private static boolean withTextKeys(int seed) throws IOException {
+    History history = new History(KeyShape.HEX_PATHS, ValueShape.SHORT_BYTES::value, seed, 6);
+    history.run();
+    return history.hasHadDictionary;
   }
 
   private static int withDriftingRecords(int seed) throws IOException {
@@ -80,6 +97,7 @@ class DatabaseModelTest {
     private NavigableMap<byte[], byte[]> committed = Fixtures.newModel();
     private Database database;
     private int dictionariesDropped;
+    private boolean hasHadDictionary;
 
     /** What committed reads see since the first put: the commit, and what was restored after it. */
     private NavigableMap<byte[], byte[]> beforePuts;
@@ -98,6 +116,7 @@ class DatabaseModelTest {
       open();
       for (int step = 0; step < 60; step++) {
         int dictionaries = database.statistics().dictionaries();
+        hasHadDictionary |= dictionaries > 0;
         Database before = database;
         step();
         if (isTidy && random.nextBoolean()) {
@@ -235,7 +254,11 @@ class DatabaseModelTest {
     }
 
     private void scan() {
-      KeyRange range = new KeyRange(anyBound(), anyBound());
+      scan(new KeyRange(anyBound(), anyBound()));
+      scan(KeyRange.startingWith(Objects.requireNonNullElse(anyBound(), anyKey())));
+    }
+
+    private void scan(KeyRange range) {
       try (Snapshot snapshot = database.snapshot()) {
         assertHolds(within(range), snapshot.cursor(range, true));
         assertHolds(within(range).descendingMap(), snapshot.cursor(range, false));

@@ -145,6 +145,9 @@ class FuzzTest {
       drain(snapshot.cursor(KeyRange.ALL, random.nextBoolean()));
       drain(snapshot.cursor(KeyRange.closed(sample.anyKey(random), null), true));
       drain(snapshot.cursor(KeyRange.closed(null, sample.anyKey(random)), false));
+      for (int i = 0; i < 10; i++) {
+        drain(snapshot.cursor(KeyRange.startingWith(sample.anyKey(random)), true));
+      }
       snapshot.count();
     }
     if (random.nextBoolean()) {
@@ -180,6 +183,26 @@ class FuzzTest {
       Fixtures.tidy(database, true);
       assertThat(database.statistics().dictionaries()).isPositive();
     }
+    forge(List.of(sample), target, tries);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"ROOT_LIST, 50", "BRANCH, 200", "LEAF, 300"})
+  void soDoesOneWithEncodedKeysAndRangeFilters(Target target, int tries) throws IOException {
+    Sample sample =
+        new Sample(KeyShape.HEX_PATHS, ValueShape.SHORT_BYTES, Codec.BP128, new SimulatedDisk());
+    SplittableRandom random = new SplittableRandom(1);
+    try (Database database =
+        Database.open(
+            sample.disk(), Fixtures.options(Codec.BP128, 4096, 8, new MemoryBudget(1 << 20)))) {
+      for (int n = 0; n < 3 * KEYS; n++) {
+        database.put(sample.keys().key(n), sample.values().value(random));
+      }
+      Fixtures.tidy(database, true);
+      database.commit(longBytes(1));
+      assertThat(database.statistics().dictionaries()).isPositive();
+    }
+
     forge(List.of(sample), target, tries);
   }
 

@@ -25,6 +25,8 @@ public enum KeyShape {
   /** Every string over 00, 01 and FF: keys that are prefixes and paddings of each other. */
   PREFIXES,
   LONG_TEXT,
+  /** Worth a dictionary. They come in groups, and a few are unlike the rest. */
+  HEX_PATHS,
   MIXED;
 
   public byte[] key(int n) {
@@ -48,8 +50,18 @@ public enum KeyShape {
       case TEXT -> ("user-" + n).getBytes(UTF_8);
       case PREFIXES -> ternary(n);
       case LONG_TEXT -> ("x".repeat(hash.nextInt(n % 50 == 0 ? 20_000 : 300)) + n).getBytes(UTF_8);
+      case HEX_PATHS -> n % 40 == 0 ? (n % 80 == 0 ? PREFIXES : UUIDS).key(n) : hexPath(n, hash);
       case MIXED -> List.of(values()).get(hash.nextInt(values().length - 1)).key(n);
     };
+  }
+
+  private static byte[] hexPath(int n, SplittableRandom hash) {
+    StringBuilder path =
+        new StringBuilder(Long.toHexString(new SplittableRandom(n / 3).nextLong()));
+    for (int parts = n % 2 == 0 ? 16 : hash.nextInt(16); parts > 0; parts--) {
+      path.append('/').append(Long.toHexString(hash.nextLong() | Long.MIN_VALUE));
+    }
+    return path.toString().getBytes(UTF_8);
   }
 
   private static byte[] ternary(int n) {

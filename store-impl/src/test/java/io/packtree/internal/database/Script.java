@@ -147,6 +147,28 @@ final class Script {
     }
   }
 
+  /** Trains a dictionary for keys, and encodes those that are there. */
+  void runWithEncodedKeys() throws IOException {
+    budget = new MemoryBudget(1 << 20);
+    open();
+    try (Database unused = database) {
+      phase = Phase.TRAINING;
+      for (int n = 0; n < 3 * KEYS; n++) {
+        byte[] key = KeyShape.HEX_PATHS.key(n);
+        database.put(key, longBytes(n));
+        record(key, longBytes(n));
+      }
+      commit();
+      Maintenance maintenance = database.maintenance();
+      for (maintenance.review(Activity.QUIET); maintenance.flush() || maintenance.merge(); ) {
+        database.checkpoint();
+        durable = commits.size() - 1;
+      }
+      assertThat(database.statistics().dictionaries()).isEqualTo(1);
+      phase = Phase.CLOSE;
+    }
+  }
+
   /** Leaves checkpoints of a frozen stage, and of each step of a merge. */
   private void flushAndMerge() {
     Maintenance maintenance = database.maintenance();

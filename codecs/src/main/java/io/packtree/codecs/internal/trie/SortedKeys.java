@@ -16,7 +16,6 @@ final class SortedKeys {
   private byte[] last = new byte[64];
   private int lastLength;
   private int leastShared;
-  private boolean haveOneLength;
 
   SortedKeys(int keptPastShared) {
     this.keptPastShared = keptPastShared;
@@ -32,7 +31,7 @@ final class SortedKeys {
     int common = 0;
     if (count == 0) {
       leastShared = length;
-      haveOneLength = true;
+
     } else {
       common = Arrays.mismatch(last, 0, lastLength, key, from, to);
       if (common < 0
@@ -43,7 +42,6 @@ final class SortedKeys {
       }
       keepLast(common);
       leastShared = Math.min(leastShared, common);
-      haveOneLength &= length == lastLength;
     }
     if (count + 1 == shared.length) {
       shared = Arrays.copyOf(shared, 2 * shared.length);
@@ -87,10 +85,6 @@ final class SortedKeys {
 
   int count() {
     return count;
-  }
-
-  boolean haveOneLength() {
-    return haveOneLength;
   }
 
   /** The bytes that a key shares with the one before. It is 0 for the first, and after the last. */

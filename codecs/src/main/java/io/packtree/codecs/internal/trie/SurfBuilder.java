@@ -14,9 +14,6 @@ public final class SurfBuilder {
   private static final int MOST_SKIPPED = Integer.MAX_VALUE >> 3;
   private static final int SAMPLED_SUFFIXES = 32;
 
-  private final int bitsAKey;
-  private final int wantedRealBits;
-  private final int wantedHashBits;
   private final SortedKeys keys = new SortedKeys(1 + Alphabet.MOST_DIGITS);
   private final CutPolicy policy = new CutPolicy();
   private final FstWriter writer = new FstWriter();
@@ -24,7 +21,11 @@ public final class SurfBuilder {
   private char[] hashes = new char[64];
 
   // The filter that is being built.
+  private int skip = -1;
   private int cut;
+  private int realBits;
+  private int hashBits;
+  private int suffixesAt;
   private int leaves;
   private int sampled;
   private boolean dropsBytes;
@@ -36,69 +37,79 @@ public final class SurfBuilder {
    * @param realBits the most real bits a leaf, which serve points and ranges
    * @param hashBits the most hashed bits a leaf, which serve only points but any kind of key
    */
-  public SurfBuilder(int bitsAKey, int realBits, int hashBits) {
-    if (bitsAKey < 1
-        || (realBits | hashBits) < 0
-        || Math.max(realBits, hashBits) > MOST_SUFFIX_BITS) {
-      throw new IllegalArgumentException(
-          "A filter needs at least 1 bit a key, and 0 to 15 real and hashed bits, not %d, %d and %d"
-              .formatted(bitsAKey, realBits, hashBits));
+  public record Size(int bitsAKey, int realBits, int hashBits) {
+    public Size {
+      if (bitsAKey < 1
+          || (realBits | hashBits) < 0
+          || Math.max(realBits, hashBits) > MOST_SUFFIX_BITS) {
+        throw new IllegalArgumentException(
+            "A filter needs at least 1 bit a key, and 0 to 15 real and hashed bits, not %d, %d and %d"
+                .formatted(bitsAKey, realBits, hashBits));
+      }
     }
-    this.bitsAKey = bitsAKey;
-    this.wantedRealBits = realBits;
-    this.wantedHashBits = hashBits;
   }
 
   /** Adds a key, which must be above the one before. */
   public void add(byte[] key, int from, int to) {
     int index = keys.count();
     keys.add(key, from, to);
-    if (wantedHashBits > 0) {
-      if (index == hashes.length) {
-        hashes = Arrays.copyOf(hashes, 2 * index);
-      }
-      hashes[index] = KeyHash.of(key, from, to);
+    if (index == hashes.length) {
+      hashes = Arrays.copyOf(hashes, 2 * index);
     }
+    hashes[index] = KeyHash.of(key, from, to);
   }
 
   /** Forgets the keys added so far. */
   public void clear() {
     keys.clear();
+    skip = -1;
   }
 
   /**
-   * Returns the filter of the keys added since the last call.
+   * Ends the adding, and lays out a filter. It may be called again for another size.
    *
    * @param mostSkipped how many leading bytes to leave out, as far as all keys share them. Any
    *     number is safe. The best is the number that all queries will share with the keys
+   * @return the bits of suffix that tell each key from others; 0 if keys had to be cut
    */
-  public byte[] build(int mostSkipped) {
-    int skip = Math.max(0, Math.min(Math.min(mostSkipped, MOST_SKIPPED), keys.mostToSkip()));
-    keys.finish(skip);
-    long budgetBytes = Math.max(LEAST_BUDGET_BYTES, (long) keys.count() * bitsAKey / Byte.SIZE);
-    int wantedBits = wantedRealBits + wantedHashBits;
+  public int plan(int mostSkipped, Size size) {
+    if (skip < 0) {
+      skip = Math.max(0, Math.min(Math.min(mostSkipped, MOST_SKIPPED), keys.mostToSkip()));
+      keys.finish(skip);
+    }
+    long budgetBytes =
+        Math.max(LEAST_BUDGET_BYTES, (long) keys.count() * size.bitsAKey / Byte.SIZE);
+    int wantedBits = size.realBits + size.hashBits;
     cut = policy.choose(keys, budgetBytes - headerBytes(skip, Surf.UNCUT), wantedBits);
     countPaths();
-    int trieAt = headerBytes(skip, cut);
-    int suffixesAt = trieAt + writer.plan();
+    suffixesAt = headerBytes(skip, cut) + writer.plan();
+    int width = CutPolicy.suffixBits(budgetBytes - suffixesAt, leaves, wantedBits);
+    if (dropsBytes) {
+      hashBits = wantedBits == 0 ? 0 : (width * size.hashBits + wantedBits - 1) / wantedBits;
+      realBits = width - hashBits;
+    } else {
+      // Keys that are stored whole, as close integers are, have no real bits left.
+      hashBits = size.hashBits == 0 ? 0 : Math.min(width, MOST_SUFFIX_BITS);
+      realBits = 0;
+    }
+    return cut == Surf.UNCUT ? hashBits + realBits : 0;
+  }
 
-    // Keys of one length that are stored whole, as close integers are, have nothing more to tell.
-    boolean exact = !dropsBytes && keys.haveOneLength();
-    int width = exact ? 0 : CutPolicy.suffixBits(budgetBytes - suffixesAt, leaves, wantedBits);
-    int hashBits = width * wantedHashBits / Math.max(1, wantedBits);
-    int realBits = width - hashBits;
+  /** Returns the filter of the last {@link #plan}, and forgets the keys. */
+  public byte[] build() {
     Alphabet alphabet = Alphabet.suiting(sample, sampled);
-
-    byte[] out = new byte[Math.toIntExact(suffixesAt + Bits.bytesFor((long) leaves * width))];
+    byte[] out =
+        new byte
+            [Math.toIntExact(suffixesAt + Bits.bytesFor((long) leaves * (realBits + hashBits)))];
     out[0] = (byte) (hashBits << 4 | realBits);
     int at = VarInts.write(out, 1, skip << 3 | alphabet.id() << 1 | (cut == Surf.UNCUT ? 0 : 1));
     if (cut != Surf.UNCUT) {
       VarInts.write(out, at, cut);
     }
-    writer.begin(out, trieAt);
-    writePaths(out, suffixesAt, alphabet, realBits, hashBits);
+    writer.begin(out, headerBytes(skip, cut));
+    writePaths(out, alphabet);
     writer.finish(out);
-    keys.clear();
+    clear();
     return out;
   }
 
@@ -126,8 +137,7 @@ public final class SurfBuilder {
     }
   }
 
-  private void writePaths(
-      byte[] out, int suffixesAt, Alphabet alphabet, int realBits, int hashBits) {
+  private void writePaths(byte[] out, Alphabet alphabet) {
     for (int first = 0, next; first < keys.count(); first = next) {
       next = nextLeaf(first);
       int depth = depth(first, next);

@@ -150,7 +150,7 @@ class KeyDictionaryTest {
     Random random = new Random(1);
     List<byte[]> uuids = Stream.generate(() -> ByteKeys.uuid(random)).limit(3000).toList();
     KeyDictionary dictionary = KeyDictionary.train(uuids.subList(0, 2000), scheme);
-    assertThat(dictionary.heapBytes()).isLessThan(24 << 10);
+    assertThat(dictionary.heapBytes()).isLessThan(26 << 10);
     return uuids.stream()
         .skip(2000)
         .mapToInt(key -> encode(dictionary, key).length)

@@ -31,7 +31,7 @@ class AllocationTest {
       Random random = new Random(1);
       byte[][] keys =
           ByteKeys.sorted(70, () -> ByteKeys.BINARY.next(random)).toArray(byte[][]::new);
-      byte[] page = Tries.filter(new SurfBuilder(20, 4, 4), Arrays.asList(keys), 0);
+      byte[] page = Tries.filter(new SurfBuilder.Size(20, 4, 4), Arrays.asList(keys), 0);
       Surf surf = new Surf();
       ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
       long allocated = -1;

@@ -52,7 +52,7 @@ class DamagedTrieTest {
       for (int size : SIZES) {
         List<byte[]> keys = List.copyOf(ByteKeys.sorted(size, () -> shape.next(random)));
         fuzz(
-            Tries.filter(new SurfBuilder(20, 4, 4), keys, 2),
+            Tries.filter(new SurfBuilder.Size(20, 4, 4), keys, 2),
             bytes -> {
               surf.open(bytes, 0, bytes.length);
               for (int query = 0; query < 10; query++) {

@@ -25,7 +25,7 @@ class SurfAccuracyTest {
   private static final int BITS_A_KEY = 20;
 
   private final Random random = new Random(1);
-  private final SurfBuilder real = new SurfBuilder(BITS_A_KEY, 8, 0);
+  private final SurfBuilder.Size real = new SurfBuilder.Size(BITS_A_KEY, 8, 0);
 
   @Test
   void uuids() {
@@ -57,7 +57,7 @@ class SurfAccuracyTest {
   @Test
   void hashedBitsTellKeysApartThatDifferOnlyAtTheEnd() {
     List<byte[]> ids = List.copyOf(ByteKeys.sorted(KEYS, () -> ByteKeys.uuid(random)));
-    Surf surf = Tries.open(Tries.filter(new SurfBuilder(24, 0, 7), ids, 0));
+    Surf surf = Tries.open(Tries.filter(new SurfBuilder.Size(24, 0, 7), ids, 0));
 
     long passed = ids.stream().filter(id -> surf.mayContain(concat(id, bytes("x")))).count();
 

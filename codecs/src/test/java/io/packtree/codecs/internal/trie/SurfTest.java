@@ -31,7 +31,7 @@ class SurfTest {
     List<byte[]> keys = List.copyOf(set);
     int bitsAKey = 1 + random.nextInt(random.nextBoolean() ? 30 : 300);
     byte[] filter =
-        Tries.filter(someBuilder(bitsAKey, random), keys, random.nextInt(2) * random.nextInt(40));
+        Tries.filter(someSize(bitsAKey, random), keys, random.nextInt(2) * random.nextInt(40));
     surf.open(ByteKeys.amidNoise(filter, 7, random), 7, 7 + filter.length);
 
     for (byte[] key : keys) {
@@ -58,7 +58,7 @@ class SurfTest {
     NavigableSet<byte[]> set = ByteKeys.sorted(2 + random.nextInt(100), () -> shape.next(random));
     set.addAll(listOf("a", "b"));
     List<byte[]> keys = List.copyOf(set);
-    Surf base = Tries.open(Tries.filter(new SurfBuilder(10_000, 0, 0), keys, 0));
+    Surf base = Tries.open(Tries.filter(new SurfBuilder.Size(10_000, 0, 0), keys, 0));
 
     for (int query = 0; query < 60; query++) {
       byte[] low = shape.near(keys, random);
@@ -93,15 +93,16 @@ class SurfTest {
     NavigableSet<byte[]> keys = shape.someSet(random);
     keys.add(bytes("a"));
     int bitsAKey = 16 + random.nextInt(10);
-    SurfBuilder used = someBuilder(bitsAKey, new Random(seed));
-    Tries.filter(used, ByteKeys.GROUPS.someSet(random), 3);
+    SurfBuilder.Size size = someSize(bitsAKey, new Random(seed));
+    SurfBuilder used = new SurfBuilder();
+    Tries.filter(used, size, ByteKeys.GROUPS.someSet(random), 3);
     used.add(bytes("zz"), 0, 2);
     used.clear();
 
-    byte[] filter = Tries.filter(used, keys, 0);
+    byte[] filter = Tries.filter(used, size, keys, 0);
 
     assertThat(filter.length).isLessThanOrEqualTo(Math.max(16, keys.size() * bitsAKey / 8));
-    assertArrayEquals(Tries.filter(someBuilder(bitsAKey, new Random(seed)), keys, 0), filter);
+    assertArrayEquals(Tries.filter(size, keys, 0), filter);
   }
 
   @Test
@@ -120,7 +121,8 @@ class SurfTest {
 
   @Test
   void realBytesAreAsDocumented() {
-    byte[] filter = Tries.filter(new SurfBuilder(20, 7, 0), listOf("SIGAI", "SIGMOD", "SIGOPS"), 3);
+    byte[] filter =
+        Tries.filter(new SurfBuilder.Size(20, 7, 0), listOf("SIGAI", "SIGMOD", "SIGOPS"), 3);
 
     // Three bytes are skipped. The leaves A, M and O have the ASCII suffixes I, O and P.
     int suffixes = 'I' | 'O' << 7 | 'P' << 14;
@@ -134,7 +136,7 @@ class SurfTest {
   void cutAndMixedBytesAreAsDocumented() {
     List<byte[]> keys = listOf("3c0ffee0ffee/0", "3c0ffee0ffee/1", "a7bd");
 
-    byte[] filter = Tries.filter(new SurfBuilder(20, 8, 8), keys, 0);
+    byte[] filter = Tries.filter(new SurfBuilder.Size(20, 8, 8), keys, 0);
 
     // Lower-case hex, cut to 13 bytes. The leaf 3 has two keys, and so the hash that passes all.
     assertThat(HexFormat.of().formatHex(filter))
@@ -148,7 +150,7 @@ class SurfTest {
 
   @Test
   void aFilterOfNoKeysDeniesEverything() {
-    Surf empty = Tries.open(new SurfBuilder(20, 4, 4).build(5));
+    Surf empty = Tries.open(Tries.filter(new SurfBuilder.Size(20, 4, 4), List.of(), 5));
 
     assertThat(empty.mayContain(bytes(""))).isFalse();
     assertThat(empty.mayIntersect(bytes(""), null)).isFalse();
@@ -158,11 +160,12 @@ class SurfTest {
   void refusesSettingsThatItCannotStore() {
     for (int[] bits : new int[][] {{0, 4, 4}, {20, 16, 0}, {20, 0, 16}, {20, -1, 0}, {20, 0, -1}}) {
       assertThatIllegalArgumentException()
-          .isThrownBy(() -> new SurfBuilder(bits[0], bits[1], bits[2]));
+          .isThrownBy(() -> new SurfBuilder.Size(bits[0], bits[1], bits[2]));
     }
   }
 
-  private static SurfBuilder someBuilder(int bitsAKey, Random random) {
-    return new SurfBuilder(bitsAKey, random.nextInt(16), random.nextInt(2) * random.nextInt(16));
+  private static SurfBuilder.Size someSize(int bitsAKey, Random random) {
+    return new SurfBuilder.Size(
+        bitsAKey, random.nextInt(16), random.nextInt(2) * random.nextInt(16));
   }
 }

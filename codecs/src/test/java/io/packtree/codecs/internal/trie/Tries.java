@@ -15,9 +15,17 @@ final class Tries {
     return trie(new FstBuilder(), keys, leaf -> {});
   }
 
-  static byte[] filter(SurfBuilder builder, Iterable<byte[]> keys, int mostSkipped) {
+  static byte[] filter(SurfBuilder.Size size, Iterable<byte[]> keys, int mostSkipped) {
+    return filter(new SurfBuilder(), size, keys, mostSkipped);
+  }
+
+  static byte[] filter(
+      SurfBuilder builder, SurfBuilder.Size size, Iterable<byte[]> keys, int mostSkipped) {
     keys.forEach(key -> builder.add(framed(key), 1, 1 + key.length));
-    return builder.build(mostSkipped);
+    // An earlier plan must leave no trace.
+    builder.plan(mostSkipped, new SurfBuilder.Size(12, 3, 3));
+    builder.plan(mostSkipped, size);
+    return builder.build();
   }
 
   static Surf open(byte[] filter) {

@@ -8,11 +8,11 @@ import io.packtree.internal.dictionary.Tally;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides when a store trains a dictionary, how large, and on which values. It does so when the
- * store has grown enough to pay for a larger one, and when new values pack worse than they should.
- * Every method needs the store's lock.
+ * Decides when a store trains a dictionary for values, how large, and on which values. It does so
+ * when the store has grown enough to pay for a larger one, and when new values pack worse than they
+ * should. Every method needs the store's lock.
  */
-final class Trainer {
+final class ValueTrainer {
   /** Sweeping so little costs next to nothing. */
   static final long SMALL_STORE_BYTES = 16 << 20;
 
@@ -51,7 +51,7 @@ final class Trainer {
 
   private boolean samplesTrees;
 
-  Trainer(Trees trees, Stages stages, boolean isOn) {
+  ValueTrainer(Trees trees, Stages stages, boolean isOn) {
     this.trees = trees;
     this.stages = stages;
     this.isOn = isOn;
@@ -71,12 +71,14 @@ final class Trainer {
     Dictionaries dictionaries = trees.dictionaries();
     recent = recent.plus(tally);
     if (dictionaries.newest() != null
-        && recent.rawBytes() > (long) SAMPLE_BYTES * dictionaries.allowedBytes()) {
-      hasDrifted = recent.share() > DRIFT * dictionaries.share();
+        && recent.rawBytes() > (long) SAMPLE_BYTES * dictionaries.values().allowedBytes()) {
+      hasDrifted = recent.share() > DRIFT * dictionaries.values().share();
       driftedShare = recent.share();
       doublings = hasDrifted ? doublings : 0;
       wastedBytes +=
-          hasDrifted ? (long) (recent.storedBytes() - dictionaries.share() * recent.rawBytes()) : 0;
+          hasDrifted
+              ? (long) (recent.storedBytes() - dictionaries.values().share() * recent.rawBytes())
+              : 0;
       recent = Tally.ZERO;
     }
   }
@@ -90,7 +92,7 @@ final class Trainer {
     long rawBytesInTrees = rawBytesInTrees();
     int bytes =
         affordableBytes(rawBytesInTrees + (stages.willSoonBeFlushed() ? stages.usedBytes() : 0));
-    boolean hasGrown = bytes > trees.dictionaries().allowedBytes();
+    boolean hasGrown = bytes > trees.dictionaries().values().allowedBytes();
     if (bytes > 0 && (hasGrown || isDueForRetry(bytes, isBusy))) {
       // The trees give a fairer sample, unless most records are not there, or new ones differ.
       samplesTrees = isBusy ? hasGrown && rawBytesInTrees > stages.usedBytes() : stages.isEmpty();
@@ -105,7 +107,7 @@ final class Trainer {
 
   /** It errs on the low side. */
   private long rawBytesInTrees() {
-    double share = hasDrifted ? driftedShare : trees.dictionaries().share();
+    double share = hasDrifted ? driftedShare : trees.dictionaries().values().share();
     return (long) (trees.liveBytes() / (trees.triedOn() > 0 ? share : 1));
   }
 
@@ -145,7 +147,7 @@ final class Trainer {
     private final Dictionaries dictionaries = trees.dictionaries();
     private final @Nullable Sample ofWrites;
     private final int bytes;
-    private final double leastShare = hasDrifted ? DRIFT * dictionaries.share() : 0;
+    private final double leastShare = hasDrifted ? DRIFT * dictionaries.values().share() : 0;
     private Sample.@Nullable Trained result;
 
     Training(Sample due) {
@@ -159,17 +161,17 @@ final class Trainer {
           ofWrites != null
               ? ofWrites
               : TreeSampler.sample(stored, pinned, (long) SAMPLE_BYTES * bytes, leastShare);
-      Page present = dictionaries.newest();
+      int present = dictionaries.values().id();
       result =
           values.train(
-              dictionaries.newestId() + 1,
+              dictionaries.lastId() + 1,
               bytes,
-              present == null ? null : pinned.dictionary(present));
+              dictionaries.newest() == null ? null : pinned.dictionary(present, Dictionary.class));
     }
 
     @Override
     public void install() {
-      boolean hasGrown = bytes > trees.dictionaries().allowedBytes();
+      boolean hasGrown = bytes > trees.dictionaries().values().allowedBytes();
       doublings = hasGrown ? doublings : Math.min(MOST_DOUBLINGS, doublings + 1);
 
       writtenSinceTry = 0;
@@ -193,7 +195,8 @@ final class Trainer {
         previous == null || trees.liveBytes() <= Math.max(SMALL_STORE_BYTES, 4 * wastedBytes);
     // A commit that is older than the dictionary may still get a run that was packed with it.
     Page page = trees.pager.createForAllPins(trained.dictionary());
-    trees.setDictionaries(trees.dictionaries().with(page, bytes, trained.share(), isWorthSweeping));
+    trees.setDictionaries(
+        trees.dictionaries().withForValues(page, bytes, trained.share(), isWorthSweeping));
     recent = Tally.ZERO;
     hasDrifted = false;
     wastedBytes = 0;
