@@ -33,6 +33,8 @@ final class Trainer {
   /** Kept free for the single bytes that earn a code in the end. */
   private static final int SINGLE_BYTES_ROOM = 200;
 
+  private static final int PART_FOR_SPARES = 16;
+
   private final Sample sample;
   private final int roomBytes;
   private Tokens tokens;
@@ -129,19 +131,21 @@ final class Trainer {
     long[] ranked = new long[tokens.count()];
     Arrays.setAll(ranked, token -> (long) -census.uses(token) << Integer.SIZE | token);
     Arrays.sort(ranked);
-    int oneByteCodes = Codes.oneByteCodes(ranked.length);
-    int[] spans = new int[ranked.length];
+    int[] spares = SpareTokens.of(tokens, census, roomBytes / PART_FOR_SPARES);
+    int[] spans = new int[Math.min(ranked.length + spares.length, Codes.MAX_TOKENS)];
+    int oneByteCodes = Codes.oneByteCodes(spans.length);
     int kept = 0;
-    int room = roomBytes;
+    int room = roomBytes - Arrays.stream(spares).map(span -> 1 + Tokens.lengthOf(span)).sum();
     for (long entry : ranked) {
       int token = (int) entry;
       // A single byte with a two-byte code is no shorter than a literal.
       boolean pays = tokens.length(token) > 1 || (kept < oneByteCodes && census.uses(token) > 0);
-      if (pays && tokens.length(token) < room) {
+      if (pays && tokens.length(token) < room && kept < spans.length - spares.length) {
         room -= 1 + tokens.length(token);
         spans[kept++] = tokens.spans[token];
       }
     }
-    return new Tokens(sample.text, Arrays.copyOf(spans, kept));
+    System.arraycopy(spares, 0, spans, kept, spares.length);
+    return new Tokens(sample.text, Arrays.copyOf(spans, kept + spares.length));
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,20 @@ class TrainingTest {
   void listsShrinkAgainstADictionaryOfOtherRecords() {
     ValueDictionary dictionary = ValueDictionary.train(Values.TEXT.take(200, 1), 4096);
     assertThat(ratio(dictionary, Values.LISTS.take(50, 2))).isGreaterThan(2);
+  }
+
+  @Test
+  void fixedTextStillShrinksWhenCountersAndDatesMoveOn() {
+    ValueDictionary dictionary = ValueDictionary.train(orders("2026-12-24", 4000), 4096);
+    assertThat(ratio(dictionary, orders("2027-01-05", 71_000))).isGreaterThan(3);
+  }
+
+  private static List<byte[]> orders(String day, int firstId) {
+    String form =
+        "{\"kind\":\"order\",\"state\":\"shipped\",\"day\":\"%s\",\"warehouse\":\"north\",\"number\":%d}";
+    return IntStream.range(firstId, firstId + 400)
+        .mapToObj(id -> Values.bytes(form.formatted(day, id)))
+        .toList();
   }
 
   @Test
