@@ -83,7 +83,7 @@ final class Plan {
     plan.addKeyValueStores();
     plan.addRivalries();
     plan.addCodecsInTheTree();
-    CodecJobs.addTo(plan.jobs, effort);
+    CodecJobs.addTo(plan.jobs, effort, dataDirectory);
     return plan.jobs;
   }
 

@@ -26,7 +26,7 @@ class PlanTest {
 
   /** Other peers differ in a setting or a class, so one table is enough for them. */
   private static final String JOBS =
-      ".*: (PackTree|RocksDB|bp128|scalar)|1M text.*|Records, small table.*";
+      ".*: (PackTree|RocksDB|bp128|scalar)|1M text.*|Records, small table.*|(Values|Key codes).*: (flights.*|UUIDs.*)";
 
   /** They run the same code as other jobs, and take seconds at any size. */
   private static final String REPEATS =

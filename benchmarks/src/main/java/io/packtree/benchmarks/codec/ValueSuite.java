@@ -1,0 +1,102 @@
+package io.packtree.benchmarks.codec;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.packtree.benchmarks.data.Records;
+import io.packtree.benchmarks.result.Recorder;
+import io.packtree.benchmarks.store.Effort;
+import io.packtree.codecs.internal.values.ValueDictionary;
+import io.packtree.codecs.internal.values.ValueEncoder;
+import io.packtree.internal.file.ByteWriter;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Random;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/** The compression of values alone. A dictionary learns from some records, and packs the others. */
+public final class ValueSuite {
+  private static final int DICTIONARY_BYTES = 256 << 10;
+  private static final int MOST_PACKED_BYTES = 8 << 20;
+
+  private ValueSuite() {}
+
+  public static List<byte[]> valuesOf(Records records) {
+    return IntStream.range(0, records.size()).mapToObj(record -> records.value(record, 0)).toList();
+  }
+
+  /**
+   * As Avro writes them: the JSON's numbers as zigzag varints, and its texts after their lengths.
+   */
+  public static List<byte[]> withoutNames(Records records) {
+    Pattern field = Pattern.compile(":(?:(-?\\d{1,18})|\"([^\"]*)\")");
+    List<byte[]> values = new ArrayList<>();
+    for (byte[] json : valuesOf(records)) {
+      ByteWriter out = new ByteWriter();
+      for (Matcher match = field.matcher(new String(json, UTF_8)); match.find(); ) {
+        byte[] text = match.group(2) == null ? new byte[0] : match.group(2).getBytes(UTF_8);
+        long number = match.group(1) == null ? text.length : Long.parseLong(match.group(1));
+        out.varint(number << 1 ^ number >> 63).raw(text, 0, text.length);
+      }
+      values.add(out.toArray());
+    }
+    return values;
+  }
+
+  public static void run(List<byte[]> all, Effort effort, Recorder out) {
+    List<byte[]> values = new ArrayList<>(all);
+    Collections.shuffle(values, new Random(1));
+    int half = values.size() / 2;
+    ValueDictionary dictionary =
+        ValueDictionary.train(values.subList(0, half), DICTIONARY_BYTES / effort.sizeDivisor());
+    List<byte[]> tested = new ArrayList<>();
+    int rawBytes = 0;
+    for (int i = half;
+        i < values.size() && rawBytes < MOST_PACKED_BYTES / effort.sizeDivisor();
+        i++) {
+      tested.add(values.get(i).clone());
+      rawBytes += values.get(i).length;
+    }
+
+    ValueEncoder encoder = dictionary.encoder();
+    byte[] packed = new byte[2 * rawBytes + 8 * tested.size()];
+    int[] ends = new int[tested.size() + 1];
+    Runnable packAll =
+        () -> {
+          for (int i = 0; i < tested.size(); i++) {
+            ends[i + 1] =
+                encoder.pack(
+                    tested.get(i), 0, tested.get(i).length, packed, ends[i], packed.length);
+          }
+        };
+    byte[][] unpacked = tested.stream().map(value -> new byte[value.length]).toArray(byte[][]::new);
+    Runnable unpackAll =
+        () -> {
+          for (int i = 0; i < unpacked.length; i++) {
+            dictionary.unpack(packed, ends[i], ends[i + 1], unpacked[i], 0);
+          }
+        };
+    out.record("packing", "MB/s", 1e3 * rawBytes / fastestNs(packAll, effort));
+    out.record("unpacking", "MB/s", 1e3 * rawBytes / fastestNs(unpackAll, effort));
+    out.record("compression", "times", (double) rawBytes / ends[tested.size()]);
+    Check.equal(
+        IntStream.range(0, unpacked.length)
+            .filter(i -> Arrays.equals(unpacked[i], tested.get(i)))
+            .count(),
+        unpacked.length);
+  }
+
+  private static long fastestNs(Runnable work, Effort effort) {
+    long fastest = Long.MAX_VALUE;
+    long beginNs = System.nanoTime();
+    do {
+      long startNs = System.nanoTime();
+      work.run();
+      fastest = Math.min(fastest, System.nanoTime() - startNs);
+    } while (System.nanoTime() - beginNs < effort.rowNs() / 2);
+    return fastest;
+  }
+}
