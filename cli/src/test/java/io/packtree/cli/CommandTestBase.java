@@ -17,6 +17,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -67,13 +68,15 @@ abstract class CommandTestBase {
     return PackTreeStores.keyValueStore(name).get();
   }
 
-  /** Long keys from 0, with values of zeros. */
+  /** Long keys from 0, with values that do not compress. */
   void writeNumbers(String name, int entries, int valueBytes) {
     write(
         keyValueStore(name),
         store -> {
           for (long key = 0; key < entries; key++) {
-            store.put(number(key), new byte[valueBytes]);
+            byte[] value = new byte[valueBytes];
+            new SplittableRandom(key).nextBytes(value);
+            store.put(number(key), value);
           }
         });
   }

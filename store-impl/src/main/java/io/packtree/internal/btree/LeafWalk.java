@@ -5,7 +5,6 @@ import io.packtree.internal.cache.PageContent;
 import io.packtree.internal.cache.PageLabels;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.file.OutOfLine;
-import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafCursor;
 import java.lang.ref.WeakReference;
@@ -172,7 +171,7 @@ public final class LeafWalk {
 
   /** False only if the leaf lacks the key. */
   public boolean mayHold(byte[] key) {
-    return !hasSummary() || pages.isWorthSearching(branches[0], slots[0], key, KeyFilter.hash(key));
+    return !hasSummary() || pages.isWorthSearching(branches[0], slots[0], key);
   }
 
   /** False only if the leaf has no key in the range. */

@@ -23,6 +23,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A way to read the pages of trees, and the dictionaries that those need. */
 public abstract sealed class PageSource implements Unpacker permits CachedPages, PinnedPages {
+  private static final int MOST_ABSENCES = 16;
+
   public final Pager pager;
 
   /** By id. */
@@ -30,6 +32,11 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
 
   /** A scan asks the filters of every tree about the same range. Threads may race here. */
   private @Nullable EncodedRange lastRange;
+
+  /**
+   * Rises with each lookup that finds nothing, and falls with the others. Only speed depends on it.
+   */
+  private int recentAbsences;
 
   private record EncodedRange(KeyRange plain, int dictionary, KeyRange encoded) {}
 
@@ -144,19 +151,17 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
     return pager.damaged(new MalformedException("a page lies at the wrong level"));
   }
 
-  /**
-   * The value in one tree, which may be a tombstone, or null.
-   *
-   * @param hash the key's {@link KeyFilter#hash}
-   */
-  public final byte @Nullable [] get(Page root, byte[] key, long hash) {
+  /** The value in one tree, which may be a tombstone, or null. */
+  public final byte @Nullable [] get(Page root, byte[] key) {
     PageContent node = root(root);
     while (node instanceof Branch branch) {
       int index = branch.childFor(key);
       if (branch.level() == 1) {
-        return isWorthSearching(branch, index, key, hash)
-            ? search(leafToSearch(branch, index), key)
-            : null;
+        byte[] value =
+            isWorthSearching(branch, index, key) ? search(leafToSearch(branch, index), key) : null;
+        recentAbsences =
+            Math.max(0, Math.min(MOST_ABSENCES, recentAbsences + (value == null ? 1 : -1)));
+        return value;
       }
       node = child(branch, index);
     }
@@ -167,16 +172,16 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
     return OutOfLine.apply(Leaf::get, leaf, key, this);
   }
 
-  /**
-   * False only if the leaf lacks the key. Asking a SuRF takes about as long as a search in memory.
-   */
-  final boolean isWorthSearching(Branch parent, int index, byte[] key, long hash) {
+  /** False only if the leaf lacks the key. A SuRF takes half as long as a search in memory. */
+  final boolean isWorthSearching(Branch parent, int index, byte[] key) {
     int from = parent.filterAt(index);
     int to = parent.offset(index, Branch.END);
     if (!LeafFilter.lacksBloom(parent.records, from, to)) {
-      return LeafFilter.bloomMayHold(parent.records, from, to, hash);
+      return LeafFilter.bloomMayHold(parent.records, from, to, key);
     }
-    return parent.isCached(index) || OutOfLine.get(() -> surfMayHold(parent, index, key));
+    boolean isProbablyHeld = recentAbsences < MOST_ABSENCES / 2;
+    return (isProbablyHeld && parent.isCached(index))
+        || OutOfLine.get(() -> surfMayHold(parent, index, key));
   }
 
   final boolean surfMayHold(Branch parent, int index, byte[] key) {

@@ -67,8 +67,8 @@ public final class Tree {
     return new TreeSize(entries, bytes());
   }
 
-  public byte @Nullable [] get(byte[] key, long hash) {
-    return pages.get(path.root(), key, hash);
+  public byte @Nullable [] get(byte[] key) {
+    return pages.get(path.root(), key);
   }
 
   /** Inserts, overwrites or, given a tombstone, deletes. Not for a run, which keeps tombstones. */

@@ -123,7 +123,7 @@ public final class TreeChecker {
     for (boolean more = cursor.seek(leaf, null); more; more = cursor.advance()) {
       byte[] key = cursor.key();
       require(
-          source.isWorthSearching(parent, index, key, KeyFilter.hash(key))
+          source.isWorthSearching(parent, index, key)
               && source.surfMayHold(parent, index, key)
               && source.mayIntersect(parent, index, KeyRange.closed(key, key)),
           "a filter hides a key");

@@ -1,11 +1,12 @@
 package io.packtree.internal.database;
 
+import io.packtree.internal.dictionary.Dictionary;
 import org.jspecify.annotations.Nullable;
 
 /** The largest key and value that a database takes. */
 public final class EntryLimits {
   public static final int MAX_KEY_BYTES = 1 << 20;
-  public static final int MAX_VALUE_BYTES = 64 << 20;
+  public static final int MAX_VALUE_BYTES = Dictionary.LONGEST_VALUE_BYTES;
 
   private EntryLimits() {}
 

@@ -52,7 +52,10 @@ public final class Maintenance {
     return flushes.step();
   }
 
-  /** A step of merging runs, or of removing deleted ranges. Returns false if none is called for. */
+  /**
+   * A step of merging, of training a dictionary, or of removing deleted ranges. Returns false if
+   * none is called for.
+   */
   public boolean merge() {
     return merges.step();
   }

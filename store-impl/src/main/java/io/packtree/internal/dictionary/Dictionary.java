@@ -27,6 +27,9 @@ public final class Dictionary implements SidePage {
   /** The result of packing a value that is not worth it. */
   static final int NOT_PACKED = -1;
 
+  /** No store takes a longer one. */
+  public static final int LONGEST_VALUE_BYTES = 64 << 20;
+
   private static final int STAMP_BITS = 2;
   private static final int OVERHEAD_BYTES = 48 + Page.HEAP_BYTES;
 
@@ -142,7 +145,9 @@ public final class Dictionary implements SidePage {
       at += Varint.size(zigzag);
     }
     try {
-      byte[] value = new byte[stamp.end + codes.unpackedLength(packed, at, to)];
+      int length = codes.unpackedLength(packed, at, to);
+      require(length <= LONGEST_VALUE_BYTES, "a packed value is too long");
+      byte[] value = new byte[stamp.end + length];
       codes.unpack(packed, at, to, value, stamp.end);
       if (stamp != Stamp.NONE) {
         stamp.writeTo(value, timeMs + (zigzag >>> 1 ^ -(zigzag & 1)));

@@ -1,4 +1,4 @@
-/** Dictionaries as pages: training one, and packing a value against it. */
+/** Training dictionaries for values and for keys, and packing a value against one. */
 @NullMarked
 package io.packtree.internal.dictionary;
 

@@ -159,6 +159,16 @@ final class Compression {
 
   /** No flush may be under way, since it may have used any of them. */
   void dropUnused() {
+    trees
+        .dictionaries()
+        .pages()
+        .forEach(
+            (id, page) -> {
+              if (!isCurrent(id) && page.peek() instanceof Dictionary cached) {
+                cached.dropTablesForPacking();
+                trees.pager.changed(page);
+              }
+            });
     if (!trees.dictionaries().pages().keySet().stream().allMatch(this::isUsed)) {
       trees.setDictionaries(
           trees.dictionaries().changing((id, page) -> isUsed(id) ? page : drop(page)));

@@ -113,21 +113,24 @@ final class Flush {
     LeafRewriter.Sequence sequence =
         new LeafRewriter(trees.format.leaves(), true).sequence(codes, recoder);
     Entries piece = new Entries();
+    // If a read fails, the step begins again at the same entry.
+    int end = next;
     do {
       piece.clear();
-      sorted.copyTo(piece, next, PIECE_ENTRIES, (int) Math.min(PIECE_BYTES, effort.bytesLeft()));
+      sorted.copyTo(piece, end, PIECE_ENTRIES, (int) Math.min(PIECE_BYTES, effort.bytesLeft()));
       for (int i = 0; i < piece.size(); i++) {
         hasTombstones |= piece.isTombstone(i);
         if (hashes != null) {
-          hashes[next + i] = KeyFilter.hash(piece, i);
+          hashes[end + i] = KeyFilter.hash(piece, i);
         }
       }
       sequence.add(piece);
-      next += piece.size();
+      end += piece.size();
       effort.spend(piece.size(), piece.dataLength());
-    } while (next < sorted.size() && !effort.isUsedUp());
+    } while (end < sorted.size() && !effort.isUsedUp());
     Filters filters = hashes == null ? ofMain : ofRun.withoutPoints();
     leaves.addAll(StoredLeaf.writeAll(separator, sequence.finish(), filters, trees.pager.writer()));
+    next = end;
   }
 
   private @Nullable Page writeFilter() {

@@ -278,7 +278,7 @@ public final class HybridIndex {
 
   /**
    * The next step of training or merging, or null. Only one may be under way. A writer never
-   * trains, nor waits for a training.
+   * trains, and none begins while writers have to wait for merges.
    */
   public @Nullable Step nextMergeStep(boolean isForWriter) {
     Step training =

@@ -8,6 +8,7 @@ import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.RunFilter;
 import io.packtree.internal.btree.Tree;
 import io.packtree.internal.cache.Page;
+import io.packtree.internal.file.OutOfLine;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -50,7 +51,9 @@ final class LiveTree {
   }
 
   byte @Nullable [] get(byte[] key, long hash) {
-    return pages.mayHold(filter, hash) && !hidden.contains(key) ? tree.get(key, hash) : null;
+    return pages.mayHold(filter, hash) && !hidden.contains(key)
+        ? OutOfLine.<Tree, byte[], byte @Nullable []>apply(Tree::get, tree, key)
+        : null;
   }
 
   int touchFilter(long hash) {

@@ -40,8 +40,8 @@ final class MergePolicy {
   /** An idle store rewrites at most this many bytes of its main tree for each byte of runs. */
   private static final int IDLE_MERGE_RATIO = 32;
 
-  /** In about a second. A merge would slow them down by more than the runs do. */
-  private static final int GETS_TO_PUT_OFF_MERGING = 10_000;
+  /** Each get asks every run. The first ones after a restore are spared the merge beside them. */
+  private static final int GETS_TO_MERGE_LARGE_RUNS = 1 << 14;
 
   /** The last leaf of a step may be nearly empty. */
   private static final int FEWEST_LEAVES_A_STEP = 8;
@@ -61,8 +61,7 @@ final class MergePolicy {
   private long writes;
   private long packableWrites;
   private long allWrites;
-  private long getsSinceActivity;
-  private boolean isReadHard;
+
   private int unreadInserts;
   private Activity activity = Activity.BUSY;
   private boolean fits;
@@ -83,7 +82,7 @@ final class MergePolicy {
 
   void noteGet() {
     gets++;
-    getsSinceActivity++;
+
     unreadInserts = 0;
   }
 
@@ -121,8 +120,6 @@ final class MergePolicy {
 
   void noteActivity(Activity now) {
     activity = now;
-    isReadHard = getsSinceActivity > GETS_TO_PUT_OFF_MERGING;
-    getsSinceActivity = 0;
   }
 
   /** Catches up with the trees and the budget. To be called often, but not for each entry. */
@@ -192,12 +189,15 @@ final class MergePolicy {
 
   private boolean wantsOneTree() {
     long mainBytes = trees.main.tree.bytes();
+    long runBytes = trees.size().bytes() - mainBytes;
     return switch (activity) {
-      case BUSY -> suitsEditing && isRead();
-      case IDLE ->
-          fits
-              || (!isReadHard
-                  && (trees.size().bytes() - mainBytes) * IDLE_MERGE_RATIO >= mainBytes);
+      case BUSY ->
+          suitsEditing
+              ? isRead()
+              : gets > GETS_TO_MERGE_LARGE_RUNS
+                  && runBytes > mainBytes
+                  && trees.runs().size() > RUNS_WHILE_SCANNED;
+      case IDLE -> fits || runBytes * IDLE_MERGE_RATIO >= mainBytes;
       case QUIET -> true;
     };
   }

@@ -78,7 +78,7 @@ final class Merger {
     if (runMerge != null) {
       return new RunMergeStep(trees, runMerge, policy.stepBytes(), policy.runFilters());
     }
-    return isDueToSweep()
+    return isDueToSweep() || trees.dictionaries().keys().needsSweep()
         ? nextSweepStep()
         : new MainMergeStep(
             trees, nextKeyOfMain, policy.stepBytes(), policy.mainFilters(), this::advanceMain);

@@ -15,10 +15,6 @@ record Packing(Set<Integer> dictionaries, int triedOn) {
   static final Packing NO_LONG_VALUES = new Packing(Set.of(), Integer.MAX_VALUE);
   static final Packing UNTRIED = new Packing(Set.of(), 0);
 
-  boolean hasLongValues() {
-    return triedOn != Integer.MAX_VALUE;
-  }
-
   /** Whether a value that was tried on this dictionary can join them without a change. */
   boolean covers(int id, boolean isPacked) {
     return triedOn <= id && (!isPacked || dictionaries.contains(id));

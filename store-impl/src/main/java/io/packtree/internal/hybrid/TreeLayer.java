@@ -62,7 +62,7 @@ record TreeLayer(
 
   @Override
   public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
-    return pages.mayHold(filter, hash) ? pages.get(root, key, hash) : null;
+    return pages.mayHold(filter, hash) ? pages.get(root, key) : null;
   }
 
   @Override

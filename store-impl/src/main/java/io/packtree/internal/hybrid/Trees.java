@@ -96,6 +96,10 @@ final class Trees {
     return least;
   }
 
+  boolean hasLongValues() {
+    return triedOn() != Packing.NO_LONG_VALUES.triedOn();
+  }
+
   /** Whether no merge is reading the main tree, or is going to before it may be changed. */
   boolean mainIsFree() {
     return !hasRuns() && sweep == null;

@@ -84,9 +84,7 @@ final class ValueTrainer {
   }
 
   void review(boolean isBusy) {
-    if (!isOn
-        || hasWork()
-        || (writtenSinceTry == 0 && trees.triedOn() == Packing.NO_LONG_VALUES.triedOn())) {
+    if (!isOn || hasWork() || (writtenSinceTry == 0 && !trees.hasLongValues())) {
       return;
     }
     long rawBytesInTrees = rawBytesInTrees();
@@ -187,10 +185,7 @@ final class ValueTrainer {
 
   private void adopt(Sample.Trained trained, int bytes) {
     Page previous = trees.dictionaries().newest();
-    if (previous != null && previous.peek() instanceof Dictionary cached) {
-      cached.dropTablesForPacking();
-      trees.pager.changed(previous);
-    }
+
     boolean isWorthSweeping =
         previous == null || trees.liveBytes() <= Math.max(SMALL_STORE_BYTES, 4 * wastedBytes);
     // A commit that is older than the dictionary may still get a run that was packed with it.

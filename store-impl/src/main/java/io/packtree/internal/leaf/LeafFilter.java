@@ -24,15 +24,11 @@ import java.util.List;
 public final class LeafFilter {
   private static final int BITS_A_KEY = 20;
   private static final Size ALONE = new Size(BITS_A_KEY, 3, 5);
+  private static final Size FOR_RANGES = new Size(BITS_A_KEY, 8, 0);
   private static final int FEWEST_SUFFIX_BITS_ALONE = 6;
 
   /** Beside a SuRF, a Bloom filter passes about one absent key in 60. */
   private static final int BLOOM_BITS_A_KEY = 10;
-
-  /** A SuRF gets more than the other half of the bits while it is under this part of its leaf. */
-  private static final int NEGLIGIBLE_PART = 128;
-
-  private static final int REAL_BITS = 8;
 
   private LeafFilter() {}
 
@@ -46,15 +42,13 @@ public final class LeafFilter {
         && Byte.SIZE * filters.mostBytes(leaf.length()) >= (long) BITS_A_KEY * leaf.entries()) {
       SurfBuilder builder = OutOfLine.get(() -> builderOf(leaf));
       int skipped = OutOfLine.apply(LeafFilter::sharedByQueries, leaves, index);
-      if (!filters.forPoints()) {
-        builder.plan(skipped, new Size(BITS_A_KEY, REAL_BITS, 0));
-      } else if (builder.plan(skipped, ALONE) >= FEWEST_SUFFIX_BITS_ALONE) {
+      if (filters.forPoints() && builder.plan(skipped, ALONE) >= FEWEST_SUFFIX_BITS_ALONE) {
         bloomBytes = 0;
       } else {
-        int negligibleBits = Byte.SIZE * leaf.length() / NEGLIGIBLE_PART / leaf.entries();
-        int bits = Math.max(BITS_A_KEY - BLOOM_BITS_A_KEY, Math.min(BITS_A_KEY, negligibleBits));
-        builder.plan(skipped, new Size(bits, REAL_BITS, 0));
-        bloomBytes = ((long) BLOOM_BITS_A_KEY * leaf.entries() + Long.SIZE - 1) / Byte.SIZE;
+        builder.plan(skipped, FOR_RANGES);
+        bloomBytes =
+            Math.min(
+                bloomBytes, ((long) BLOOM_BITS_A_KEY * leaf.entries() + Long.SIZE - 1) / Byte.SIZE);
       }
       surf = OutOfLine.get(builder::build);
     }
@@ -113,10 +107,12 @@ public final class LeafFilter {
     return from < to && bytes[from] == 0;
   }
 
-  /** False only if the leaf lacks the key with this hash. The filter has passed {@link #surfAt}. */
-  public static boolean bloomMayHold(byte[] bytes, int from, int to, long hash) {
+  /** False only if the leaf lacks the key. The filter has passed {@link #surfAt}. */
+  public static boolean bloomMayHold(byte[] bytes, int from, int to, byte[] key) {
     long words = from == to ? 0 : Varint.read(bytes, from);
-    return KeyFilter.mayHold(bytes, from + Varint.size(words), (int) words * Long.BYTES, hash);
+    return words == 0
+        || KeyFilter.mayHold(
+            bytes, from + Varint.size(words), (int) words * Long.BYTES, KeyFilter.hash(key));
   }
 
   /** The id of the dictionary that the SuRF's keys are encoded with. It takes {@link #surfAt}. */

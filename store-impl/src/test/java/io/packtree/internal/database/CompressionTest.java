@@ -3,12 +3,14 @@ package io.packtree.internal.database;
 import static io.packtree.internal.database.Fixtures.assertHolds;
 import static io.packtree.internal.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 
 import io.packtree.codecs.Codec;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.file.MemoryDisk;
+import io.packtree.internal.file.SimulatedDisk;
 import io.packtree.internal.hybrid.Activity;
 import io.packtree.internal.leaf.LeafFormat;
 import java.io.IOException;
@@ -17,6 +19,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -201,6 +204,49 @@ class CompressionTest {
       assertHolds(model, database.snapshot().cursor(KeyRange.ALL, true));
       model.forEach((key, value) -> assertArrayEquals(value, database.get(key)));
       write(database, 0, 2 * KEYS, family(1));
+      assertHolds(model, database);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {900, 1000, 1100, 1200})
+  void aFlushThatCannotReadAnOldDictionaryTriesAgainAndLosesNothing(int budgetKib)
+      throws IOException {
+    SimulatedDisk failing = new SimulatedDisk();
+    options = withBudget(budgetKib << 10);
+    try (Database database = Database.open(failing, options)) {
+      Maintenance maintenance = database.maintenance();
+      write(database, 0, 500, family(0));
+      settle(database);
+      for (long key = 0; key < budgetKib * 3L / 2; key++) {
+        model.put(longBytes(key), family(0).get());
+        byte[] keyBytes = longBytes(key);
+        database.restore(sink -> sink.accept(keyBytes, model.get(keyBytes)));
+      }
+      maintenance.review(Activity.BUSY);
+      for (int steps = 0; database.statistics().dictionaries() < 2; steps++) {
+        assertThat(steps).isLessThan(100);
+        maintenance.review(Activity.BUSY);
+        maintenance.merge();
+      }
+      // Nothing stays cached from here on.
+      options.budget().charge(1 << 30);
+
+      AtomicBoolean hasFailed = new AtomicBoolean();
+      failing.watch(
+          step -> {
+            boolean isUnpacking =
+                StackWalker.getInstance()
+                    .walk(
+                        frames ->
+                            frames.anyMatch(frame -> frame.getClassName().endsWith("LeafPacker")));
+            if (step == SimulatedDisk.Step.READ && isUnpacking && !hasFailed.getAndSet(true)) {
+              throw new IOException("Input/output error");
+            }
+            return true;
+          });
+      assertThatThrownBy(() -> settle(database)).hasMessageContaining("Input/output error");
+      settle(database);
       assertHolds(model, database);
     }
   }

@@ -2,7 +2,6 @@ package io.packtree.codecs.internal.trie;
 
 import static io.packtree.codecs.internal.ByteKeys.bytes;
 import static io.packtree.codecs.internal.ByteKeys.listOf;
-import static io.packtree.internal.database.Fixtures.assertHolds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
