@@ -75,6 +75,12 @@ public final class Benchmarks implements Callable<Integer> {
       description = "Runs under async-profiler, and writes a text file for each job.")
   boolean profile;
 
+  @Option(
+      names = "--scalar",
+      arity = "0..1",
+      description = "Starts the jobs without the vector module.")
+  boolean scalar;
+
   @Option(names = "--job", hidden = true)
   int job = -1;
 
@@ -165,7 +171,7 @@ public final class Benchmarks implements Callable<Integer> {
   /** A job's output is shown only if it fails. */
   private boolean run(Job next, int index) throws IOException, InterruptedException {
     Path log = output.resolve("job.log");
-    Launcher launcher = new Launcher(profile, log);
+    Launcher launcher = new Launcher(profile, scalar, log);
     long startNs = System.nanoTime();
     for (int number = 0; number < next.parts().size(); number++) {
       List<String> command = new ArrayList<>(List.of("--job=" + index, "--part=" + number));

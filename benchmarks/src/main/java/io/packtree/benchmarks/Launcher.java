@@ -16,7 +16,6 @@ final class Launcher {
           "-Xms1g",
           "-Xmx1g",
           "-XX:+AlwaysPreTouch",
-          "--add-modules=jdk.incubator.vector",
           "--add-opens=java.base/java.nio=ALL-UNNAMED",
           "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED");
 
@@ -27,8 +26,9 @@ final class Launcher {
   private final List<String> flags = new ArrayList<>(JVM_FLAGS);
   private final Path log;
 
-  Launcher(boolean profiled, Path log) {
+  Launcher(boolean profiled, boolean scalar, Path log) {
     this.log = log;
+    flags.addAll(scalar ? List.of() : List.of("--add-modules=jdk.incubator.vector"));
     flags.addAll(profiled ? PROFILER_FLAGS : List.of());
     flags.addAll(userFlags());
   }

@@ -23,6 +23,7 @@ import io.packtree.benchmarks.suite.Setup;
 import io.packtree.benchmarks.suite.SizeSuite;
 import io.packtree.benchmarks.suite.TableSuite;
 import io.packtree.benchmarks.suite.TakeoverSuite;
+import io.packtree.benchmarks.suite.WindowAggregateSuite;
 import io.packtree.benchmarks.suite.WindowSuite;
 import io.packtree.codecs.Codec;
 import java.nio.file.Files;
@@ -199,7 +200,9 @@ final class Plan {
         "Aggregate over 4M counts",
         RIVALS,
         setup -> AggregateSuite.sumOfCounts(setup, 4 * MILLION),
-        setup -> AggregateSuite.firstSumOfCounts(setup, 4 * MILLION));
+        setup -> AggregateSuite.firstSumOfCounts(setup, 4 * MILLION),
+        setup -> AggregateSuite.sumBehindHeaders(setup, 4 * MILLION),
+        setup -> WindowAggregateSuite.run(setup, 4 * MILLION));
     IntFunction<Dataset> text = dataset(KeyShape.TEXT, ValueShape.TEXT);
     addGrowth(
         "Growth: 400K and 4M text entries in 98 MiB",

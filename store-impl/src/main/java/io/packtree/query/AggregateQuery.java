@@ -1,13 +1,16 @@
 package io.packtree.query;
 
+import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
+import java.util.SortedMap;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.StateQueryResult;
 
 /**
- * An aggregate that a PackTree key-value store computes on its compressed blocks.
+ * An aggregate that a PackTree store computes on its compressed blocks. In a window or session
+ * store, each window or session that has not expired is an entry, whose key is the record's own.
  *
  * <pre>{@code
  * var query = AggregateQuery.sum(Field.LONG_VALUE).where(Field.LONG_KEY.between(-5L, 5L));
@@ -64,6 +67,28 @@ public sealed interface AggregateQuery<R> extends Query<R> permits Plan {
       int n, Field<N, ?> field) {
     return Plan.leaders(n, field, false);
   }
+
+  /**
+   * Like {@link #top}, for the sum over each key's entries. With {@link Condition#timeBetween},
+   * these are the busiest keys of that time. Hopping and sliding windows overlap, so their sum
+   * counts a record several times.
+   */
+  static <S extends Number> AggregateQuery<List<Ranked<S>>> topTotals(int n, Field<?, S> field) {
+    return Plan.leadingTotals(n, field, true);
+  }
+
+  /** Like {@link #topTotals}, for the least sums, least first. */
+  static <S extends Number> AggregateQuery<List<Ranked<S>>> bottomTotals(int n, Field<?, S> field) {
+    return Plan.leadingTotals(n, field, false);
+  }
+
+  /**
+   * Returns this query with a result for each time at which a window or session starts, if any
+   * entry of that time meets the conditions. It fails on a key-value store.
+   *
+   * @throws IllegalStateException if this query is per window already
+   */
+  AggregateQuery<SortedMap<Instant, R>> perWindow();
 
   /**
    * Returns this query for only the entries that also meet a condition.

@@ -1,7 +1,9 @@
 package io.packtree.query;
 
 import io.packtree.internal.aggregate.Filter;
+import io.packtree.internal.aggregate.Instants;
 import io.packtree.internal.btree.KeyRange;
+import java.time.Instant;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
 
@@ -21,5 +23,15 @@ public final class Condition {
     return new Condition(
         Filter.within(
             KeyRange.closed(from == null ? null : from.get(), to == null ? null : to.get())));
+  }
+
+  /**
+   * The windows that start in a range of time, or the sessions that overlap it, as {@code fetchAll}
+   * and {@code findSessions} choose them. Both ends are included. It fails the query on a key-value
+   * store.
+   */
+  public static Condition timeBetween(Instant from, Instant to) {
+    return new Condition(
+        Filter.during(new Filter.Times(Instants.toMillis(from), Instants.toMillis(to))));
   }
 }

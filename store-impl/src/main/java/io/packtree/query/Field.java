@@ -1,10 +1,9 @@
 package io.packtree.query;
 
-import io.packtree.internal.aggregate.Aggregator;
-import io.packtree.internal.aggregate.Aggregator.Total;
 import io.packtree.internal.aggregate.DoubleRanks;
 import io.packtree.internal.aggregate.Filter;
 import io.packtree.internal.aggregate.Operand;
+import io.packtree.internal.aggregate.Sum;
 import java.math.BigInteger;
 import java.util.Objects;
 import java.util.function.DoublePredicate;
@@ -97,7 +96,9 @@ public abstract sealed class Field<N extends Number & Comparable<N>, S extends N
 
   abstract long lastRank(N number);
 
-  abstract Total<S> total(Aggregator aggregator);
+  abstract Sum<S> newSum();
+
+  abstract int compare(S a, S b);
 
   abstract S add(S a, S b);
 
@@ -110,7 +111,7 @@ public abstract sealed class Field<N extends Number & Comparable<N>, S extends N
 
     /**
      * Your own test, which is slower than a comparison. It runs on the querying thread, in no
-     * particular order, and may be asked twice about one entry. What it throws ends the query.
+     * particular order, and may be asked again about one entry. What it throws ends the query.
      */
     public Condition matches(LongPredicate predicate) {
       return new Condition(Filter.matching(operand, Objects.requireNonNull(predicate)));
@@ -127,8 +128,13 @@ public abstract sealed class Field<N extends Number & Comparable<N>, S extends N
     }
 
     @Override
-    Total<BigInteger> total(Aggregator aggregator) {
-      return aggregator.sumIntegers(operand);
+    Sum<BigInteger> newSum() {
+      return new Sum.OfIntegers();
+    }
+
+    @Override
+    int compare(BigInteger a, BigInteger b) {
+      return a.compareTo(b);
     }
 
     @Override
@@ -169,8 +175,13 @@ public abstract sealed class Field<N extends Number & Comparable<N>, S extends N
     }
 
     @Override
-    Total<Double> total(Aggregator aggregator) {
-      return aggregator.sumDoubles(operand);
+    Sum<Double> newSum() {
+      return new Sum.OfDoubles();
+    }
+
+    @Override
+    int compare(Double a, Double b) {
+      return a.compareTo(b);
     }
 
     @Override

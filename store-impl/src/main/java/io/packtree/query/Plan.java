@@ -1,104 +1,149 @@
 package io.packtree.query;
 
+import static io.packtree.internal.aggregate.Aggregator.map;
+
 import io.packtree.internal.aggregate.Aggregation;
 import io.packtree.internal.aggregate.Aggregator;
 import io.packtree.internal.aggregate.Filter;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.aggregate.Subject;
+import io.packtree.internal.aggregate.Sum;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.OptionalLong;
+import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.BiConsumer;
 import java.util.function.BinaryOperator;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.query.QueryResult;
 import org.apache.kafka.streams.query.StateQueryResult;
 
-/** How a query is computed in one partition, and how two results are combined. */
+/**
+ * How a query is computed in one partition, and how two results are combined.
+ *
+ * @param compute gives results by window, as an {@link Aggregator} does
+ */
 record Plan<R>(
-    String name, Filter filter, Function<Aggregator, R> compute, BinaryOperator<R> combine)
+    String name,
+    Filter filter,
+    Function<Aggregator, Map<Long, R>> compute,
+    BinaryOperator<R> combine)
     implements AggregateQuery<R>, Aggregation<R> {
+  private static final String PER_WINDOW = " per window";
 
   static Plan<Long> count() {
-    return new Plan<>("count", Filter.ALL, Aggregator::count, Long::sum);
+    return new Plan<>(
+        "count",
+        Filter.ALL,
+        aggregator -> map(aggregator.sums(null, Sum.OfEntries::new), Sum::value),
+        Long::sum);
   }
 
   private static <R> Plan<R> over(
-      Field<?, ?> field, String name, Function<Aggregator, R> compute, BinaryOperator<R> combine) {
+      Field<?, ?> field,
+      String name,
+      Function<Aggregator, Map<Long, R>> compute,
+      BinaryOperator<R> combine) {
     return new Plan<>(name + " of " + field, Filter.reading(field.operand), compute, combine);
   }
 
   static <S extends Number> Plan<S> sum(Field<?, S> field) {
-    return over(field, "sum", aggregator -> field.total(aggregator).sum(), field::add);
+    return over(
+        field,
+        "sum",
+        aggregator -> map(aggregator.sums(field.operand, field::newSum), Sum::value),
+        field::add);
   }
 
   static <S extends Number> Plan<Average<S>> average(Field<?, S> field) {
     return over(
         field,
         "average",
-        aggregator -> {
-          Aggregator.Total<S> total = field.total(aggregator);
-          return new Average<>(total.sum(), total.count());
-        },
+        aggregator ->
+            map(
+                aggregator.sums(field.operand, field::newSum),
+                sum -> new Average<>(sum.value(), sum.count())),
         (a, b) -> new Average<>(field.add(a.sum(), b.sum()), a.count() + b.count()));
   }
 
   static <N extends Number & Comparable<N>> Plan<Optional<N>> extreme(
       Field<N, ?> field, boolean greatest) {
-    Comparator<N> bestFirst = bestFirst(greatest);
+    Comparator<N> bestFirst = bestFirst(N::compareTo, greatest);
     return over(
         field,
         greatest ? "max" : "min",
-        aggregator -> {
-          OptionalLong rank = aggregator.nth(field.operand, 1, greatest);
-          return rank.stream().mapToObj(field.fromRank).findAny();
-        },
+        aggregator ->
+            map(
+                aggregator.nth(field.operand, 1, greatest),
+                rank -> rank.stream().mapToObj(field.fromRank).findAny()),
         (a, b) -> Stream.concat(a.stream(), b.stream()).min(bestFirst));
   }
 
   static <N extends Number & Comparable<N>> Plan<List<Ranked<N>>> leaders(
       int n, Field<N, ?> field, boolean greatest) {
-    String name = (greatest ? "top " : "bottom ") + n;
+    return ranking(
+        field,
+        (greatest ? "top " : "bottom ") + n,
+        n,
+        bestFirst(N::compareTo, greatest),
+        (aggregator, sink) ->
+            aggregator.leaders(
+                field.operand,
+                n,
+                greatest,
+                (window, key, rank) -> sink.accept(window, key, field.fromRank.apply(rank))));
+  }
+
+  static <S extends Number> Plan<List<Ranked<S>>> leadingTotals(
+      int n, Field<?, S> field, boolean greatest) {
+    return ranking(
+        field,
+        (greatest ? "top " : "bottom ") + n + " totals",
+        n,
+        bestFirst(field::compare, greatest),
+        (aggregator, sink) -> aggregator.keyTotals(field.operand, field::newSum, sink));
+  }
+
+  private static <N> Comparator<N> bestFirst(Comparator<N> ascending, boolean greatest) {
+    return greatest ? ascending.reversed() : ascending;
+  }
+
+  private static <N extends Number> Plan<List<Ranked<N>>> ranking(
+      Field<?, ?> field,
+      String name,
+      int n,
+      Comparator<N> bestFirst,
+      BiConsumer<Aggregator, Aggregator.Sink<N>> candidates) {
     if (n < 1) {
       throw new IllegalArgumentException("There is no " + name + "; ask for at least 1 entry");
     }
-    Comparator<Ranked<N>> order =
-        Comparator.<Ranked<N>, N>comparing(Ranked::number, bestFirst(greatest))
-            .thenComparing(Ranked::keyBytes);
+    Supplier<Ranking<N>> fresh = () -> new Ranking<>(n, bestFirst);
     return over(
         field,
         name,
         aggregator -> {
-          List<Ranked<N>> found = new ArrayList<>();
-          aggregator.leaders(
-              field.operand,
-              n,
-              greatest,
-              (key, rank) -> found.add(new Ranked<>(Bytes.wrap(key), field.fromRank.apply(rank))));
-          return firstWithTies(n, found.stream(), order);
+          Map<Long, Ranking<N>> rankings = aggregator.seed(fresh);
+          Aggregator.Sink<N> sink =
+              (window, key, number) ->
+                  rankings.computeIfAbsent(window, unused -> fresh.get()).offer(key, number);
+          candidates.accept(aggregator, sink);
+          if (rankings.values().stream().anyMatch(Ranking::needsAnotherRound)) {
+            rankings.values().forEach(Ranking::beginAnotherRound);
+            candidates.accept(aggregator, sink);
+          }
+          return map(rankings, Ranking::result);
         },
-        (a, b) -> firstWithTies(n, Stream.concat(a.stream(), b.stream()), order));
-  }
-
-  private static <N extends Comparable<N>> Comparator<N> bestFirst(boolean greatest) {
-    return greatest ? Comparator.reverseOrder() : Comparator.naturalOrder();
-  }
-
-  private static <N extends Number> List<Ranked<N>> firstWithTies(
-      int n, Stream<Ranked<N>> entries, Comparator<Ranked<N>> order) {
-    List<Ranked<N>> sorted = entries.sorted(order).toList();
-    int end = Math.min(n, sorted.size());
-    while (end < sorted.size() && sorted.get(end).number().equals(sorted.get(n - 1).number())) {
-      end++;
-    }
-    return List.copyOf(sorted.subList(0, end));
+        (a, b) -> fresh.get().offerAll(a).offerAll(b).result());
   }
 
   @Override
@@ -107,8 +152,32 @@ record Plan<R>(
   }
 
   @Override
-  public R run(Snapshot snapshot, Envelope envelope) {
-    return compute.apply(new Aggregator(snapshot, envelope, filter));
+  public AggregateQuery<SortedMap<Instant, R>> perWindow() {
+    if (name.endsWith(PER_WINDOW)) {
+      throw new IllegalStateException("The query is per window already; call perWindow only once");
+    }
+    return new Plan<>(
+        name + PER_WINDOW,
+        filter.and(Filter.WINDOWS),
+        aggregator ->
+            Map.of(Aggregator.WHOLE_STORE, byStart(compute.apply(aggregator.perWindow()))),
+        (a, b) -> {
+          SortedMap<Instant, R> both = new TreeMap<>(a);
+          b.forEach((start, result) -> both.merge(start, result, combine));
+          return Collections.unmodifiableSortedMap(both);
+        });
+  }
+
+  private static <R> SortedMap<Instant, R> byStart(Map<Long, R> results) {
+    SortedMap<Instant, R> sorted = new TreeMap<>();
+    results.forEach((startMs, result) -> sorted.put(Instant.ofEpochMilli(startMs), result));
+    return Collections.unmodifiableSortedMap(sorted);
+  }
+
+  @Override
+  public R run(Subject subject) {
+    return Objects.requireNonNull(
+        compute.apply(new Aggregator(subject, filter, false)).get(Aggregator.WHOLE_STORE));
   }
 
   @Override

@@ -5,6 +5,7 @@ import static io.packtree.internal.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.codecs.Codec;
+import io.packtree.internal.aggregate.Subject;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Fixtures;
@@ -80,6 +81,7 @@ class AggregatePropertyTest {
   private Column<?> keys;
   private Column<?> values;
   private Envelope envelope;
+  private int headerLength;
   private List<Row> rows;
 
   @ParameterizedTest
@@ -90,7 +92,7 @@ class AggregatePropertyTest {
       random = new SplittableRandom(1_000_000L * codec.id() + round);
       keys = KEYS.get(round % 2);
       values = VALUES.get(round / 2 % 3);
-      envelope = List.of(Envelope.values()).get((round / 6 + codec.id()) % 3);
+      envelope = List.of(Envelope.values()).get((round / 6 + codec.id()) % 4);
       model.clear();
       int leafBytes = random.nextBoolean() ? 512 : 8192;
       var options = Fixtures.options(codec, leafBytes, 8, new MemoryBudget(64 << 20));
@@ -147,6 +149,7 @@ class AggregatePropertyTest {
       Database database, int count, LongSupplier someKey, LongSupplier someValue, boolean restore) {
     List<Row> present = List.copyOf(model.values());
     int headerKind = random.nextInt(4);
+    headerLength = random.nextInt(1, 16);
     for (int i = 0; i < count; i++) {
       boolean known = !present.isEmpty() && random.nextBoolean();
       Row row = new Row(known ? pick(present).key() : someKey.getAsLong(), someValue.getAsLong());
@@ -165,13 +168,13 @@ class AggregatePropertyTest {
   /** Headers are absent, of one length, or of any. */
   private byte[] wrap(byte[] number, int headerKind) {
     ByteBuffer out = ByteBuffer.allocate(128);
-    if (envelope == Envelope.HEADERS_AND_TIMESTAMP) {
-      int length = headerKind < 2 ? 0 : headerKind == 2 ? 4 : random.nextInt(80);
+    if (envelope == Envelope.HEADERS_AND_TIMESTAMP || envelope == Envelope.HEADERS) {
+      int length = headerKind < 2 ? 0 : headerKind == 2 ? headerLength : random.nextInt(80);
       // A zigzag varint.
       out.put(length < 64 ? new byte[] {(byte) (2 * length)} : new byte[] {(byte) (2 * length), 1});
       out.put(new byte[length]);
     }
-    if (envelope != Envelope.NONE) {
+    if (envelope == Envelope.HEADERS_AND_TIMESTAMP || envelope == Envelope.TIMESTAMP) {
       out.putLong(1_700_000_000_000L + random.nextInt(100_000));
     }
     return Arrays.copyOf(out.put(number).array(), out.position());
@@ -198,7 +201,7 @@ class AggregatePropertyTest {
               for (Where where : wheres) {
                 query = query.where(where.condition());
               }
-              return ((Plan<?>) query).run(snapshot, envelope);
+              return ((Plan<?>) query).run(new Subject(snapshot, envelope, null));
             };
         assertThat(ask.apply(AggregateQuery.count())).isEqualTo((long) passing.size());
         check(keys, passing, ask);
@@ -283,6 +286,15 @@ class AggregatePropertyTest {
     }
     assertThat(ask.apply(top ? AggregateQuery.top(n, field) : AggregateQuery.bottom(n, field)))
         .isEqualTo(leaders);
+    if (field != Field.DOUBLE_VALUE) {
+      assertThat(
+              ask.apply(
+                  top ? AggregateQuery.topTotals(n, field) : AggregateQuery.bottomTotals(n, field)))
+          .isEqualTo(
+              leaders.stream()
+                  .map(one -> new Ranked<>(one.keyBytes(), integerSum(List.of(one.number()))))
+                  .toList());
+    }
   }
 
   private static Number integerSum(List<? extends Number> numbers) {

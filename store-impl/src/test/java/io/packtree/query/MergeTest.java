@@ -5,8 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.math.BigInteger;
+import java.time.Instant;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.StreamsException;
@@ -63,6 +67,20 @@ class MergeTest {
 
     assertThat(merged(AggregateQuery.top(2, INTEGER_VALUE), parts))
         .containsExactly(entry(1, 9), entry(2, 5), entry(5, 5), entry(7, 5));
+  }
+
+  @Test
+  void windowsAreMergedOneByOne() {
+    Instant first = Instant.ofEpochMilli(1);
+    Instant second = Instant.ofEpochMilli(2);
+    List<SortedMap<Instant, Long>> parts =
+        List.of(
+            new TreeMap<>(Map.of(second, 3L)),
+            new TreeMap<>(),
+            new TreeMap<>(Map.of(first, 1L, second, 4L)));
+
+    assertThat(merged(AggregateQuery.count().perWindow(), parts))
+        .containsExactly(Map.entry(first, 1L), Map.entry(second, 7L));
   }
 
   @Test

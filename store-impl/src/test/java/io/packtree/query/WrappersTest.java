@@ -9,6 +9,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.packtree.streams.PackTreeDslStoreSuppliers;
 import io.packtree.streams.PackTreeStores;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Map;
 import java.util.Properties;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -20,6 +23,8 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.TopologyConfig;
 import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.kstream.Materialized;
+import org.apache.kafka.streams.kstream.SessionWindows;
+import org.apache.kafka.streams.kstream.TimeWindows;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
@@ -156,6 +161,39 @@ class WrappersTest {
     run(
         builder ->
             builder.table(INPUT, Materialized.as(PackTreeStores.timestampedKeyValueStore(STORE))),
+        WrappersTest::assertAnswers);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"DEFAULT", "HEADERS"})
+  void aWindowedAggregation(String format) {
+    properties.put("dsl.store.format", format);
+    run(
+        builder ->
+            builder.<Long, Long>stream(INPUT)
+                .groupByKey()
+                .windowedBy(TimeWindows.ofSizeAndGrace(Duration.ofMillis(200), Duration.ofHours(1)))
+                .reduce(Long::sum, Materialized.as(STORE)),
+        store -> {
+          assertAnswers(store);
+          assertThat(ask(store, AggregateQuery.count().perWindow()))
+              .containsExactly(
+                  Map.entry(Instant.ofEpochMilli(800), 100L),
+                  Map.entry(Instant.ofEpochMilli(1000), 200L),
+                  Map.entry(Instant.ofEpochMilli(1200), 1L));
+        });
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"DEFAULT", "HEADERS"})
+  void sessions(String format) {
+    properties.put("dsl.store.format", format);
+    run(
+        builder ->
+            builder.<Long, Long>stream(INPUT)
+                .groupByKey()
+                .windowedBy(SessionWindows.ofInactivityGapWithNoGrace(Duration.ofMillis(500)))
+                .reduce(Long::sum, Materialized.as(STORE)),
         WrappersTest::assertAnswers);
   }
 

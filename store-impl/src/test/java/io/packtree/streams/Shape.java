@@ -53,7 +53,7 @@ enum Shape {
     this.formats = List.of(formats);
   }
 
-  private boolean hasSessions() {
+  boolean hasSessions() {
     return this == SESSIONS || this == CLOSING_SESSIONS;
   }
 

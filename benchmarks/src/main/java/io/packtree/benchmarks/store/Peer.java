@@ -52,6 +52,13 @@ public enum Peer {
     };
   }
 
+  public KeyValueStore<Bytes, byte[]> keyValueStoreWithHeaders() {
+    return (isRocksDb()
+            ? Stores.persistentTimestampedKeyValueStoreWithHeaders(STORE)
+            : PackTreeStores.timestampedKeyValueStoreWithHeaders(STORE))
+        .get();
+  }
+
   /** The store of a windowed aggregation. */
   public WindowStore<Bytes, byte[]> windowStore(Duration retention, Duration window) {
     return (isRocksDb()

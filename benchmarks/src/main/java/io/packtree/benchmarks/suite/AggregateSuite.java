@@ -1,10 +1,12 @@
 package io.packtree.benchmarks.suite;
 
 import static io.packtree.benchmarks.store.Steps.expect;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.packtree.benchmarks.data.Dataset;
 import io.packtree.benchmarks.data.KeyShape;
 import io.packtree.benchmarks.data.ValueShape;
+import io.packtree.benchmarks.data.Values;
 import io.packtree.benchmarks.measure.Limit;
 import io.packtree.benchmarks.measure.Phase;
 import io.packtree.benchmarks.measure.Usage;
@@ -14,12 +16,14 @@ import io.packtree.benchmarks.store.Driver;
 import io.packtree.benchmarks.store.Effort;
 import io.packtree.benchmarks.store.FullScan;
 import io.packtree.benchmarks.store.Peer;
+import io.packtree.benchmarks.store.Task;
 import io.packtree.codecs.Codec;
 import io.packtree.query.AggregateQuery;
 import io.packtree.query.Field;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.function.LongSupplier;
@@ -28,9 +32,12 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.query.PositionBound;
 import org.apache.kafka.streams.query.QueryConfig;
 import org.apache.kafka.streams.state.KeyValueIterator;
+import org.apache.kafka.streams.state.KeyValueStore;
 
 /** Aggregates on the compressed data, and the paper's comparison of the codecs within the tree. */
 public final class AggregateSuite {
+  private static final long MEDIAN_COUNT = 50;
+
   private AggregateSuite() {}
 
   /** PackTree answers a query; any other store has to be iterated. */
@@ -39,8 +46,15 @@ public final class AggregateSuite {
     try (Driver driver = new Driver(setup.peer(), data, setup.peer().properties())) {
       load(driver, data);
       driver.verify();
-      Work sum = sumOfCounts(setup.peer(), driver, data);
+      Work sum = sumOfCounts(setup.peer(), driver.task(), data.size(), 0);
       setup.out().record("sum of the counts", "ms", warmNs(sum, setup.effort().rowNs()) / 1e6);
+      Work some = sumOfCounts(setup.peer(), driver.task(), data.size(), MEDIAN_COUNT);
+      setup
+          .out()
+          .record(
+              "sum of the larger half of the counts",
+              "ms",
+              warmNs(some, setup.effort().rowNs()) / 1e6);
     }
   }
 
@@ -48,11 +62,44 @@ public final class AggregateSuite {
   public static void firstSumOfCounts(Setup setup, int size) {
     Dataset data = counts(setup, size);
     try (Driver driver = new Driver(setup.peer(), data, setup.peer().properties())) {
-      Work sum = sumOfCounts(setup.peer(), driver, data);
+      Work sum = sumOfCounts(setup.peer(), driver.task(), data.size(), 0);
       timeNs(driver.restore(driver::shuffled), Limit.ofSteps(data.size()));
       setup
           .out()
           .record("the first sum after a restore", "ms", timeNs(sum, Limit.ofSteps(1)) / 1e6);
+      setup
+          .out()
+          .record("the second sum after a restore", "ms", timeNs(sum, Limit.ofSteps(1)) / 1e6);
+    }
+  }
+
+  /** Each count follows a record header with a trace id, as a table of an input topic stores it. */
+  public static void sumBehindHeaders(Setup setup, int size) {
+    int entries = setup.scaled(size);
+    try (var task = new Task<>(setup.peer()::keyValueStoreWithHeaders, setup.properties())) {
+      for (int i = 0; i < entries; i++) {
+        byte[] id = "%016x".formatted(Values.hash(i, 0)).getBytes(US_ASCII);
+        // Zigzag varints for the headers' bytes, their number, and the length of each name and
+        // value.
+        ByteBuffer value =
+            ByteBuffer.allocate(44)
+                .put(new byte[] {54, 2, 16})
+                .put("trace-id".getBytes(US_ASCII))
+                .put((byte) 32)
+                .put(id);
+        task.store()
+            .put(
+                Bytes.wrap(KeyShape.longBytes(i)),
+                value.putLong(Values.timestamp(i, 0)).putLong(ValueShape.count(i, 0)).array());
+      }
+      task.persist();
+      setup.finishWriting(List.of(task));
+      setup
+          .out()
+          .record(
+              "sum of counts that carry headers",
+              "ms",
+              warmNs(sumOfCounts(setup.peer(), task, entries, 0), setup.effort().rowNs()) / 1e6);
     }
   }
 
@@ -60,13 +107,20 @@ public final class AggregateSuite {
     return KeyShape.LONGS.dataset(setup.scaled(size), ValueShape.TIMESTAMPED_COUNT, Path.of(""));
   }
 
-  private static Work sumOfCounts(Peer peer, Driver driver, Dataset data) {
-    long expected = IntStream.range(0, data.size()).mapToLong(i -> ValueShape.count(i, 0)).sum();
+  private static Work sumOfCounts(
+      Peer peer, Task<KeyValueStore<Bytes, byte[]>> task, int entries, long above) {
+    long expected =
+        IntStream.range(0, entries)
+            .mapToLong(i -> ValueShape.count(i, 0))
+            .filter(count -> count > above)
+            .sum();
+    var all = AggregateQuery.sum(Field.LONG_VALUE);
+    var query = above == 0 ? all : all.where(Field.LONG_VALUE.greaterThan(above));
     return checked(
-        driver,
+        task,
         peer == Peer.PACKTREE
-            ? () -> ask(driver, AggregateQuery.sum(Field.LONG_VALUE)).longValueExact()
-            : () -> iterateCounts(driver),
+            ? () -> ask(task, query).longValueExact()
+            : () -> iterateCounts(task.store(), above),
         expected);
   }
 
@@ -91,9 +145,12 @@ public final class AggregateSuite {
         out.record("cursor", "ns", timeNs(scan, Limit.ofSteps(size)));
       }
       out.record("lookup", "ns", timeNs(driver.get(driver::anyIndex), Limit.ofTime(rowNs)));
-      LongSupplier sum = () -> ask(driver, AggregateQuery.sum(Field.INTEGER_KEY)).longValueExact();
+      LongSupplier sum =
+          () -> ask(driver.task(), AggregateQuery.sum(Field.INTEGER_KEY)).longValueExact();
       out.record(
-          "sum of the keys", "ns a key", warmNs(checked(driver, sum, expected), rowNs) / size);
+          "sum of the keys",
+          "ns a key",
+          warmNs(checked(driver.task(), sum, expected), rowNs) / size);
     }
   }
 
@@ -104,30 +161,28 @@ public final class AggregateSuite {
         .end();
   }
 
-  private static <R> R ask(Driver driver, AggregateQuery<R> query) {
-    return driver
-        .task()
-        .store()
-        .query(query, PositionBound.unbounded(), new QueryConfig(false))
-        .getResult();
+  static <R> R ask(Task<?> task, AggregateQuery<R> query) {
+    return task.store().query(query, PositionBound.unbounded(), new QueryConfig(false)).getResult();
   }
 
-  private static long iterateCounts(Driver driver) {
+  private static long iterateCounts(KeyValueStore<Bytes, byte[]> store, long above) {
     long sum = 0;
-    try (KeyValueIterator<Bytes, byte[]> entries = driver.task().store().all()) {
+    try (KeyValueIterator<Bytes, byte[]> entries = store.all()) {
       while (entries.hasNext()) {
-        sum += ByteBuffer.wrap(entries.next().value).getLong(Long.BYTES);
+        byte[] value = entries.next().value;
+        long count = ByteBuffer.wrap(value).getLong(value.length - Long.BYTES);
+        sum += count > above ? count : 0;
       }
     }
     return sum;
   }
 
-  private static Work checked(Driver driver, LongSupplier sum, long expected) {
-    return driver.task().repeat(() -> expect(sum.getAsLong() == expected, "sum"));
+  private static Work checked(Task<?> task, LongSupplier sum, long expected) {
+    return task.repeat(() -> expect(sum.getAsLong() == expected, "sum"));
   }
 
   /** The time of one step, after as long a warm-up as the measurement. */
-  private static double warmNs(Work work, long durationNs) {
+  static double warmNs(Work work, long durationNs) {
     timeNs(work, Limit.ofTime(durationNs));
     Usage.awaitQuiet(5 * durationNs);
     return timeNs(work, Limit.ofTime(durationNs));

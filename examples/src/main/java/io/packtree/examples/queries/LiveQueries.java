@@ -27,7 +27,9 @@ import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.KGroupedStream;
 import org.apache.kafka.streams.kstream.Materialized;
+import org.apache.kafka.streams.kstream.TimeWindows;
 import org.apache.kafka.streams.query.Position;
 import org.apache.kafka.streams.query.PositionBound;
 
@@ -36,7 +38,9 @@ public final class LiveQueries {
   static final Set<Integer> PARTITIONS = Set.of(0, 1, 2);
 
   private static final String PURCHASES = "purchases";
-  private static final String TOTALS = "totals";
+  static final String TOTALS = "totals";
+  static final String MINUTES = "totals-by-minute";
+  static final Instant OPENING_TIME = Instant.parse("2026-01-01T09:00:00Z");
   private static final Duration PATIENCE = Duration.ofMinutes(2);
 
   private LiveQueries() {}
@@ -62,24 +66,33 @@ public final class LiveQueries {
                   StreamsConfig.STATE_DIR_CONFIG, directory.resolve("state").toString()));
       try (KafkaStreams streams = new KafkaStreams(topology(), config)) {
         streams.start();
-        return whenCaughtUp(new SpendingReport(streams, TOTALS, PositionBound.at(lastPurchases)));
+        return whenCaughtUp(new SpendingReport(streams, PositionBound.at(lastPurchases)));
       }
     }
   }
 
   private static Topology topology() {
     StreamsBuilder builder = new StreamsBuilder();
-    builder.stream(PURCHASES, Consumed.with(Serdes.Long(), Serdes.Long()))
-        .groupByKey()
+    KGroupedStream<Long, Long> purchases =
+        builder.stream(PURCHASES, Consumed.with(Serdes.Long(), Serdes.Long())).groupByKey();
+    purchases.reduce(
+        Long::sum,
+        // Aggregates do not see what is still in the record cache.
+        Materialized.<Long, Long>as(PackTreeStores.timestampedKeyValueStore(TOTALS))
+            .withCachingDisabled());
+    Duration minute = Duration.ofMinutes(1);
+    purchases
+        .windowedBy(TimeWindows.ofSizeWithNoGrace(minute))
         .reduce(
             Long::sum,
-            // Aggregates do not see what is still in the record cache.
-            Materialized.<Long, Long>as(PackTreeStores.timestampedKeyValueStore(TOTALS))
+            Materialized.<Long, Long>as(
+                    PackTreeStores.timestampedWindowStore(
+                        MINUTES, Duration.ofHours(1), minute, false))
                 .withCachingDisabled());
     return builder.build();
   }
 
-  /** Customers 1 to 1,000 each buy ten times, for as much as their number. */
+  /** Customers 1 to 1,000 each buy once a minute for ten minutes, for as much as their number. */
   private static Position sendPurchases(String address)
       throws ExecutionException, InterruptedException {
     Map<String, Object> config = Map.of(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, address);
@@ -90,7 +103,8 @@ public final class LiveQueries {
     try (var producer = new KafkaProducer<>(config, new LongSerializer(), new LongSerializer())) {
       for (long purchase = 0; purchase < 10_000; purchase++) {
         long customer = 1 + purchase % 1000;
-        sent.add(producer.send(new ProducerRecord<>(PURCHASES, customer, customer)));
+        long timeMs = OPENING_TIME.plusSeconds(60 * (purchase / 1000)).toEpochMilli();
+        sent.add(producer.send(new ProducerRecord<>(PURCHASES, null, timeMs, customer, customer)));
       }
     }
     Position position = Position.emptyPosition();

@@ -6,12 +6,16 @@ import static io.packtree.query.AggregateQuery.max;
 import static io.packtree.query.AggregateQuery.min;
 import static io.packtree.query.AggregateQuery.sum;
 import static io.packtree.query.AggregateQuery.top;
+import static io.packtree.query.AggregateQuery.topTotals;
 import static io.packtree.query.Field.LONG_KEY;
 import static io.packtree.query.Field.LONG_VALUE;
 
 import io.packtree.query.AggregateQuery;
+import io.packtree.query.Condition;
 import io.packtree.query.Ranked;
 import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.kafka.common.serialization.LongDeserializer;
@@ -19,8 +23,11 @@ import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.query.PositionBound;
 import org.apache.kafka.streams.query.StateQueryRequest;
 
-/** Questions to a store of totals by customer. Its partitions must all be on this instance. */
-record SpendingReport(KafkaStreams streams, String store, PositionBound bound) {
+/**
+ * Questions to the totals by customer, in all and by minute. Their partitions must all be on this
+ * instance.
+ */
+record SpendingReport(KafkaStreams streams, PositionBound bound) {
   List<String> lines() {
     List<String> lines = new ArrayList<>();
     lines.add("Customers: " + ask(count()));
@@ -36,6 +43,22 @@ record SpendingReport(KafkaStreams streams, String store, PositionBound bound) {
       lines.add("Customer " + best.key(new LongDeserializer()) + " spent " + best.number());
     }
     lines.add("Spent by customers 5 to 15 with totals above 100: " + sumSoFar());
+    // The purchases of the last minute have just come in.
+    lines.addAll(byMinute(LiveQueries.OPENING_TIME.plus(Duration.ofMinutes(9))));
+    return lines;
+  }
+
+  private List<String> byMinute(Instant now) {
+    var lastFiveMinutes = Condition.timeBetween(now.minus(Duration.ofMinutes(4)), now);
+    var busiest = topTotals(10, LONG_VALUE).where(lastFiveMinutes);
+    var eachWindow = sum(LONG_VALUE).perWindow();
+
+    List<String> lines = new ArrayList<>();
+    Ranked<BigInteger> first = ask(LiveQueries.MINUTES, busiest).get(0);
+    lines.add(
+        "In the last five minutes, customer %d spent %s"
+            .formatted(first.key(new LongDeserializer()), first.number()));
+    lines.add("Spent in each minute: " + ask(LiveQueries.MINUTES, eachWindow).values());
     return lines;
   }
 
@@ -49,6 +72,10 @@ record SpendingReport(KafkaStreams streams, String store, PositionBound bound) {
   }
 
   private <R> R ask(AggregateQuery<R> query) {
+    return ask(LiveQueries.TOTALS, query);
+  }
+
+  private <R> R ask(String store, AggregateQuery<R> query) {
     return query.merge(
         streams.query(
             StateQueryRequest.inStore(store)

@@ -3,6 +3,7 @@ package io.packtree.examples.queries;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.nio.file.Path;
+import java.util.Collections;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -22,6 +23,8 @@ class LiveQueriesTest {
             "Customer 1000 spent 10000",
             "Customer 999 spent 9990",
             "Customer 998 spent 9980",
-            "Spent by customers 5 to 15 with totals above 100: 650");
+            "Spent by customers 5 to 15 with totals above 100: 650",
+            "In the last five minutes, customer 1000 spent 5000",
+            "Spent in each minute: " + Collections.nCopies(10, 500500));
   }
 }

@@ -15,13 +15,15 @@ import org.jspecify.annotations.Nullable;
  * The entries that a query covers, and the numbers that it takes their keys and values for.
  *
  * @param ranges disjoint; with a {@code key}, each is of one sign and they are in signed order
+ * @param times null if it says nothing about windows
  */
 public record Filter(
     List<KeyRange> ranges,
     @Nullable Operand key,
     List<Check> keyChecks,
     @Nullable Operand value,
-    List<Check> valueChecks) {
+    List<Check> valueChecks,
+    @Nullable Times times) {
   public static final Filter ALL = within(KeyRange.ALL);
 
   /** Deselects the entries of a batch whose numbers fail it. */
@@ -29,8 +31,24 @@ public record Filter(
     void apply(Batch batch, BlockNumbers numbers);
   }
 
+  /** Windows that start between two times, or sessions that overlap them. Both are included. */
+  public record Times(long fromMs, long toMs) {
+    static final Times ANY = new Times(Long.MIN_VALUE, Long.MAX_VALUE);
+
+    Times and(Times other) {
+      return new Times(Math.max(fromMs, other.fromMs), Math.min(toMs, other.toMs));
+    }
+  }
+
+  /** All windows or sessions. A key-value store refuses it. */
+  public static final Filter WINDOWS = during(Times.ANY);
+
   public static Filter within(KeyRange range) {
-    return new Filter(List.of(range), null, List.of(), null, List.of());
+    return new Filter(List.of(range), null, List.of(), null, List.of(), null);
+  }
+
+  public static Filter during(Times times) {
+    return new Filter(ALL.ranges, null, List.of(), null, List.of(), times);
   }
 
   /** Every entry, which must have the operand. */
@@ -40,8 +58,8 @@ public record Filter(
 
   private static Filter checking(Operand operand, List<Check> checks) {
     return operand.isKey()
-        ? new Filter(bySign(operand), operand, checks, null, List.of())
-        : new Filter(ALL.ranges, null, List.of(), operand, checks);
+        ? new Filter(bySign(operand), operand, checks, null, List.of(), null)
+        : new Filter(ALL.ranges, null, List.of(), operand, checks, null);
   }
 
   private static List<KeyRange> bySign(Operand key) {
@@ -102,7 +120,8 @@ public record Filter(
             agreed(key, other.key),
             Stream.concat(keyChecks.stream(), other.keyChecks.stream()).toList(),
             agreed(value, other.value),
-            Stream.concat(valueChecks.stream(), other.valueChecks.stream()).toList());
+            Stream.concat(valueChecks.stream(), other.valueChecks.stream()).toList(),
+            times == null ? other.times : other.times == null ? times : times.and(other.times));
     return both.restrictedTo(other.ranges);
   }
 
@@ -115,7 +134,7 @@ public record Filter(
     return a != null ? a : b;
   }
 
-  private Filter restrictedTo(List<KeyRange> others) {
+  Filter restrictedTo(List<KeyRange> others) {
     List<KeyRange> overlaps = new ArrayList<>();
     for (KeyRange a : ranges) {
       for (KeyRange b : others) {
@@ -126,7 +145,14 @@ public record Filter(
         }
       }
     }
-    return new Filter(List.copyOf(overlaps), key, keyChecks, value, valueChecks);
+    return new Filter(List.copyOf(overlaps), key, keyChecks, value, valueChecks, times);
+  }
+
+  boolean isForAnyKey() {
+    return key == null
+        && ranges.size() == 1
+        && ranges.get(0).low() == null
+        && ranges.get(0).high() == null;
   }
 
   /** Whether every entry in the ranges passes, whatever its value. */

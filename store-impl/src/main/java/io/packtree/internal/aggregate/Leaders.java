@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.OptionalLong;
 
 /** The greatest or the least N of the numbers seen so far, repeats included. */
-final class Leaders {
+final class Leaders implements Fold {
   private final int limit;
 
   /** All ones to look for the least numbers: the complement reverses the order, and never wraps. */
@@ -31,7 +31,13 @@ final class Leaders {
     return size == 0 ? OptionalLong.empty() : OptionalLong.of(heap[0] ^ flip);
   }
 
-  void offer(Batch batch, BlockNumbers numbers) {
+  @Override
+  public void add(Batch batch, int index, long number) {
+    offer(number);
+  }
+
+  @Override
+  public void addSelected(Batch batch, BlockNumbers numbers) {
     if (isFull()) {
       if (heap[0] == Long.MAX_VALUE) {
         return;
@@ -42,26 +48,20 @@ final class Leaders {
       batch.keepBetween(numbers, Math.min(next, best), Math.max(next, best));
     }
     if (batch.selected() > 0) {
-      long[] all = numbers.all();
-      long[] mask = batch.mask();
-      for (int i = 0; i < batch.size(); i++) {
-        if (mask[i] != 0) {
-          offer(all[i]);
-        }
-      }
+      Fold.super.addSelected(batch, numbers);
     }
   }
 
   void offer(long number) {
     long score = number ^ flip;
     if (!isFull()) {
-      add(score);
+      push(score);
     } else if (score > heap[0]) {
       replaceTop(score);
     }
   }
 
-  private void add(long score) {
+  private void push(long score) {
     if (size == heap.length) {
       heap = Arrays.copyOf(heap, (int) Math.min(limit, 2L * size));
     }

@@ -2,8 +2,8 @@ package io.packtree.internal.aggregate;
 
 import io.packtree.internal.leaf.BlockNumbers;
 import io.packtree.internal.leaf.ByteArrays;
-import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.leaf.KeyNumbers;
+import io.packtree.internal.leaf.UnsuitableQueryException;
 import io.packtree.internal.leaf.ValueNumbers;
 
 /** A number in each entry. All are handled as longs: a double as its {@link DoubleRanks rank}. */
@@ -47,8 +47,20 @@ public enum Operand {
     return bytes;
   }
 
-  BlockNumbers reader(Envelope envelope) {
-    BlockNumbers stored = isKey ? new KeyNumbers(width) : new ValueNumbers(width, envelope);
+  BlockNumbers reader(Subject subject) {
+    if (isKey) {
+      return subject.timeline() == null
+          ? new KeyNumbers(width)
+          : new KeyNumbers(width, subject.suffixBytes());
+    }
+    BlockNumbers stored = new ValueNumbers(width, subject.envelope(), subject::keyOf);
     return this == DOUBLE_VALUE ? new DoubleRanks(stored) : stored;
+  }
+
+  long numberOf(byte[] key) {
+    if (key.length != width) {
+      throw UnsuitableQueryException.ofKey(key, width);
+    }
+    return ByteArrays.number(key, 0, width);
   }
 }

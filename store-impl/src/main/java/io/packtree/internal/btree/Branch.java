@@ -54,6 +54,7 @@ public final class Branch implements PageContent {
   final @Nullable Page[] handles;
   private int handleCount;
   private boolean hasSummaries;
+  private boolean hasFilters;
 
   // Most comparisons need only these: the 8 bytes of each separator after what all of them share.
   // The first child's separator is never compared, so heads[i] belongs to child i + 1.
@@ -69,6 +70,7 @@ public final class Branch implements PageContent {
     for (int i = 0; i < size(); i++) {
       handleCount += handles[i] == null ? 0 : 1;
       hasSummaries |= hasSummary(i);
+      hasFilters |= filterAt(i) < offset(i, END);
       longest = Math.max(longest, i == 0 ? 0 : separatorLength(i));
     }
     // Short separators fit into their heads whole, which spares each search a look at the prefix.
@@ -88,6 +90,7 @@ public final class Branch implements PageContent {
     handles = original.handles.clone();
     handleCount = original.handleCount;
     hasSummaries = original.hasSummaries;
+    hasFilters = original.hasFilters;
     prefixLength = original.prefixLength;
     heads = original.heads;
   }
@@ -228,6 +231,11 @@ public final class Branch implements PageContent {
   /** Only with a summary. */
   int entries(int index) {
     return (int) new ByteReader(records, offset(index, SUMMARY), offset(index, END)).varint();
+  }
+
+  /** If not, a lookup needs nothing of the records, which saves it two cache misses. */
+  boolean hasFilters() {
+    return hasFilters;
   }
 
   /** Where the child's {@link LeafFilter} begins in the records. It ends with its record. */

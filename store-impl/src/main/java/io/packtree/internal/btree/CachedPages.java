@@ -53,7 +53,7 @@ public final class CachedPages extends PageSource {
     if (pager.isWritable(parent.child(index))) {
       return child;
     }
-    parent.setChild(index, pager.makeWritable(parent.child(index)));
+    parent.setChild(index, OutOfLine.apply(Pager::makeWritable, pager, parent.child(index)));
     return pager.read(parent.child(index));
   }
 }

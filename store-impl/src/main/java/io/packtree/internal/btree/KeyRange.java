@@ -1,8 +1,13 @@
 package io.packtree.internal.btree;
 
 import io.packtree.internal.leaf.ByteArrays;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.Objects;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keys from {@code low} up to but without {@code high}, in unsigned order; null is an open end. */
@@ -46,6 +51,26 @@ public record KeyRange(byte @Nullable [] low, byte @Nullable [] high) {
   KeyRange map(UnaryOperator<byte[]> change) {
     return new KeyRange(
         low == null ? null : change.apply(low), high == null ? null : change.apply(high));
+  }
+
+  public void addEndsTo(Collection<byte[]> keys) {
+    Stream.of(low, high).filter(Objects::nonNull).forEach(keys::add);
+  }
+
+  /** Its parts in order, none of them empty, given some keys in order. */
+  public List<KeyRange> cutAt(Collection<byte[]> keys) {
+    List<KeyRange> parts = new ArrayList<>();
+    byte[] from = low;
+    for (byte[] key : keys) {
+      if (!endsBefore(key) && !new KeyRange(from, key).isEmpty()) {
+        parts.add(new KeyRange(from, key));
+        from = key;
+      }
+    }
+    if (!isEmpty()) {
+      parts.add(new KeyRange(from, high));
+    }
+    return parts;
   }
 
   public boolean isEmpty() {

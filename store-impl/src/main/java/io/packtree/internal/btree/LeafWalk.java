@@ -81,15 +81,18 @@ public final class LeafWalk {
 
   /** The same, but false too if the next leaf lies beyond the range. */
   public boolean advanceWithin(KeyRange range) {
+    return !isLastWithin(range) && advance();
+  }
+
+  /** Whether the range has an end, and the walk's later leaves lie beyond it. */
+  boolean isLastWithin(KeyRange range) {
     byte[] end = step > 0 ? range.high() : range.low();
-    int level = end == null ? -1 : levelOfBound(step);
-    if (end != null && level >= 0) {
-      int order = branches[level].compareSeparator(slots[level] + Math.max(0, step), end);
-      if (order * step >= 0) {
-        return false;
-      }
+    if (end == null) {
+      return false;
     }
-    return advance();
+    int level = levelOfBound(step);
+    return level < 0
+        || branches[level].compareSeparator(slots[level] + Math.max(0, step), end) * step >= 0;
   }
 
   private void descend(Branch branch, KeyRange range) {
@@ -143,16 +146,21 @@ public final class LeafWalk {
     return key;
   }
 
-  /** A cursor at the entry that goes with {@link #keyIfLarge}. */
-  LeafCursor largeEntry(byte[] key) {
+  /** The leaf that goes with {@link #keyIfLarge}. */
+  Leaf largeLeaf(byte[] key) {
     Leaf kept = lastLarge == null ? null : lastLarge.get();
-    LeafCursor entry = new LeafCursor(true);
-    boolean found =
-        entry.seek(kept != null ? kept : leaf(), key) && Arrays.equals(entry.key(), key);
+    Leaf large = kept != null ? kept : leaf();
     read = List.of();
-    if (!found) {
+    if (large.entries() == 0 || !Arrays.equals(large.firstKey(), key)) {
       throw pages.pager.damaged(new MalformedException("a large leaf lacks its key"));
     }
+    return large;
+  }
+
+  /** A cursor at its entry. */
+  LeafCursor largeEntry(byte[] key) {
+    LeafCursor entry = new LeafCursor(true);
+    entry.seek(largeLeaf(key), null);
     return entry;
   }
 

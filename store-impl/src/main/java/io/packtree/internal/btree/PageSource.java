@@ -174,6 +174,9 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
 
   /** False only if the leaf lacks the key. A SuRF takes half as long as a search in memory. */
   final boolean isWorthSearching(Branch parent, int index, byte[] key) {
+    if (!parent.hasFilters()) {
+      return true;
+    }
     int from = parent.filterAt(index);
     int to = parent.offset(index, Branch.END);
     if (!LeafFilter.lacksBloom(parent.records, from, to)) {

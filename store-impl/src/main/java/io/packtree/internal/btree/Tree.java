@@ -73,33 +73,49 @@ public final class Tree {
 
   /** Inserts, overwrites or, given a tombstone, deletes. Not for a run, which keeps tombstones. */
   public void put(byte[] key, byte[] value, boolean isPacked) {
-    boolean deleting = value == TOMBSTONE;
-    if (!deleting && appendToTail(key, value, isPacked)) {
-      return;
+    if (value == TOMBSTONE) {
+      OutOfLine.apply(Tree::remove, this, key);
+    } else if (!appendToTail(key, value, isPacked)) {
+      Leaf leaf = descend(key);
+      int entriesBefore = leaf.entries();
+      int bytesBefore = leaf.length();
+      Outcome outcome = LeafEditor.put(leaf, format, key, value, isPacked);
+      if (outcome == Outcome.DECLINED) {
+        OutOfLine.run(() -> rewrite(leaf, key, value, isPacked));
+        return;
+      }
+      noteEdit(leaf, entriesBefore, bytesBefore);
+      boolean appended = outcome == Outcome.APPENDED && path.isLastLeaf();
+      if (leaf.isOverfull(format)) {
+        OutOfLine.run(() -> repack(key, leaf, appended));
+      } else if (appended) {
+        rememberTail(path.leafPage(), key);
+      }
     }
+  }
+
+  private Outcome remove(byte[] key) {
     Leaf leaf = descend(key);
     int entriesBefore = leaf.entries();
     int bytesBefore = leaf.length();
-    Outcome outcome =
-        deleting
-            ? LeafEditor.remove(leaf, format, key)
-            : LeafEditor.put(leaf, format, key, value, isPacked);
+    Outcome outcome = LeafEditor.remove(leaf, format, key);
     if (outcome == Outcome.DECLINED) {
-      OutOfLine.run(() -> rewrite(leaf, key, value, isPacked));
-      return;
+      OutOfLine.run(() -> rewrite(leaf, key, TOMBSTONE, false));
+      return outcome;
     }
-    entries += leaf.entries() - entriesBefore;
-    bytes += leaf.length() - bytesBefore;
-    pager.changed(path.leafPage());
-    boolean appended = outcome == Outcome.APPENDED && path.isLastLeaf();
+    noteEdit(leaf, entriesBefore, bytesBefore);
     if (leaf.isOverfull(format)) {
-      int added = OutOfLine.get(() -> repack(key, leaf, appended));
-      counters.splitsByDelete += deleting ? added : 0;
-    } else if (appended) {
-      rememberTail(path.leafPage(), key);
+      counters.splitsByDelete += OutOfLine.get(() -> repack(key, leaf, false));
     } else if (outcome == Outcome.REMOVED) {
       joinIfNearlyEmpty(leaf);
     }
+    return outcome;
+  }
+
+  private void noteEdit(Leaf leaf, int entriesBefore, int bytesBefore) {
+    entries += leaf.entries() - entriesBefore;
+    bytes += leaf.length() - bytesBefore;
+    pager.changed(path.leafPage());
   }
 
   /** The fast path for ascending keys: no descent, no search and no decoding. */
@@ -141,7 +157,7 @@ public final class Tree {
 
   private Leaf descend(byte[] key) {
     tail = null;
-    return path.descendToEdit(key);
+    return OutOfLine.apply(WritePath::descendToEdit, path, key);
   }
 
   private void rewrite(Leaf leaf, byte[] key, byte[] value, boolean isPacked) {

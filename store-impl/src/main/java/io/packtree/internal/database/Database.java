@@ -80,20 +80,25 @@ public final class Database implements AutoCloseable {
 
   /** A null value deletes. */
   public void put(byte[] key, byte @Nullable [] value) {
+    OutOfLine.apply(Database::putOutOfLine, this, key, value == null ? TOMBSTONE : value);
+  }
+
+  private boolean putOutOfLine(byte[] key, byte[] value) {
     EntryLimits.check(key, value);
     lock.lock();
     try {
       write(key, value);
       payDebt();
+      return true;
     } finally {
       lock.unlock();
     }
   }
 
-  private void write(byte[] key, byte @Nullable [] value) {
+  private void write(byte[] key, byte[] value) {
     HybridIndex index = beginPut().index;
     try {
-      index.put(key, value == null ? TOMBSTONE : value);
+      index.put(key, value);
       pager.evictToBudget();
     } catch (RuntimeException | Error e) {
       guard.fail(e);
@@ -108,7 +113,7 @@ public final class Database implements AutoCloseable {
     try {
       byte[] old = get(key);
       if (old != null) {
-        write(key, null);
+        put(key, null);
         payDebt();
       } else {
         beginPut();

@@ -8,7 +8,9 @@ import io.packtree.internal.btree.PinnedPages;
 import io.packtree.internal.cache.Pin;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.ClosedException;
+import io.packtree.internal.hybrid.BlockVisitor;
 import io.packtree.internal.hybrid.Version;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -47,9 +49,14 @@ public final class Snapshot implements AutoCloseable {
   public void scan(KeyRange range, BlockVisitor visitor) {
     read(
         () -> {
-          new BlockScan(this, pages, version, range, visitor).run();
+          version.scan(pages, range, visitor, this::checkOpen);
           return true;
         });
+  }
+
+  /** See {@link Version#cuts}. */
+  public List<byte[]> cuts(KeyRange range, int leavesApart) {
+    return read(() -> version.cuts(pages, range, leavesApart));
   }
 
   /** Exact. It has to read the entries that have not reached the main tree yet. */

@@ -1,7 +1,5 @@
 package io.packtree.internal.dictionary;
 
-import static io.packtree.internal.file.MalformedException.require;
-
 import io.packtree.internal.leaf.ByteArrays;
 import java.util.List;
 
@@ -35,7 +33,7 @@ enum Stamp {
   }
 
   static Stamp ofCode(int code) {
-    require(code < BY_CODE.size(), "a packed value is of an unknown form");
+
     return BY_CODE.get(code);
   }
 

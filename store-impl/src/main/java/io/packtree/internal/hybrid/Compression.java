@@ -47,9 +47,12 @@ final class Compression {
     trees.main.tree.put(key, packed == null ? value : packed, packed != null);
   }
 
-  /** Writes to the stage, and spares the flush some work. Returns whether the key is new there. */
+  /**
+   * Writes a long value to the stage, and spares the flush some work. Returns whether the key is
+   * new there.
+   */
   boolean stagePacked(byte[] key, byte[] value, boolean restored) {
-    Dictionary newest = Entries.isLong(value.length) ? newest() : null;
+    Dictionary newest = newest();
     byte[] packed = newest == null ? null : packer.packEarly(newest, value, 0, value.length);
     if (newest == null || packed == null) {
       return stages.put(key, value, Stage.NOT_PACKED, restored);

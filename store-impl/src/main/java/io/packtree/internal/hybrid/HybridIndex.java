@@ -11,6 +11,7 @@ import io.packtree.internal.cache.Page;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.dictionary.Tally;
 import io.packtree.internal.file.OutOfLine;
+import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.stage.Stage;
@@ -34,6 +35,10 @@ public final class HybridIndex {
 
   private static final int SMALL_STAGE_BYTES = 64 << 10;
 
+  // Working out a write's debt takes longer than a short write does.
+  private static final int WRITES_BETWEEN_CHARGES = 16;
+  private static final int BYTES_BETWEEN_CHARGES = 512;
+
   private final Trees trees;
   private final Stages stages;
   private final MergePolicy policy;
@@ -43,8 +48,11 @@ public final class HybridIndex {
   private final Debt flushDebt = new Debt();
   private final Debt mergeDebt = new Debt();
 
+  private final Runnable chargeWrites = this::chargeWrites;
   private @Nullable Flush flush;
   private int callsUntilReview;
+  private int unchargedWrites;
+  private long unchargedBytes;
 
   /**
    * Takes over the trees of a checkpoint.
@@ -87,25 +95,31 @@ public final class HybridIndex {
     if (compression.wouldPack(value)) {
       policy.notePackable();
     }
-    boolean canEdit = policy.prefersEditing() && trees.mainIsFree() && !stages.hasFrozen();
-    if (canEdit && stages.isEmpty() && !trees.main.hidden().contains(key)) {
-      policy.noteWrite(
-          Boolean.TRUE.equals(OutOfLine.apply(HybridIndex::editMain, this, key, value)));
-      count(1 + value.length / 1024);
-      return;
-    }
-    stage(key, value, false);
-    if (canEdit && stageLiesOnMain()) {
-      stages.drainSome(DRAINED_BY_A_PUT, trees.pages, compression::edit);
+    if (policy.prefersEditing()) {
+      OutOfLine.apply(HybridIndex::editIfPossible, this, key, value);
+    } else {
+      stage(key, value, false);
     }
   }
 
-  /** Returns whether the key is new. */
-  private boolean editMain(byte[] key, byte[] value) {
+  private boolean editIfPossible(byte[] key, byte[] value) {
+    if (!stages.isEmpty() || !trees.mainIsFree() || trees.main.hidden().contains(key)) {
+      OutOfLine.run(() -> stageAndDrain(key, value));
+      return false;
+    }
     Tree main = trees.main.tree;
     long entriesBefore = main.entries();
     compression.edit(key, value);
-    return main.entries() > entriesBefore;
+    policy.noteWrite(main.entries() > entriesBefore);
+    count(1 + value.length / 1024);
+    return true;
+  }
+
+  private void stageAndDrain(byte[] key, byte[] value) {
+    stage(key, value, false);
+    if (stageLiesOnMain()) {
+      stages.drainSome(DRAINED_BY_A_PUT, trees.pages, compression::edit);
+    }
   }
 
   /** Whether the filling stage's writes can be copied to the main tree and keep their meaning. */
@@ -128,11 +142,21 @@ public final class HybridIndex {
 
   private void stage(byte[] key, byte[] value, boolean restored) {
     policy.noteWrite(
-        policy.writerPacks()
+        (Entries.isLong(value.length) && policy.writerPacks())
             ? compression.stagePacked(key, value, restored)
             : stages.put(key, value, Stage.NOT_PACKED, restored));
     count(1 + value.length / 1024);
-    charge(key.length + value.length);
+    unchargedWrites++;
+    unchargedBytes += key.length + value.length;
+    if (unchargedWrites == WRITES_BETWEEN_CHARGES || unchargedBytes > BYTES_BETWEEN_CHARGES) {
+      OutOfLine.run(chargeWrites);
+    }
+  }
+
+  private void chargeWrites() {
+    charge(Effort.of(unchargedWrites, unchargedBytes));
+    unchargedWrites = 0;
+    unchargedBytes = 0;
   }
 
   private void charge(long writeBytes) {

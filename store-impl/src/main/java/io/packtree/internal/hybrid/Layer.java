@@ -1,5 +1,6 @@
 package io.packtree.internal.hybrid;
 
+import io.packtree.internal.btree.BatchSource;
 import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
@@ -17,4 +18,7 @@ sealed interface Layer permits TreeLayer, StageLayer {
 
   /** Adds sources for a range, oldest first. It ignores {@link #hidden}. */
   void addSources(List<EntrySource> sources, PageSource pages, KeyRange range, boolean forward);
+
+  /** The same, a batch at a time. */
+  void addBatches(List<BatchSource> sources, PageSource pages, KeyRange range);
 }

@@ -1,5 +1,6 @@
 package io.packtree.internal.hybrid;
 
+import io.packtree.internal.btree.BatchSource;
 import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
@@ -23,5 +24,10 @@ record StageLayer(PendingRun pending, KeyRanges hidden) implements Layer {
   public void addSources(
       List<EntrySource> sources, PageSource pages, KeyRange range, boolean forward) {
     slice().addSources(sources, range, forward);
+  }
+
+  @Override
+  public void addBatches(List<BatchSource> sources, PageSource pages, KeyRange range) {
+    slice().addBatches(sources, range);
   }
 }

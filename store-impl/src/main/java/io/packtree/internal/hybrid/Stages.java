@@ -3,6 +3,7 @@ package io.packtree.internal.hybrid;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.cache.Pager;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Unpacker;
 import io.packtree.internal.stage.Stage;
 import java.util.ArrayDeque;
@@ -126,24 +127,24 @@ final class Stages {
 
   /** See {@link Stage#offer}. Returns whether the key is new to the stage. */
   boolean put(byte[] key, byte[] value, int dictionary, boolean restored) {
-    Stage stage = filling != null ? filling : start();
-    int keysBefore = stage.keys();
-    if (!stage.offer(key, value, dictionary)) {
-      freezeAll();
-      return put(key, value, dictionary, restored);
-    }
-    if (!restored) {
-      stage.notePut();
+    Stage stage = filling;
+    int keysBefore = stage == null ? 0 : stage.keys();
+    if (stage == null || !stage.offer(key, value, dictionary, restored)) {
+      OutOfLine.run(() -> startWith(key, value, dictionary, restored));
+      return true;
     }
     return stage.keys() > keysBefore;
   }
 
-  private Stage start() {
+  private void startWith(byte[] key, byte[] value, int dictionary, boolean restored) {
+    if (filling != null) {
+      freezeAll();
+    }
     unfrozen = Stage.Mark.START;
     drained = Stage.Mark.START;
     fillAtCommit = 0;
     filling = new Stage(pager, shape);
-    return filling;
+    filling.offer(key, value, dictionary, restored);
   }
 
   /** Copies the oldest writes to the main tree. Once it has them all, the stage is dropped. */

@@ -1,9 +1,11 @@
 package io.packtree.internal.hybrid;
 
+import io.packtree.internal.btree.BatchSource;
 import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.KeyRanges;
 import io.packtree.internal.btree.PageSource;
+import io.packtree.internal.btree.TreeBatches;
 import io.packtree.internal.btree.TreeCursor;
 import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.cache.Page;
@@ -69,5 +71,10 @@ record TreeLayer(
   public void addSources(
       List<EntrySource> sources, PageSource pages, KeyRange range, boolean forward) {
     sources.add(new TreeCursor(pages, root, range, forward));
+  }
+
+  @Override
+  public void addBatches(List<BatchSource> sources, PageSource pages, KeyRange range) {
+    sources.add(new TreeBatches(pages, root, range));
   }
 }

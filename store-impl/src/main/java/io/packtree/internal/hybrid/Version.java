@@ -148,20 +148,41 @@ public final class Version {
     return MergingCursor.over(sources, forward);
   }
 
+  /** Shows each live entry of a range once, in batches that come in no particular order. */
+  public void scan(PageSource pages, KeyRange range, BlockVisitor visitor, Runnable checkOpen) {
+    BlockScan.run(layers, pages, range, visitor, checkOpen);
+  }
+
+  /** Keys that cut a range into parts of at most so many leaves of each tree, in no order. */
+  public List<byte[]> cuts(PageSource pages, KeyRange range, int leavesApart) {
+    List<byte[]> cuts = new ArrayList<>();
+    for (Layer layer : layers) {
+      if (layer instanceof TreeLayer tree) {
+        LeafWalk walk = new LeafWalk(pages, tree.root(), true).seek(range);
+        for (int passed = 1; walk.advanceWithin(range); passed++) {
+          if (passed % leavesApart == 0) {
+            cuts.add(walk.low());
+          }
+        }
+      }
+    }
+    return cuts;
+  }
+
   /** Whether it is one tree, whose keys all come before this one. */
   boolean endsBefore(PageSource pages, byte[] key) {
     return layers.size() == 1 && !entries(pages, new KeyRange(key, null), true).next();
   }
 
   /** The main tree's root, if every entry there counts unless a newer layer overrides it. */
-  public @Nullable Page base() {
+  private @Nullable Page base() {
     return !layers.isEmpty() && layers.get(0) instanceof TreeLayer main && main.hidden().isEmpty()
         ? main.root()
         : null;
   }
 
   /** All that is not in the {@link #base}. */
-  public Version aboveBase() {
+  private Version aboveBase() {
     return base() == null ? this : new Version(layers.subList(1, layers.size()), dictionaries);
   }
 

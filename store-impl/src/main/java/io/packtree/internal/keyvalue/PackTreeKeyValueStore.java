@@ -1,11 +1,9 @@
 package io.packtree.internal.keyvalue;
 
-import io.packtree.internal.aggregate.Aggregation;
+import io.packtree.internal.aggregate.Subject;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.database.EntryLimits;
 import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.leaf.Envelope;
-import io.packtree.internal.leaf.WrongWidthException;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
@@ -18,7 +16,6 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.query.FailureReason;
 import org.apache.kafka.streams.query.KeyQuery;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryResult;
@@ -47,16 +44,9 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   }
 
   private final KeyValueReader reader = new KeyValueReader(this, IsolationLevel.READ_UNCOMMITTED);
-  private final Envelope envelope;
 
   PackTreeKeyValueStore(StoreSpec spec) {
     super(spec);
-    envelope =
-        switch (spec.format()) {
-          case PLAIN -> Envelope.NONE;
-          case TIMESTAMPED -> Envelope.TIMESTAMP;
-          case HEADERS -> Envelope.HEADERS_AND_TIMESTAMP;
-        };
   }
 
   private static byte[] bytesOf(Bytes key) {
@@ -177,19 +167,12 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
           QueryResult.forResult(
               reader.scan(snapshot, range, scan.resultOrder() != ResultOrder.DESCENDING));
     }
-    if (query instanceof Aggregation<?> aggregation) {
-      Snapshot snapshot = view.snapshot();
-      return () -> aggregate(aggregation, snapshot);
-    }
+
     return null;
   }
 
-  private QueryResult<?> aggregate(Aggregation<?> aggregation, Snapshot snapshot) {
-    try (snapshot) {
-      return QueryResult.forResult(aggregation.run(snapshot, envelope));
-    } catch (WrongWidthException e) {
-      return QueryResult.forFailure(
-          FailureReason.STORE_EXCEPTION, "Store " + name() + ": " + e.getMessage());
-    }
+  @Override
+  protected Subject subjectOf(ReadView view) {
+    return new Subject(view.snapshot(), format().envelope(), null);
   }
 }

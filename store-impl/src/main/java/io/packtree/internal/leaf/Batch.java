@@ -13,12 +13,14 @@ public final class Batch {
   public static final int MAX_SIZE = Block.MAX_COUNT;
 
   private final Unpacker unpacker;
-  private final Entries decoded = new Entries();
+  private final Entries decodedKeys = new Entries();
+  private final Entries decodedValues = new Entries();
   private final long[] mask = new long[MAX_SIZE];
 
   private @Nullable Leaf leaf;
   private int block;
-  private @Nullable Entries entries;
+  private @Nullable Entries keys;
+  private @Nullable Entries values;
   private int size;
   private int selected;
   private boolean maskIsFilled;
@@ -27,18 +29,20 @@ public final class Batch {
     this.unpacker = unpacker;
   }
 
-  /** Selects all entries of a block that has no tombstones. */
+  /** Selects all entries of a block. */
   public void moveTo(Leaf leaf, int block) {
     this.leaf = leaf;
     this.block = block;
-    entries = null;
+    keys = null;
+    values = null;
     selectAll(leaf.count(block));
   }
 
-  /** Selects all of a list that has no tombstones. */
+  /** Selects all of a list. */
   public void moveTo(Entries loose) {
     leaf = null;
-    entries = loose;
+    keys = loose;
+    values = loose;
     selectAll(loose.size());
   }
 
@@ -107,12 +111,12 @@ public final class Batch {
   }
 
   public byte[] key(int index) {
-    return entries().key(index);
+    return keys().key(index);
   }
 
   /** As it was written. */
-  byte[] value(int index) {
-    return entries().value(index, unpacker);
+  public byte[] value(int index) {
+    return values().value(index, unpacker);
   }
 
   /** Null for loose entries. */
@@ -124,12 +128,44 @@ public final class Batch {
     return block;
   }
 
-  /** The slow way in, which works for every form of keys and values. */
-  Entries entries() {
-    if (entries == null) {
-      Objects.requireNonNull(leaf).decode(block, decoded);
-      entries = decoded;
+  /** The slow way in, which works for every form of keys. The list may lack the values. */
+  public Entries keys() {
+    if (keys == null) {
+      Objects.requireNonNull(leaf).decodeKeys(block, decodedKeys);
+      keys = decodedKeys;
     }
-    return entries;
+    return keys;
+  }
+
+  /** The same for the values. */
+  Entries values() {
+    if (values == null) {
+      Objects.requireNonNull(leaf).decodeValues(block, decodedValues);
+      values = decodedValues;
+    }
+    return values;
+  }
+
+  /** How many entries, selected or not, have a smaller key. */
+  public int countBelow(byte[] key) {
+    int found = leaf == null ? keys().lowerBound(0, size, key) : leaf.search(block, key);
+    return found < 0 ? ~found : found;
+  }
+
+  public void deselectOutside(byte @Nullable [] low, byte @Nullable [] high) {
+    deselect(0, low == null ? 0 : countBelow(low));
+    deselect(high == null ? size : countBelow(high), size);
+  }
+
+  public void deselectTombstones() {
+    if (leaf == null
+        || Values.haveTombstone(leaf.bytes(), leaf.valuesAt(block), leaf.end(block), size)) {
+      Entries all = values();
+      for (int i = 0; i < size; i++) {
+        if (all.isTombstone(i)) {
+          deselect(i);
+        }
+      }
+    }
   }
 }

@@ -7,7 +7,7 @@ public interface BlockNumbers {
   /**
    * Moves to the batch's present entries.
    *
-   * @throws WrongWidthException if a selected one is not such a number
+   * @throws UnsuitableQueryException if a selected one is not such a number
    */
   void read(Batch batch);
 

@@ -95,6 +95,9 @@ public final class ByteArrays {
 
   /** Unsigned byte order, shorter first on a tie. */
   public static int compare(byte[] a, int aAt, int aLength, byte[] b, int bAt, int bLength) {
+    if (aLength == Long.BYTES && bLength == Long.BYTES) {
+      return Long.compareUnsigned((long) LONG_BE.get(a, aAt), (long) LONG_BE.get(b, bAt));
+    }
     return Arrays.compareUnsigned(a, aAt, aAt + aLength, b, bAt, bAt + bLength);
   }
 

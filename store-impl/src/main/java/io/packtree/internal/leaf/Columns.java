@@ -105,12 +105,19 @@ final class Columns {
   }
 
   private static void unpack(byte[] bytes, int descriptor, int data, int count, long[] numbers) {
-    int width = width(bytes, descriptor);
-    int shift = shift(bytes, descriptor);
-    long base = base(bytes, descriptor);
-    for (int i = 0; i < count; i++) {
-      numbers[i] = base + (PackedBits.get(bytes, data, i, width) << shift);
-    }
+    view(bytes, descriptor, data, count, Scratch.get().column).unpack(numbers);
+  }
+
+  private static PackedColumn view(
+      byte[] bytes, int descriptor, int data, int count, PackedColumn column) {
+    column.moveTo(
+        bytes,
+        data,
+        count,
+        width(bytes, descriptor),
+        shift(bytes, descriptor),
+        base(bytes, descriptor));
+    return column;
   }
 
   static byte[] row(byte[] bytes, int at, int count, int index) {
@@ -268,23 +275,31 @@ final class Columns {
     return low;
   }
 
-  /** Whether every row starts with a zero byte, as far as the descriptors tell. */
-  static boolean startsWithZeroByte(byte[] bytes, int at) {
+  /** The byte that every row starts with, or -1 if the descriptors do not tell. */
+  static int firstByte(byte[] bytes, int at) {
     int descriptor = at + HEADER_BYTES;
-    return firstEnd(bytes, at) == 1
-        && width(bytes, descriptor) == 0
-        && base(bytes, descriptor) == 0;
+    int lowerBits = Byte.SIZE * (firstEnd(bytes, at) - 1);
+    int width = width(bytes, descriptor);
+    int shift = shift(bytes, descriptor);
+    long least = base(bytes, descriptor);
+    long greatest = least + (PackedBits.mask(width) << shift);
+    boolean isShared = width + shift <= lowerBits && least >> lowerBits == greatest >> lowerBits;
+    return isShared ? (int) (least >> lowerBits) & 0xFF : -1;
   }
 
-  /** Points {@code column} at the last column, and returns how many bytes of a row that holds. */
-  static int lastColumn(byte[] bytes, int at, int end, int count, PackedColumn column) {
+  /** Points {@code column} at the one that ends at a place in a row. Returns its length, or 0. */
+  static int columnEndingAt(byte[] bytes, int at, int count, int place, PackedColumn column) {
     int rowLength = rowLength(bytes, at);
-    int firstEnd = firstEnd(bytes, at);
-    int descriptor = dataAt(at, rowLength, firstEnd) - DESCRIPTOR_BYTES;
-    int width = width(bytes, descriptor);
-    int data = end - PackedBits.bytes(count, width);
-    column.moveTo(bytes, data, count, width, shift(bytes, descriptor), base(bytes, descriptor));
-    return rowLength == firstEnd ? rowLength : (rowLength - firstEnd - 1) % Long.BYTES + 1;
+    int descriptor = at + HEADER_BYTES;
+    int data = dataAt(at, rowLength, firstEnd(bytes, at));
+    int start = 0;
+    int end = firstEnd(bytes, at);
+    for (; end < place; start = end, end = nextEnd(end, rowLength)) {
+      data += PackedBits.bytes(count, width(bytes, descriptor));
+      descriptor += DESCRIPTOR_BYTES;
+    }
+    view(bytes, descriptor, data, count, column);
+    return end == place ? end - start : 0;
   }
 
   /** The first column's number in the first row. */

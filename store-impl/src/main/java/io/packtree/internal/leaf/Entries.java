@@ -101,6 +101,26 @@ public final class Entries {
     add(from.data, slot[at], slot[at + 1], from.data, slot[at + 2], slot[at + 3]);
   }
 
+  /** Adds all of another list in one copy. */
+  void addAll(Entries other) {
+    int shift = reserveData(other.dataLength);
+    System.arraycopy(other.data, 0, data, shift, other.dataLength);
+    int first = FIELDS * reserveSlots(other.size);
+    for (int i = 0; i < FIELDS * other.size; i += 2) {
+      slots[first + i] = other.slots[i] + shift;
+      slots[first + i + 1] = other.slots[i + 1];
+    }
+  }
+
+  /** Whether no value is long, and no key longer than this. */
+  boolean hasOnlyShortEntries(int longestKey) {
+    int excess = 0;
+    for (int i = 0; i < FIELDS * size; i += FIELDS) {
+      excess |= (longestKey - slots[i + 1]) | (Values.MAX_COLUMN_LENGTH - slots[i + 3]);
+    }
+    return excess >= 0;
+  }
+
   /** Adds a key and the value that follows it, which has this {@link #markedLength}. */
   public void add(byte[] bytes, int keyAt, int keyLength, int valueLength) {
     add(bytes, keyAt, keyLength, bytes, keyAt + keyLength, valueLength);
@@ -188,7 +208,7 @@ public final class Entries {
     return slots[FIELDS * index + part.field + 1];
   }
 
-  private int keyAt(int index) {
+  public int keyAt(int index) {
     return slots[FIELDS * index];
   }
 

@@ -1,32 +1,41 @@
 package io.packtree.internal.leaf;
 
-/** What a stored value has in front of the bytes that the user's serializer wrote. */
+/**
+ * What a stored value has in front of the bytes that the user's serializer wrote. Headers follow
+ * their length, which is a zigzag varint.
+ */
 public enum Envelope {
-  NONE(0),
-  TIMESTAMP(Long.BYTES),
-  /** The length of the headers as a zigzag varint, the headers, and a timestamp. */
-  HEADERS_AND_TIMESTAMP(1 + Long.BYTES);
+  NONE(false, 0),
+  TIMESTAMP(false, Long.BYTES),
+  HEADERS_AND_TIMESTAMP(true, Long.BYTES),
+  HEADERS(true, 0);
 
-  private final int shortest;
+  final boolean hasHeaders;
+  final int timestampBytes;
 
-  Envelope(int shortest) {
-    this.shortest = shortest;
+  Envelope(boolean hasHeaders, int timestampBytes) {
+    this.hasHeaders = hasHeaders;
+    this.timestampBytes = timestampBytes;
   }
 
   /** Its length in every row of some {@link Columns}, or -1 if their descriptors do not tell. */
   int lengthInColumns(byte[] bytes, int at) {
-    return this != HEADERS_AND_TIMESTAMP || Columns.startsWithZeroByte(bytes, at) ? shortest : -1;
+    if (!hasHeaders) {
+      return timestampBytes;
+    }
+    int zigzag = (byte) Columns.firstByte(bytes, at);
+    return zigzag < 0 ? -1 : 1 + zigzag / 2 + timestampBytes;
   }
 
   /** Its length in one value; more than the value's own if that is cut short. */
-  long lengthIn(byte[] bytes, int at, int end) {
-    if (this != HEADERS_AND_TIMESTAMP) {
-      return shortest;
+  public long lengthIn(byte[] bytes, int at, int end) {
+    if (!hasHeaders) {
+      return timestampBytes;
     }
     if (!Varint.isWellFormed(bytes, at, end)) {
       return Long.MAX_VALUE;
     }
     long zigzag = Varint.read(bytes, at);
-    return Varint.size(zigzag) + Math.min(zigzag >>> 1, Integer.MAX_VALUE) + Long.BYTES;
+    return Varint.size(zigzag) + Math.min(zigzag >>> 1, Integer.MAX_VALUE) + timestampBytes;
   }
 }

@@ -59,10 +59,7 @@ public final class KeyFilter {
     byte[] filter = emptyFor(leaf.entries(), mostBytes);
     Entries keys = leaf.isOversize() ? new Entries() : Scratch.get().decoded;
     for (int block = 0; block < leaf.blocks() && filter.length > 0; block++) {
-      leaf.decodeStoredKeys(block, keys);
-      if (leaf.isEncoded(block)) {
-        leaf.boundCodes().decodeKeys(keys);
-      }
+      leaf.decodeKeys(block, keys);
       for (int i = 0; i < keys.size(); i++) {
         add(filter, hash(keys, i));
       }

@@ -3,14 +3,16 @@ package io.packtree.internal.leaf;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Integer or Long keys. A batch's selected keys must be of one sign, since a block counts upwards
- * through the greatest number to the least.
+ * Integer or Long keys, or such a number within longer keys. To be summed while packed, a batch's
+ * keys must be of one sign, since a block counts upwards through the greatest number to the least.
  */
 public final class KeyNumbers implements BlockNumbers {
   private final int width;
   private final long[] numbers = new long[Batch.MAX_SIZE];
   private final int[] offsets = new int[Batch.MAX_SIZE];
-  private final PackedColumn column = new PackedColumn();
+  private final boolean isWholeKey;
+  private final int bytesAfter;
+  private final ColumnField field;
 
   private @Nullable IntegerKeys integers;
   private boolean isColumn;
@@ -19,8 +21,21 @@ public final class KeyNumbers implements BlockNumbers {
   private int at;
   private int count;
 
+  /** For keys that are numbers. */
   public KeyNumbers(int width) {
+    this(width, true, 0);
+  }
+
+  /** For the number that ends so many bytes before each key does. */
+  public KeyNumbers(int width, int bytesAfter) {
+    this(width, false, bytesAfter);
+  }
+
+  private KeyNumbers(int width, boolean isWholeKey, int bytesAfter) {
     this.width = width;
+    this.isWholeKey = isWholeKey;
+    this.bytesAfter = bytesAfter;
+    this.field = new ColumnField(width);
   }
 
   @Override
@@ -34,31 +49,43 @@ public final class KeyNumbers implements BlockNumbers {
       bytes = leaf.bytes();
       at = leaf.keysAt(batch.block());
       KeyFormat format = leaf.keyFormat(batch.block());
-      if (format.keyLength(bytes, at) == width) {
-        if (format instanceof IntegerKeys keys) {
-          integers = keys;
-          return;
-        }
-        if (format == KeyFormats.COLUMNS) {
-          isColumn = true;
-          Columns.lastColumn(bytes, at, leaf.valuesAt(batch.block()), count, column);
-          return;
-        }
+      int keyLength = format.keyLength(bytes, at);
+      if (suits(keyLength)) {
+        integers = isWholeKey && format instanceof IntegerKeys keys ? keys : null;
+        isColumn =
+            format == KeyFormats.COLUMNS && field.moveTo(bytes, at, count, keyLength - bytesAfter);
       }
     }
-    readOneByOne(batch);
+    if (integers == null && !isColumn) {
+      readOneByOne(batch);
+    }
+  }
+
+  private boolean suits(int keyLength) {
+    return isWholeKey ? keyLength == width : keyLength >= width + bytesAfter;
   }
 
   private void readOneByOne(Batch batch) {
-    Entries entries = batch.entries();
+    Entries keys = batch.keys();
     for (int i = 0; i < count; i++) {
-      if (entries.keyLength(i) == width) {
-        numbers[i] = ByteArrays.number(entries.data(), entries.at(i, Entries.Part.KEY), width);
+      if (suits(keys.keyLength(i))) {
+        int end = keys.at(i, Entries.Part.KEY) + keys.keyLength(i) - bytesAfter;
+        numbers[i] = ByteArrays.number(keys.data(), end - width, width);
       } else if (batch.isSelected(i)) {
-        throw WrongWidthException.ofKey(entries.key(i), width);
+        throw UnsuitableQueryException.ofKey(keys.key(i), width);
       }
     }
     isUnpacked = true;
+  }
+
+  @Override
+  public long floor() {
+    return isColumn ? field.floor() : Long.MIN_VALUE;
+  }
+
+  @Override
+  public long ceiling() {
+    return isColumn ? field.ceiling() : Long.MAX_VALUE;
   }
 
   @Override
@@ -67,7 +94,7 @@ public final class KeyNumbers implements BlockNumbers {
       if (integers != null) {
         unpack(integers);
       } else {
-        column.unpack(numbers);
+        field.unpack(numbers);
       }
       isUnpacked = true;
     }
@@ -90,7 +117,7 @@ public final class KeyNumbers implements BlockNumbers {
   @Override
   public boolean addPackedTo(WideSum sum) {
     if (integers == null) {
-      return isColumn && column.addTo(sum);
+      return isColumn && field.addTo(sum);
     }
     integers.addTo(sum, integers.firstNumber(bytes, at), bytes, at, count);
     return true;
@@ -98,7 +125,7 @@ public final class KeyNumbers implements BlockNumbers {
 
   @Override
   public @Nullable WideSum sumPacked(Leaf leaf) {
-    if (!leaf.hasOnlyIntegers(width)) {
+    if (!isWholeKey || !leaf.hasOnlyIntegers(width)) {
       return null;
     }
     WideSum sum = new WideSum();

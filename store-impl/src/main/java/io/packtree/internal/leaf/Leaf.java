@@ -176,6 +176,15 @@ public final class Leaf implements PageContent {
     return integerLength == keyLength;
   }
 
+  public boolean hasTombstones() {
+    for (int block = 0; block < blocks(); block++) {
+      if (Values.haveTombstone(bytes, valuesAt(block), end(block), count(block))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   public boolean mayGainByKeyCodes() {
     return entries > 0 && integerLength == KeyFormat.ANY_LENGTH && !isOversize();
   }
@@ -212,7 +221,22 @@ public final class Leaf implements PageContent {
     }
   }
 
-  /** The same without the values, and with keys that are encoded left so. */
+  /** The same without the keys. */
+  void decodeValues(int block, Entries out) {
+    out.clear();
+    Values.decode(
+        bytes, valuesAt(block), end(block), count(block), out, out.reserveSlots(count(block)));
+  }
+
+  /** The same without the values. */
+  void decodeKeys(int block, Entries out) {
+    decodeStoredKeys(block, out);
+    if (isEncoded(block)) {
+      boundCodes().decodeKeys(out);
+    }
+  }
+
+  /** The same with keys that are encoded left so. */
   void decodeStoredKeys(int block, Entries out) {
     out.clear();
     keyFormat(block)
@@ -325,7 +349,7 @@ public final class Leaf implements PageContent {
     return Block.valuesAt(bytes, starts[block]);
   }
 
-  byte[] firstKey(int block) {
+  public byte[] firstKey(int block) {
     return plainKey(block, keyFormat(block).firstKey(bytes, keysAt(block), count(block)));
   }
 

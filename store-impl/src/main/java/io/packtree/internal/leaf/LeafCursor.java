@@ -9,6 +9,8 @@ public final class LeafCursor {
   private static final byte[] NO_BYTES = {};
   private static final int[] NO_OFFSETS = {};
 
+  private static final int BLOCKS_OF_A_SHORT_WALK = 2;
+
   private final int step;
   private @Nullable Leaf leaf;
   private int block;
@@ -30,6 +32,10 @@ public final class LeafCursor {
   private @Nullable FrontCodedKeys frontCoded;
   private int nextRecord;
   private @Nullable KeyCodes codes;
+  // Set for columns, once the walk has gone on for long enough to want all their rows.
+  private @Nullable DecodedRows keyRows;
+  private @Nullable DecodedRows valueRows;
+
   private long blocksEntered;
 
   public LeafCursor(boolean forward) {
@@ -77,8 +83,17 @@ public final class LeafCursor {
     index = step > 0 ? 0 : count - 1;
     codes = current.isEncoded(block) ? current.boundCodes() : null;
     decodeKeys(current.keyFormat(block));
-    blocksEntered++;
+    if (++blocksEntered > BLOCKS_OF_A_SHORT_WALK) {
+      keyRows = current.keyFormat(block) == KeyFormats.COLUMNS ? decode(keyRows, keysAt) : null;
+      valueRows = Values.areColumns(bytes, valuesAt, end) ? decode(valueRows, valuesAt) : null;
+    }
     return true;
+  }
+
+  private DecodedRows decode(@Nullable DecodedRows reusable, int at) {
+    DecodedRows rows = reusable != null ? reusable : new DecodedRows();
+    rows.decode(bytes, at, count);
+    return rows;
   }
 
   private void decodeKeys(KeyFormat format) {
@@ -105,7 +120,7 @@ public final class LeafCursor {
       return integers.key(first + Integer.toUnsignedLong(offsets[index]));
     }
     if (frontCoded == null || listed == null) {
-      return Columns.row(bytes, keysAt, count, index);
+      return keyRows != null ? keyRows.row(index) : Columns.row(bytes, keysAt, count, index);
     }
     while (listed.size() <= index) {
       nextRecord = frontCoded.decodeRecord(bytes, nextRecord, listed, listed.reserveSlots(1));
@@ -119,12 +134,16 @@ public final class LeafCursor {
 
   /** As it is stored. It may be a {@linkplain Entries#TOMBSTONE tombstone}. */
   public byte[] value() {
-    return Values.get(bytes, valuesAt, end, count, index);
+    return valueRows != null
+        ? valueRows.row(index)
+        : Values.get(bytes, valuesAt, end, count, index);
   }
 
   /** As it was written. */
   public byte[] value(Unpacker unpacker) {
-    return Values.get(bytes, valuesAt, end, count, index, unpacker);
+    return valueRows != null
+        ? valueRows.row(index)
+        : Values.get(bytes, valuesAt, end, count, index, unpacker);
   }
 
   /** How many times keys were decoded. */

@@ -70,7 +70,21 @@ final class LeafPacker {
       return;
     }
     pending.add(entries, index);
-    if (pending.size() == MAX_PENDING_ENTRIES || pending.dataLength() > MAX_PENDING_BYTES) {
+    encodeIfMuchIsPending();
+  }
+
+  /** Returns false, and adds none, if any needs recoding or a page of its own. */
+  boolean addAllIfShort(Entries entries) {
+    if (!entries.hasOnlyShortEntries(format.capacityBytes() - Values.MAX_COLUMN_LENGTH)) {
+      return false;
+    }
+    pending.addAll(entries);
+    encodeIfMuchIsPending();
+    return true;
+  }
+
+  private void encodeIfMuchIsPending() {
+    if (pending.size() >= MAX_PENDING_ENTRIES || pending.dataLength() > MAX_PENDING_BYTES) {
       OutOfLine.run(this::encodeMostPending);
     }
   }

@@ -76,7 +76,9 @@ public final class LeafRewriter {
     }
 
     public void add(Entries changes) {
-      addChanges(packer, changes, 0, changes.size());
+      if (!keepsTombstones || !packer.addAllIfShort(changes)) {
+        addChanges(packer, changes, 0, changes.size());
+      }
     }
 
     /** Adds a leaf's entries with changes among them. */

@@ -15,6 +15,7 @@ final class Scratch {
   /** Where an edited block is put together. */
   final byte[] block = new byte[Block.MAX_BYTES];
 
+  final PackedColumn column = new PackedColumn();
   final LeafPacker packer = new LeafPacker();
   final Entries decoded = new Entries();
 

@@ -33,12 +33,12 @@ final class Values {
     return (ByteArrays.u16(bytes, slotAt(at, index)) & TOMBSTONE_BIT) != 0;
   }
 
-  private static boolean isListedAsPacked(byte[] bytes, int at, int index) {
+  static boolean isListedAsPacked(byte[] bytes, int at, int index) {
     return (ByteArrays.u16(bytes, slotAt(at, index)) & PACKED_BIT) != 0;
   }
 
   static boolean isPacked(byte[] bytes, int at, int end, int index) {
-    return at != end && bytes[at] == LISTED && isListedAsPacked(bytes, at, index);
+    return areListed(bytes, at, end) && isListedAsPacked(bytes, at, index);
   }
 
   private static int marks(boolean isTombstone, boolean isPacked) {
@@ -46,7 +46,7 @@ final class Values {
   }
 
   /** Where a listed value starts; for {@code index == count}, where the last one ends. */
-  private static int start(byte[] bytes, int at, int end, int count, int index) {
+  static int start(byte[] bytes, int at, int end, int count, int index) {
     return index == count
         ? end
         : slotAt(at, count) + (ByteArrays.u16(bytes, slotAt(at, index)) & (PACKED_BIT - 1));
@@ -131,6 +131,18 @@ final class Values {
 
   static boolean areColumns(byte[] bytes, int at, int end) {
     return at != end && bytes[at] != LISTED;
+  }
+
+  static boolean haveTombstone(byte[] bytes, int at, int end, int count) {
+    int highBytes = 0;
+    for (int i = areListed(bytes, at, end) ? 0 : count; i < count; i++) {
+      highBytes |= bytes[slotAt(at, i) + 1];
+    }
+    return ((highBytes << Byte.SIZE) & TOMBSTONE_BIT) != 0;
+  }
+
+  static boolean areListed(byte[] bytes, int at, int end) {
+    return at != end && bytes[at] == LISTED;
   }
 
   /** Whether the block's present form can take the value. */

@@ -33,4 +33,13 @@ public final class Varint {
     }
     return last < end && size(read(bytes, at)) == last + 1 - at;
   }
+
+  /** Small numbers of either sign become small unsigned ones. */
+  public static long zigzag(long number) {
+    return (number << 1) ^ (number >> 63);
+  }
+
+  public static long fromZigzag(long zigzag) {
+    return (zigzag >>> 1) ^ -(zigzag & 1);
+  }
 }

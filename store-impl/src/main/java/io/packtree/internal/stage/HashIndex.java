@@ -1,5 +1,7 @@
 package io.packtree.internal.stage;
 
+import io.packtree.internal.leaf.KeyFilter;
+
 /** Finds the newest entry of a key in a {@link Log}. Needs the store's lock. */
 final class HashIndex {
   static final int ABSENT = -1;
@@ -11,14 +13,13 @@ final class HashIndex {
   private final Log log;
 
   /** Half of the key's hash above the address plus one, or 0. Probing is linear. */
-  private long[] slots;
+  private long[] slots = new long[1];
 
   private int keys;
   private boolean isClogged;
 
-  HashIndex(Log log, int slotCount) {
+  HashIndex(Log log) {
     this.log = log;
-    this.slots = new long[slotCount];
   }
 
   int slotCount() {
@@ -78,12 +79,14 @@ final class HashIndex {
     }
   }
 
-  /** Fills an empty index with the log's entries, whose keys must all differ. */
-  void addAll(int count) {
-    slots = new long[Math.max(slots.length, 2 * Integer.highestOneBit(2 * count - 1))];
-    for (int next = 0; keys < count; keys++) {
+  /** Fills an empty index with the log's entries. */
+  void addAll(int count, int fewestSlots) {
+    slots = new long[Math.max(fewestSlots, 2 * Integer.highestOneBit(2 * count - 1))];
+    for (int i = 0, next = 0; i < count; i++) {
       int address = log.entryFrom(next);
-      insert(entryOf(log.hash(address), address));
+      byte[] key = log.key(address);
+      long hash = KeyFilter.hash(key);
+      set(slotOf(key, hash), hash, address);
       next = log.after(address);
     }
   }

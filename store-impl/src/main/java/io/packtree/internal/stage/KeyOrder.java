@@ -1,7 +1,6 @@
 package io.packtree.internal.stage;
 
 import io.packtree.internal.file.OutOfLine;
-import io.packtree.internal.leaf.Entries;
 import java.util.Arrays;
 
 /**
@@ -28,11 +27,12 @@ final class KeyOrder {
     return new KeyOrder(address, address, new SortedList[0]);
   }
 
-  KeyOrder extendedTo(int newEnd, Log log) {
+  KeyOrder extendedTo(int newEnd, Log log, boolean isAscending) {
     if (newEnd == end) {
       return this;
     }
-    SortedList newest = SortedList.of(log, OutOfLine.get(() -> sort(log, end, newEnd)));
+    SortedList newest =
+        SortedList.of(log, OutOfLine.get(() -> sort(log, end, newEnd, isAscending)));
     int kept = lists.length;
     for (; kept > 0 && lists[kept - 1].size() < SIZE_RATIO * newest.size(); kept--) {
       newest = lists[kept - 1].overriddenBy(newest, log);
@@ -43,11 +43,11 @@ final class KeyOrder {
   }
 
   /** The newest entry of each key, up to a later end. */
-  int[] asOneList(int newEnd, Log log) {
+  int[] asOneList(int newEnd, Log log, boolean isAscending) {
     if (lists.length == 0) {
-      return sort(log, start, newEnd);
+      return sort(log, start, newEnd, isAscending);
     }
-    SortedList[] parts = extendedTo(newEnd, log).lists;
+    SortedList[] parts = extendedTo(newEnd, log, isAscending).lists;
     SortedList all = parts[parts.length - 1];
     for (int i = parts.length - 2; i >= 0; i--) {
       all = parts[i].overriddenBy(all, log);
@@ -55,28 +55,12 @@ final class KeyOrder {
     return all.addresses;
   }
 
-  private static int[] sort(Log log, int from, int to) {
-    int[] addresses = new int[1];
-    int count = 0;
-    int keyBytes = 0;
-    boolean ascending = true;
-    for (int next = from; next < to; next = log.after(addresses[count++])) {
-      addresses = count < addresses.length ? addresses : Arrays.copyOf(addresses, 4 * count);
-      addresses[count] = log.entryFrom(next);
-      keyBytes += log.keyLength(addresses[count]);
-      ascending &=
-          count == 0 || (ascending && log.compare(addresses[count - 1], addresses[count]) < 0);
+  private static int[] sort(Log log, int from, int to, boolean isAscending) {
+    int[] addresses = log.addressesBetween(from, to);
+    if (isAscending || addresses.length == 1) {
+      return addresses;
     }
-    if (ascending) {
-      return count == addresses.length ? addresses : Arrays.copyOf(addresses, count);
-    }
-    // Side by side, the keys take far fewer cache lines than they do among their values.
-    Entries keys = new Entries();
-    keys.resize(count, keyBytes);
-    for (int i = 0; i < count; i++) {
-      log.copyKeyTo(keys, addresses[i]);
-    }
-    int[] sorted = KeySorter.sort(keys);
+    int[] sorted = KeySorter.sort(log.keysAt(addresses));
     for (int i = 0; i < sorted.length; i++) {
       sorted[i] = addresses[sorted[i]];
     }

@@ -4,7 +4,7 @@ import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 
 import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Entries;
-import io.packtree.internal.leaf.KeyFilter;
+import io.packtree.internal.leaf.Prefetch;
 import io.packtree.internal.leaf.Unpacker;
 import java.util.Arrays;
 
@@ -126,10 +126,6 @@ final class Log {
     return keyLength(chunk(address), address);
   }
 
-  long hash(int address) {
-    return KeyFilter.hash(chunk(address), keyAt(address), keyLength(address));
-  }
-
   /** The {@linkplain ByteArrays#head head} of a key, less its first bytes. */
   long head(int address, int skipped) {
     return ByteArrays.head(chunk(address), keyAt(address) + skipped, keyLength(address) - skipped);
@@ -162,20 +158,52 @@ final class Log {
     return Entries.marksPacked(valueLength(chunk(address), address));
   }
 
-  /** For a {@link Prefetch} of the start of an entry. */
-  int touch(int address) {
+  /** Adds entries to a list that has no more than so many bytes, and stops once it has. */
+  void copyTo(Entries list, int[] addresses, int from, int to, int mostBytes) {
+    // The entries lie scattered. Touching them in a tight loop lets their cache misses overlap.
+    int touched = 0;
+    for (int i = from; i < to; i++) {
+      touched += touch(addresses[i]);
+    }
+    Prefetch.keep(touched);
+    for (int i = from; i < to && list.dataLength() <= mostBytes; i++) {
+      copyTo(list, addresses[i]);
+    }
+  }
+
+  private int touch(int address) {
     byte[] chunk = chunk(address);
     return chunk[offset(address)] + chunk[Math.min(chunk.length - 1, offset(address) + 64)];
   }
 
-  void copyTo(Entries list, int address) {
+  private void copyTo(Entries list, int address) {
     byte[] chunk = chunk(address);
     list.add(chunk, keyAt(address), keyLength(chunk, address), valueLength(chunk, address));
   }
 
-  void copyKeyTo(Entries list, int address) {
-    byte[] chunk = chunk(address);
-    list.add(chunk, keyAt(address), keyLength(chunk, address), 0);
+  int[] addressesBetween(int from, int to) {
+    int[] addresses = new int[1];
+    int count = 0;
+    for (int next = from; next < to; next = after(addresses[count++])) {
+      addresses = count < addresses.length ? addresses : Arrays.copyOf(addresses, 4 * count);
+      addresses[count] = entryFrom(next);
+    }
+    return count == addresses.length ? addresses : Arrays.copyOf(addresses, count);
+  }
+
+  /** Side by side, the keys take far fewer cache lines than they do among their values. */
+  Entries keysAt(int[] addresses) {
+    int keyBytes = 0;
+    for (int address : addresses) {
+      keyBytes += keyLength(address);
+    }
+    Entries keys = new Entries();
+    keys.resize(addresses.length, keyBytes);
+    for (int address : addresses) {
+      byte[] chunk = chunk(address);
+      keys.add(chunk, keyAt(address), keyLength(chunk, address), 0);
+    }
+    return keys;
   }
 
   int compare(int address, byte[] key) {

@@ -1,10 +1,10 @@
 package io.packtree.internal.stage;
 
+import io.packtree.internal.btree.BatchSource;
 import io.packtree.internal.btree.EntrySource;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Entries;
-import io.packtree.internal.leaf.Prefetch;
 import io.packtree.internal.leaf.Unpacker;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,9 +18,11 @@ public final class Slice {
   private final Log log;
   private final Stage.Mark end;
   private final int entries;
+  private final boolean isAscending;
   private volatile KeyOrder order;
 
-  Slice(Stage stage, Stage.Mark start, Stage.Mark end) {
+  Slice(Stage stage, Stage.Mark start, Stage.Mark end, boolean isAscending) {
+    this.isAscending = isAscending;
     this.stage = stage;
     this.log = stage.log;
     this.end = end;
@@ -55,7 +57,7 @@ public final class Slice {
   }
 
   private KeyOrder extend(KeyOrder known, Stage.Mark to) {
-    return known.extendedTo(to.address(), log);
+    return known.extendedTo(to.address(), log, isAscending);
   }
 
   /** The newest value, which may be a tombstone, or null. */
@@ -78,8 +80,15 @@ public final class Slice {
     }
   }
 
+  /** The same, a batch at a time. */
+  public void addBatches(List<BatchSource> sources, KeyRange range) {
+    for (SortedList list : order().lists) {
+      sources.add(new ListBatches(log, list, range));
+    }
+  }
+
   public Sorted sorted() {
-    return new Sorted(order.asOneList(end.address(), log));
+    return new Sorted(order.asOneList(end.address(), log, isAscending));
   }
 
   /** The newest entry of each key, in key order. */
@@ -104,16 +113,7 @@ public final class Slice {
 
     /** Adds at least one entry to the list, and stops once it has so many bytes or entries. */
     public void copyTo(Entries list, int from, int mostEntries, int mostBytes) {
-      int to = Math.min(size(), from + mostEntries);
-      // The entries lie scattered. Touching them in a tight loop lets their cache misses overlap.
-      int touched = 0;
-      for (int i = from; i < to; i++) {
-        touched += log.touch(addresses[i]);
-      }
-      Prefetch.keep(touched);
-      for (int i = from; i < to && list.dataLength() <= mostBytes; i++) {
-        log.copyTo(list, addresses[i]);
-      }
+      log.copyTo(list, addresses, from, Math.min(size(), from + mostEntries), mostBytes);
     }
   }
 

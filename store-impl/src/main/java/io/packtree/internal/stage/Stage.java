@@ -2,6 +2,7 @@ package io.packtree.internal.stage;
 
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.cache.StagePool;
+import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.leaf.Unpacker;
 import java.util.function.BiConsumer;
@@ -20,6 +21,8 @@ public final class Stage {
   public static final int NOT_PACKED = Integer.MAX_VALUE;
 
   private static final int SMALLEST_CHUNK_BYTES = 512;
+  private static final int MOST_STAGES_WITHOUT_INDEX = 7;
+  private static final int ENTRIES_A_RARE_REPEAT = 8;
 
   /** An entry's place in a {@link KeyOrder}, which is charged whether or not one is made. */
   private static final int ORDER_BYTES = Integer.BYTES + Long.BYTES;
@@ -31,7 +34,8 @@ public final class Stage {
 
   private final Pager pager;
   private final StagePool pool;
-  private final HashIndex index;
+  private final HashIndex index = new HashIndex(log);
+  private final int firstSlots;
   private final long epoch;
   private int nextChunkBytes;
   private long chunkBytes;
@@ -43,8 +47,15 @@ public final class Stage {
   private boolean holdsPuts;
   private int oldestDictionary = NOT_PACKED;
 
-  /** While each key follows the one before, none is indexed, which saves a cache miss for each. */
+  /**
+   * The index costs a cache miss for each write. It is not needed while each key follows the one
+   * before, nor for a restore, unless that repeats its keys.
+   */
+  private boolean isIndexed;
+
   private boolean isAscending = true;
+  private final int stagesUntilIndexed;
+  private long repeats;
 
   private int lastAddress;
 
@@ -55,9 +66,14 @@ public final class Stage {
   private int storeHolds = 1;
   private int snapshotHolds;
 
-  /** How large a stage has become. The next one starts that way, to spare the growing. */
-  public record Shape(int chunkBytes, int slots) {
-    public static final Shape SMALLEST = new Shape(SMALLEST_CHUNK_BYTES, HashIndex.FEWEST_SLOTS);
+  /**
+   * How large a stage has become. The next one starts that way, to spare the growing.
+   *
+   * @param stagesUntilIndexed so many may take a restore without an index, since it seemed to
+   *     repeat few keys
+   */
+  public record Shape(int chunkBytes, int slots, int stagesUntilIndexed) {
+    public static final Shape SMALLEST = new Shape(SMALLEST_CHUNK_BYTES, HashIndex.FEWEST_SLOTS, 0);
   }
 
   /** The store holds it until {@link #stopFilling}. */
@@ -67,16 +83,23 @@ public final class Stage {
     this.epoch = pager.pins().epoch();
     this.allowance = pool.allowance(0);
     int affordableSlots = Integer.highestOneBit((int) (allowance / 4 / Long.BYTES));
-    this.index = new HashIndex(log, Math.min(shape.slots(), affordableSlots));
+    this.firstSlots = Math.min(shape.slots(), affordableSlots);
+    this.stagesUntilIndexed = shape.stagesUntilIndexed();
     this.nextChunkBytes = shape.chunkBytes();
     recharge();
   }
 
   public Shape shape() {
     int slots =
-        Math.max(
-            HashIndex.FEWEST_SLOTS, 2 * Integer.highestOneBit(2 * Math.max(1, index.keys()) - 1));
-    return new Shape((int) Math.min(nextChunkBytes, usedBytes + SMALLEST_CHUNK_BYTES), slots);
+        Math.max(HashIndex.FEWEST_SLOTS, 2 * Integer.highestOneBit(2 * Math.max(1, keys()) - 1));
+    int unindexed =
+        !isIndexed
+            ? Math.max(0, stagesUntilIndexed - 1)
+            : repeats < entries / ENTRIES_A_RARE_REPEAT && !holdsPuts
+                ? MOST_STAGES_WITHOUT_INDEX
+                : 0;
+    return new Shape(
+        (int) Math.min(nextChunkBytes, usedBytes + SMALLEST_CHUNK_BYTES), slots, unindexed);
   }
 
   /** No snapshot that is older sees any of its entries. */
@@ -89,8 +112,9 @@ public final class Stage {
     return entries;
   }
 
+  /** At most. */
   public int keys() {
-    return isAscending ? entries : index.keys();
+    return isIndexed ? index.keys() : entries;
   }
 
   /** Its memory, less the room that is left in its last chunk. */
@@ -119,14 +143,13 @@ public final class Stage {
     return holdsPuts;
   }
 
-  public void notePut() {
-    holdsPuts = true;
-  }
-
   /** The newest value, which may be a tombstone, or null. */
   public byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
-    if (staysAscendingWith(key)) {
-      return null;
+    if (!isIndexed) {
+      if (followsAll(key)) {
+        return null;
+      }
+      OutOfLine.run(this::indexAll);
     }
     int address = index.addressAt(index.slotOf(key, hash));
     return address == HashIndex.ABSENT ? null : log.value(address, unpacker);
@@ -142,15 +165,22 @@ public final class Stage {
    *
    * @param dictionary the id of the one that has packed the value, or {@link #NOT_PACKED}
    */
-  public boolean offer(byte[] key, byte[] value, int dictionary) {
+  public boolean offer(byte[] key, byte[] value, int dictionary, boolean restored) {
     boolean isPacked = dictionary != NOT_PACKED;
     oldestDictionary = Math.min(oldestDictionary, dictionary);
-    if (staysAscendingWith(key)) {
-      return append(key, value, isPacked);
+    holdsPuts |= !restored;
+    if (!isIndexed) {
+      isAscending = followsAll(key);
+      if (isAscending || (restored && stagesUntilIndexed > 0)) {
+        return append(key, value, isPacked);
+      }
+      OutOfLine.run(this::indexAll);
     }
+    isAscending = false;
     long hash = KeyFilter.hash(key);
     int slot = index.slotOf(key, hash);
     int old = index.addressAt(slot);
+    repeats += old == HashIndex.ABSENT ? 0 : 1;
     if (old >= sharedEnd && log.overwrite(old, value, isPacked)) {
       return true;
     }
@@ -159,15 +189,20 @@ public final class Stage {
     }
     index.set(slot, hash, lastAddress);
     if (index.isFull() && entries < MAX_ENTRIES) {
-      index.grow();
-      recharge();
+      OutOfLine.run(this::growIndex);
     }
     return true;
   }
 
+  private void growIndex() {
+    index.grow();
+    recharge();
+  }
+
   private boolean append(byte[] key, byte[] value, boolean isPacked) {
     int entryBytes = Log.HEADER_BYTES + key.length + value.length;
-    if (entries == MAX_ENTRIES || !(log.hasRoomFor(entryBytes) || addChunk(entryBytes))) {
+    if (entries == MAX_ENTRIES
+        || !(log.hasRoomFor(entryBytes) || OutOfLine.get(() -> addChunk(entryBytes)))) {
       return false;
     }
     lastAddress = log.append(key, value, isPacked);
@@ -176,14 +211,14 @@ public final class Stage {
     return true;
   }
 
-  /** If not, all entries are indexed from now on. */
-  private boolean staysAscendingWith(byte[] key) {
-    if (isAscending && entries > 0 && log.compare(lastAddress, key) >= 0) {
-      isAscending = false;
-      index.addAll(entries);
-      recharge();
-    }
-    return isAscending;
+  private boolean followsAll(byte[] key) {
+    return isAscending && (entries == 0 || log.compare(lastAddress, key) < 0);
+  }
+
+  private void indexAll() {
+    isIndexed = true;
+    index.addAll(entries, firstSlots);
+    recharge();
   }
 
   private boolean addChunk(int entryBytes) {
@@ -219,7 +254,7 @@ public final class Stage {
   /** The entries from a mark on. Later writes do not change it. */
   public Slice sliceFrom(Mark start) {
     sharedEnd = log.end();
-    return new Slice(this, start, new Mark(log.end(), entries));
+    return new Slice(this, start, new Mark(log.end(), entries), isAscending);
   }
 
   /** Hands over the entry at a mark, which must have one, and returns the next mark. */

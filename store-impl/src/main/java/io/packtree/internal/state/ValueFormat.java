@@ -1,5 +1,6 @@
 package io.packtree.internal.state;
 
+import io.packtree.internal.leaf.Envelope;
 import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.state.DslKeyValueParams;
 import org.apache.kafka.streams.state.DslSessionParams;
@@ -14,6 +15,15 @@ public enum ValueFormat {
   PLAIN,
   TIMESTAMPED,
   HEADERS;
+
+  /** Except in a session store, whose values have no timestamp. */
+  public Envelope envelope() {
+    return switch (this) {
+      case PLAIN -> Envelope.NONE;
+      case TIMESTAMPED -> Envelope.TIMESTAMP;
+      case HEADERS -> Envelope.HEADERS_AND_TIMESTAMP;
+    };
+  }
 
   @SuppressWarnings("deprecation") // All that versions before 4.3 have.
   public static ValueFormat of(DslKeyValueParams params) {

@@ -1,22 +1,22 @@
 package io.packtree.internal.store;
 
 import io.packtree.codecs.Kernel;
+import io.packtree.internal.aggregate.Subject;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.database.Statistics;
 import io.packtree.internal.file.ClosedException;
-import io.packtree.internal.file.SharedThreads;
 import io.packtree.internal.state.KafkaVersion;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSite;
 import io.packtree.internal.state.StoreSpec;
+import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.state.WipeGuard;
 import io.packtree.internal.state.rocksdb.Takeover;
 import io.packtree.internal.state.rocksdb.WayBack;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Map;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.kafka.common.IsolationLevel;
@@ -61,6 +61,13 @@ public abstract class AbstractStore implements StateStore {
    */
   protected abstract @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view);
 
+  /** Begins an aggregate in the same way. The caller closes the snapshot. */
+  protected abstract Subject subjectOf(ReadView view);
+
+  protected final ValueFormat format() {
+    return spec.format();
+  }
+
   @Override
   public final String name() {
     return spec.name();
@@ -86,11 +93,7 @@ public abstract class AbstractStore implements StateStore {
   public void init(StateStoreContext context, StateStore root) {
     if (KERNEL_IS_SET_UP.compareAndSet(false, true)) {
       LOG.info("{}", Kernel.explanation());
-      // Unpaced, the warm-up would take a core from the compiler that it waits for.
-      Kernel.warmUpOn(
-          turn -> {
-            var unused = SharedThreads.TIDYING.schedule(turn, 10, TimeUnit.MILLISECONDS);
-          });
+      Kernel.warmUpOn(new KernelWarmUp());
     }
     // Streams does not close a store whose task failed between our init and its own bookkeeping.
     close();

@@ -1,7 +1,10 @@
 package io.packtree.internal.store;
 
 import io.packtree.internal.aggregate.Aggregation;
+import io.packtree.internal.aggregate.Subject;
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.file.StorageException;
+import io.packtree.internal.leaf.UnsuitableQueryException;
 import io.packtree.internal.state.ReadView;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.query.FailureReason;
@@ -14,7 +17,6 @@ import org.apache.kafka.streams.query.QueryResult;
 import org.apache.kafka.streams.query.RangeQuery;
 import org.apache.kafka.streams.query.WindowKeyQuery;
 import org.apache.kafka.streams.query.WindowRangeQuery;
-import org.apache.kafka.streams.state.KeyValueStore;
 
 /** Runs an IQv2 query so that its result reflects exactly the position that comes with it. */
 record QueryRunner(AbstractStore store, ReadView view) {
@@ -51,6 +53,10 @@ record QueryRunner(AbstractStore store, ReadView view) {
                   : QueryResult.forUnknownQueryType(query, store));
     }
     try {
+      if (query instanceof Aggregation<?> aggregation) {
+        Subject subject = store.subjectOf(view);
+        return new Begun(position, () -> aggregate(aggregation, subject));
+      }
       Supplier<QueryResult<?>> rest = store.beginQuery(query, view);
       return new Begun(
           position, rest != null ? rest : () -> QueryResult.forUnknownQueryType(query, store));
@@ -68,7 +74,7 @@ record QueryRunner(AbstractStore store, ReadView view) {
         || query instanceof RangeQuery
         || query instanceof WindowKeyQuery
         || query instanceof WindowRangeQuery
-        || (query instanceof Aggregation && store instanceof KeyValueStore);
+        || query instanceof Aggregation;
   }
 
   private static boolean reaches(Position position, PositionBound bound, int partition) {
@@ -84,5 +90,14 @@ record QueryRunner(AbstractStore store, ReadView view) {
 
   private QueryResult<?> failed(StorageException cause) {
     return QueryResult.forFailure(FailureReason.STORE_EXCEPTION, store.failure(cause).getMessage());
+  }
+
+  private QueryResult<?> aggregate(Aggregation<?> aggregation, Subject subject) {
+    try (Snapshot unused = subject.snapshot()) {
+      return QueryResult.forResult(aggregation.run(subject));
+    } catch (UnsuitableQueryException e) {
+      return QueryResult.forFailure(
+          FailureReason.STORE_EXCEPTION, "Store " + store.name() + ": " + e.getMessage());
+    }
   }
 }

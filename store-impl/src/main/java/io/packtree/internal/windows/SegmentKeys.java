@@ -1,5 +1,6 @@
 package io.packtree.internal.windows;
 
+import io.packtree.internal.aggregate.Timeline;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.leaf.ByteArrays;
 import java.util.Arrays;
@@ -17,9 +18,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record SegmentKeys(long segmentMs, boolean hasTiebreak) {
   /** Longer keys are filed under this length too. */
-  static final int MAX_FILED_LENGTH = 0xFFFF;
+  static final int MAX_FILED_LENGTH = Timeline.LONGEST_FILED_KEY;
 
-  private static final int HEADER_BYTES = Long.BYTES;
+  static final int HEADER_BYTES = Long.BYTES;
 
   /** Negative times go to the end of segment 0, where only an exact lookup finds them. */
   long segmentOf(long timeMs) {
@@ -45,7 +46,7 @@ public record SegmentKeys(long segmentMs, boolean hasTiebreak) {
     ByteArrays.putNumber(row, 0, HEADER_BYTES, (segment << Short.SIZE) + length);
   }
 
-  private int suffixBytes() {
+  int suffixBytes() {
     return hasTiebreak ? 2 * Long.BYTES : Long.BYTES;
   }
 

@@ -1,12 +1,15 @@
 package io.packtree.internal.windows;
 
+import io.packtree.internal.aggregate.Subject;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.EntryLimits;
 import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.StreamTime;
+import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.store.AbstractStore;
 import java.util.Arrays;
 import java.util.Collection;
@@ -22,6 +25,7 @@ import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.query.FailureReason;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryResult;
+import org.apache.kafka.streams.state.SessionStore;
 import org.jspecify.annotations.Nullable;
 
 /** What window and session stores share: entries by key and time, which expire by the segment. */
@@ -280,5 +284,16 @@ abstract class SegmentedStore extends AbstractStore {
     } catch (ProcessorStateException e) {
       return () -> QueryResult.forFailure(FailureReason.STORE_EXCEPTION, e.getMessage());
     }
+  }
+
+  @Override
+  protected final Subject subjectOf(ReadView view) {
+    followRetention(view.store());
+    boolean hasSessions = this instanceof SessionStore;
+    Envelope envelope =
+        hasSessions && format() == ValueFormat.HEADERS ? Envelope.HEADERS : format().envelope();
+    long earliestMs = Math.max(0, earliestVisibleMs(view.streamTimeMs()));
+    return new Subject(
+        view.snapshot(), envelope, new SegmentTimeline(keys, hasSessions, earliestMs));
   }
 }

@@ -1,7 +1,6 @@
 package io.packtree.internal.windows;
 
 import io.packtree.internal.leaf.ByteArrays;
-import java.time.Instant;
 import java.util.Arrays;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;
@@ -35,15 +34,6 @@ record Selection(
         toMs,
         maxTiebreak,
         forward);
-  }
-
-  /** Instants beyond the range of a long, such as {@link Instant#MAX}, become its ends. */
-  static long toMillis(Instant time) {
-    try {
-      return time.toEpochMilli();
-    } catch (ArithmeticException e) {
-      return time.isBefore(Instant.EPOCH) ? Long.MIN_VALUE : Long.MAX_VALUE;
-    }
   }
 
   Selection notBefore(long earliestMs) {

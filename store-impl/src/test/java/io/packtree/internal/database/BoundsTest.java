@@ -181,8 +181,17 @@ class BoundsTest {
           }
         }
         assertThat(cursor.next()).isFalse();
-      }
 
+        List<Long> heapAtLastKey = new ArrayList<>();
+        snapshot.scan(
+            KeyRange.ALL,
+            batch -> {
+              if (Arrays.equals(batch.key(0), longBytes(keys - 1))) {
+                heapAtLastKey.add(liveHeapBytes() - heapBefore);
+              }
+            });
+        assertThat(heapAtLastKey).hasSize(1).allMatch(bytes -> bytes < 20 * MIB);
+      }
       long allocatedBefore = Fixtures.allocatedBytes();
       Fixtures.tidy(database, true);
       assertThat(database.statistics().runs()).isZero();

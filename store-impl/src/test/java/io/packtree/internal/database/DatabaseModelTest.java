@@ -302,6 +302,7 @@ class DatabaseModelTest {
       Held old = held.remove(random.nextInt(held.size()));
       assertHolds(old.model(), old.snapshot().cursor(KeyRange.ALL, true));
       assertEquals(old.model().size(), old.snapshot().count());
+      Fixtures.assertBlocksHold(old.model(), old.snapshot());
       byte[] key = anyKey();
       assertArrayEquals(old.model().get(key), old.snapshot().get(key));
       old.snapshot().close();

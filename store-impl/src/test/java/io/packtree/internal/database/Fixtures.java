@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.OptionalLong;
@@ -143,6 +144,25 @@ public final class Fixtures {
       assertHolds(expected, snapshot.cursor(KeyRange.ALL, true));
       assertHolds(expected.descendingMap(), snapshot.cursor(KeyRange.ALL, false));
       assertEquals(expected.size(), snapshot.count());
+      assertBlocksHold(expected, snapshot);
     }
+  }
+
+  /** What aggregates read, in two ranges that meet at a key. */
+  static void assertBlocksHold(NavigableMap<byte[], byte[]> expected, Snapshot snapshot) {
+    NavigableMap<byte[], byte[]> left = new TreeMap<>(expected);
+    byte[] middle = left.keySet().stream().skip(left.size() / 3).findFirst().orElse(new byte[1]);
+    for (KeyRange range : List.of(new KeyRange(null, middle), new KeyRange(middle, null))) {
+      snapshot.scan(
+          range,
+          batch -> {
+            for (int i = 0; i < batch.size(); i++) {
+              if (batch.isSelected(i)) {
+                assertArrayEquals(left.remove(batch.key(i)), batch.value(i));
+              }
+            }
+          });
+    }
+    assertEquals(0, left.size());
   }
 }

@@ -149,6 +149,8 @@ class FuzzTest {
         drain(snapshot.cursor(KeyRange.startingWith(sample.anyKey(random)), true));
       }
       snapshot.count();
+      snapshot.scan(
+          new KeyRange(sample.anyKey(random), null), batch -> batch.value(batch.size() - 1));
     }
     if (random.nextBoolean()) {
       database.count();

@@ -1,5 +1,6 @@
 package io.packtree.internal.database;
 
+import io.packtree.internal.leaf.Varint;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
@@ -20,16 +21,23 @@ public final class Records {
           .append(random.nextInt(10))
           .append("\",");
     }
-    ByteBuffer value = ByteBuffer.allocate(json.length() + 16);
+    ByteBuffer value = ByteBuffer.allocate(json.length() + 24);
     long timeMs = 1_700_000_000_000L + random.nextInt(86_400_000);
-    switch (random.nextInt(5)) {
+    int form = random.nextInt(6);
+    switch (form) {
       case 0 -> value.putLong(timeMs);
       case 1 -> value.put((byte) 0).putLong(timeMs);
       case 2 -> value.put(new byte[] {6, 2, 0, 1}).putLong(timeMs);
       case 3 -> value.putLong(random.nextLong() >> random.nextInt(Long.SIZE));
+      case 4 -> value.position(Varint.write(value.array(), 0, 2L * json.length()));
       default -> {}
     }
     value.put(json.toString().getBytes(StandardCharsets.UTF_8));
+    if (form == 4) {
+      // The text stands for headers, and a number of either width follows, with or without a time.
+      int end = value.position() + Integer.BYTES * random.nextInt(1, 5);
+      value.putLong(timeMs).putLong(random.nextLong() >> random.nextInt(Long.SIZE)).position(end);
+    }
     return Arrays.copyOf(value.array(), value.position());
   }
 

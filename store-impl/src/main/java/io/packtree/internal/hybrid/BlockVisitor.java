@@ -1,9 +1,9 @@
-package io.packtree.internal.database;
+package io.packtree.internal.hybrid;
 
 import io.packtree.internal.leaf.Batch;
 import io.packtree.internal.leaf.Leaf;
 
-/** Takes in the entries of a {@linkplain Snapshot#scan scan}. */
+/** Takes in the entries of a {@link BlockScan}. */
 public interface BlockVisitor {
   /** Some entry is selected. The batch is moved on afterwards. */
   void visit(Batch batch);
