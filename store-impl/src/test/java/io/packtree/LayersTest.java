@@ -46,6 +46,7 @@ class LayersTest {
           "internal.store",
           "internal.keyvalue",
           "internal.windows",
+          "internal.versioned",
           "streams");
 
   private static final List<String> LAYERS =

@@ -23,6 +23,7 @@ import io.packtree.benchmarks.suite.Setup;
 import io.packtree.benchmarks.suite.SizeSuite;
 import io.packtree.benchmarks.suite.TableSuite;
 import io.packtree.benchmarks.suite.TakeoverSuite;
+import io.packtree.benchmarks.suite.VersionedSuite;
 import io.packtree.benchmarks.suite.WindowAggregateSuite;
 import io.packtree.benchmarks.suite.WindowSuite;
 import io.packtree.codecs.Codec;
@@ -117,6 +118,7 @@ final class Plan {
         ON_RECORDS,
         setup -> ListSuite.fromEmpty(setup, flights()),
         setup -> ListSuite.fromChangelog(setup, flights()));
+    add(onFlights("versions"), RIVALS, setup -> VersionedSuite.run(setup, flights()));
     add(RECORDS + "empty ranges", ON_RECORDS, EmptyRangeSuite::run);
     add(RECORDS + "one copy of each set", ON_RECORDS, setup -> SizeSuite.run(setup, dataDirectory));
   }

@@ -13,7 +13,7 @@ import picocli.CommandLine.TypeConversionException;
 @Command(
     name = "dump",
     description = {
-      "Prints entries: the key, the window's or session's times, and the value.",
+      "Prints entries: the key, the times of a window, session or version, and the value.",
       "Bytes other than printable ASCII are written as \\xNN, and a backslash as \\\\."
     })
 final class Dump extends StoreCommand {

@@ -7,12 +7,14 @@ import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.StoreDirectory;
 import io.packtree.internal.state.StoreMetadata;
+import io.packtree.internal.versioned.VersionKeys;
 import io.packtree.internal.windows.SegmentKeys;
 import io.packtree.internal.windows.TimeIndex;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.apache.kafka.common.TopicPartition;
 
@@ -21,7 +23,8 @@ final class StoppedStore {
   /**
    * An entry with the key that Streams gave.
    *
-   * @param times a window's start or a session's start and end, in that order and by those names
+   * @param times a window's start, a session's start and end, or a version's from and to, in that
+   *     order and by those names
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.
   record Entry(byte[] key, Map<String, Long> times, byte[] value) {}
@@ -69,6 +72,10 @@ final class StoppedStore {
 
   /** Visits the entries whose keys are in a range, in stored order, until the visitor says no. */
   void scan(KeyRange keys, Predicate<Entry> visitor) {
+    if (kind().startsWith("versioned")) {
+      scanVersions(keys, visitor);
+      return;
+    }
     boolean sessions = kind().contains("session");
     boolean segmented = sessions || kind().contains("window");
     // Reading a key needs no segment length.
@@ -82,6 +89,22 @@ final class StoppedStore {
           wanted = visitor.test(new Entry(key, times, rows.value()));
         }
       }
+    }
+  }
+
+  private void scanVersions(KeyRange keys, Predicate<Entry> visitor) {
+    try (Snapshot snapshot = database.snapshot()) {
+      new VersionKeys(metadata.segmentMs())
+          .scanAll(
+              snapshot,
+              (key, span) -> {
+                Map<String, Long> times =
+                    new TreeMap<>(Map.of("from", span.fromMs(), "to", span.toMs()));
+                return span.value() == null
+                    || keys.startsAfter(key)
+                    || keys.endsBefore(key)
+                    || visitor.test(new Entry(key, times, span.value()));
+              });
     }
   }
 

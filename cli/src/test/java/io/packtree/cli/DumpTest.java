@@ -17,6 +17,7 @@ import org.apache.kafka.streams.kstream.EmitStrategy;
 import org.apache.kafka.streams.kstream.Windowed;
 import org.apache.kafka.streams.kstream.internals.SessionWindow;
 import org.apache.kafka.streams.state.DslSessionParams;
+import org.apache.kafka.streams.state.VersionedBytesStore;
 import org.junit.jupiter.api.Test;
 
 class DumpTest extends CommandTestBase {
@@ -64,6 +65,19 @@ class DumpTest extends CommandTestBase {
 
   private static Bytes bytesOf(JsonNode escaped) {
     return Bytes.wrap(Escapes.parse(escaped.asText()));
+  }
+
+  @Test
+  void versionsShowWhenTheyWereValid() {
+    write(
+        (VersionedBytesStore) PackTreeStores.versionedKeyValueStore("s", DAY).get(),
+        store -> {
+          store.put(Bytes.wrap(text("k")), text("old"), 10);
+          store.put(Bytes.wrap(text("k")), null, 20);
+          store.put(Bytes.wrap(text("k")), text("new"), 30);
+        });
+
+    assertThat(entries("dump", application)).containsExactly("k\t30\t-1\tnew", "k\t10\t20\told");
   }
 
   @Test

@@ -2,6 +2,7 @@ package io.packtree.streams;
 
 import io.packtree.internal.keyvalue.KeyValueSupplier;
 import io.packtree.internal.state.ValueFormat;
+import io.packtree.internal.versioned.VersionedSupplier;
 import io.packtree.internal.windows.SessionSupplier;
 import io.packtree.internal.windows.WindowOrder;
 import io.packtree.internal.windows.WindowSupplier;
@@ -9,6 +10,7 @@ import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
 import org.apache.kafka.streams.state.SessionBytesStoreSupplier;
+import org.apache.kafka.streams.state.VersionedBytesStoreSupplier;
 import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
 
 /**
@@ -60,6 +62,24 @@ public final class PackTreeStores {
   public static KeyValueBytesStoreSupplier timestampedKeyValueStoreWithHeaders(
       String name, Map<String, ?> settings) {
     return KeyValueSupplier.of(name, ValueFormat.HEADERS, settings);
+  }
+
+  /**
+   * A store that keeps each key's earlier values, for {@code Materialized.as} and {@code
+   * Stores.versionedKeyValueStoreBuilder}. The parameters are those of {@code
+   * Stores.persistentVersionedKeyValueStore}.
+   *
+   * @throws IllegalArgumentException if the retention is negative
+   */
+  public static VersionedBytesStoreSupplier versionedKeyValueStore(
+      String name, Duration historyRetention) {
+    return versionedKeyValueStore(name, historyRetention, Map.of());
+  }
+
+  /** Like {@link #versionedKeyValueStore(String, Duration)}, with settings of its own. */
+  public static VersionedBytesStoreSupplier versionedKeyValueStore(
+      String name, Duration historyRetention, Map<String, ?> settings) {
+    return VersionedSupplier.of(name, historyRetention, settings);
   }
 
   /**

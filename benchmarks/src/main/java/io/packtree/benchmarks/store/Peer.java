@@ -8,6 +8,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.SessionStore;
 import org.apache.kafka.streams.state.Stores;
+import org.apache.kafka.streams.state.VersionedBytesStore;
 import org.apache.kafka.streams.state.WindowStore;
 
 /** The stores that are compared. Those that have a memory limit get the same one. */
@@ -57,6 +58,14 @@ public enum Peer {
             ? Stores.persistentTimestampedKeyValueStoreWithHeaders(STORE)
             : PackTreeStores.timestampedKeyValueStoreWithHeaders(STORE))
         .get();
+  }
+
+  public VersionedBytesStore versionedStore(Duration retention) {
+    return (VersionedBytesStore)
+        (isRocksDb()
+                ? Stores.persistentVersionedKeyValueStore(STORE, retention)
+                : PackTreeStores.versionedKeyValueStore(STORE, retention))
+            .get();
   }
 
   /** The store of a windowed aggregation. */

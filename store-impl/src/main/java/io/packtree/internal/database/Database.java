@@ -199,7 +199,7 @@ public final class Database implements AutoCloseable {
   }
 
   /** Runs a few short calls with no other thread's call between them. */
-  public <T> T atomically(Supplier<T> calls) {
+  public <T extends @Nullable Object> T atomically(Supplier<T> calls) {
     lock.lock();
     try {
       guard.checkOpen();

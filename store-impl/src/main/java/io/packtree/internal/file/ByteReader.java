@@ -72,6 +72,11 @@ public final class ByteReader {
     return at - count;
   }
 
+  public void skip(int count) {
+    require(count >= 0 && count <= length - at, "a count exceeds its record");
+    at += count;
+  }
+
   public String text() {
     return new String(bytes(), StandardCharsets.UTF_8);
   }

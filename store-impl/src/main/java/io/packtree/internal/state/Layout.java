@@ -6,6 +6,7 @@ import java.util.Arrays;
 /** How a store's keys are laid out. The labels are stored on disk. */
 public enum Layout {
   KEY_VALUE("key-value"),
+  VERSIONED("versioned"),
   WINDOW("window"),
   DUPLICATE_WINDOW("duplicate-window"),
   TIME_ORDERED_WINDOW("time-ordered window"),
@@ -23,6 +24,10 @@ public enum Layout {
         .filter(layout -> layout.label.equals(spec.layout()))
         .findAny()
         .orElseThrow(() -> new IllegalArgumentException("Unknown layout " + spec.layout()));
+  }
+
+  public boolean hasWindows() {
+    return this != KEY_VALUE && this != VERSIONED;
   }
 
   /** A session's end is its time, so its value has no timestamp in any format. */

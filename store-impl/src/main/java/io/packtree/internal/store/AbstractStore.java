@@ -26,6 +26,7 @@ import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.processor.BatchingStateRestoreCallback;
+import org.apache.kafka.streams.processor.StateRestoreCallback;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.query.Position;
@@ -61,8 +62,10 @@ public abstract class AbstractStore implements StateStore {
    */
   protected abstract @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view);
 
-  /** Begins an aggregate in the same way. The caller closes the snapshot. */
-  protected abstract Subject subjectOf(ReadView view);
+  /** Begins an aggregate in the same way, if the store has them. The caller closes the snapshot. */
+  protected @Nullable Subject subjectOf(ReadView view) {
+    return null;
+  }
 
   protected final ValueFormat format() {
     return spec.format();
@@ -101,7 +104,7 @@ public abstract class AbstractStore implements StateStore {
     try {
       openAt(site);
       metrics = StoreMetrics.register(context, name(), opened().database());
-      context.register(root, (BatchingStateRestoreCallback) this::restoreBatch);
+      context.register(root, prepareToRestore(opened()));
       finishOpening(opened());
     } catch (IOException | RuntimeException e) {
       abandonOpening(site);
@@ -114,6 +117,13 @@ public abstract class AbstractStore implements StateStore {
       abandonOpening(site);
       throw e;
     }
+  }
+
+  /**
+   * Comes before Streams knows of the store. A global one is restored before {@code init} returns.
+   */
+  protected StateRestoreCallback prepareToRestore(OpenStore store) {
+    return (BatchingStateRestoreCallback) this::restoreBatch;
   }
 
   /** The last step of {@code init}. A failure in it costs no file, as in any other. */

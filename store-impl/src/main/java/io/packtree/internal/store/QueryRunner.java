@@ -9,14 +9,17 @@ import io.packtree.internal.state.ReadView;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.query.FailureReason;
 import org.apache.kafka.streams.query.KeyQuery;
+import org.apache.kafka.streams.query.MultiVersionedKeyQuery;
 import org.apache.kafka.streams.query.Position;
 import org.apache.kafka.streams.query.PositionBound;
 import org.apache.kafka.streams.query.Query;
 import org.apache.kafka.streams.query.QueryConfig;
 import org.apache.kafka.streams.query.QueryResult;
 import org.apache.kafka.streams.query.RangeQuery;
+import org.apache.kafka.streams.query.VersionedKeyQuery;
 import org.apache.kafka.streams.query.WindowKeyQuery;
 import org.apache.kafka.streams.query.WindowRangeQuery;
+import org.apache.kafka.streams.state.VersionedBytesStore;
 
 /** Runs an IQv2 query so that its result reflects exactly the position that comes with it. */
 record QueryRunner(AbstractStore store, ReadView view) {
@@ -55,7 +58,9 @@ record QueryRunner(AbstractStore store, ReadView view) {
     try {
       if (query instanceof Aggregation<?> aggregation) {
         Subject subject = store.subjectOf(view);
-        return new Begun(position, () -> aggregate(aggregation, subject));
+        if (subject != null) {
+          return new Begun(position, () -> aggregate(aggregation, subject));
+        }
       }
       Supplier<QueryResult<?>> rest = store.beginQuery(query, view);
       return new Begun(
@@ -74,7 +79,9 @@ record QueryRunner(AbstractStore store, ReadView view) {
         || query instanceof RangeQuery
         || query instanceof WindowKeyQuery
         || query instanceof WindowRangeQuery
-        || query instanceof Aggregation;
+        || query instanceof VersionedKeyQuery
+        || query instanceof MultiVersionedKeyQuery
+        || (query instanceof Aggregation && !(store instanceof VersionedBytesStore));
   }
 
   private static boolean reaches(Position position, PositionBound bound, int partition) {

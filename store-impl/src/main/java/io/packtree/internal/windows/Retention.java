@@ -1,7 +1,7 @@
 package io.packtree.internal.windows;
 
+import io.packtree.internal.store.Durations;
 import java.time.Duration;
-import org.jspecify.annotations.Nullable;
 
 /**
  * How long windows or sessions are kept. The rules are those of Kafka's persistent stores to the
@@ -11,18 +11,7 @@ record Retention(long periodMs) {
   private static final long SHORTEST_SEGMENT_MS = 60_000;
 
   static Retention of(Duration period) {
-    return new Retention(toMillis(period, "retentionPeriod"));
-  }
-
-  static long toMillis(@Nullable Duration duration, String parameter) {
-    if (duration == null
-        || duration.isNegative()
-        || duration.compareTo(Duration.ofMillis(Long.MAX_VALUE)) > 0) {
-      throw new IllegalArgumentException(
-          "%s must be from 0 to Long.MAX_VALUE milliseconds, but is %s"
-              .formatted(parameter, duration));
-    }
-    return duration.toMillis();
+    return new Retention(Durations.toMillis(period, "retentionPeriod"));
   }
 
   /** The stretch of time that expires as a whole. */

@@ -11,6 +11,7 @@ import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.StreamTime;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.store.LateRecords;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Objects;

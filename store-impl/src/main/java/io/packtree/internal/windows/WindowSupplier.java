@@ -4,6 +4,7 @@ import io.packtree.internal.state.KafkaVersion;
 import io.packtree.internal.state.Settings;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.ValueFormat;
+import io.packtree.internal.store.Durations;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
@@ -31,7 +32,7 @@ public class WindowSupplier implements WindowBytesStoreSupplier {
       Map<String, ?> settings) {
     Objects.requireNonNull(name, "name cannot be null");
     Retention retention = Retention.of(retentionPeriod);
-    long sizeMs = Retention.toMillis(windowSize, "windowSize");
+    long sizeMs = Durations.toMillis(windowSize, "windowSize");
     if (sizeMs > retention.periodMs()) {
       throw new IllegalArgumentException(
           "Store %s would keep windows of %d ms for only %d ms. Raise its retention period to the window size or more."

@@ -32,7 +32,7 @@ record RocksDbFiles(Path task, Path first, boolean isSegmented, OffsetFile posit
   static @Nullable RocksDbFiles of(StoreSite site) {
     String task = site.task().toString();
     String name = site.name();
-    boolean isSegmented = Layout.of(site.spec()) != Layout.KEY_VALUE;
+    boolean isSegmented = Layout.of(site.spec()).hasWindows();
     try {
       Path first = isSegmented ? Path.of(task, name, name + ".0") : Path.of(task, "rocksdb", name);
       for (int i = site.task().getNameCount(); i < first.getNameCount(); i++) {

@@ -11,6 +11,7 @@ import io.packtree.internal.state.ValueUpgrade;
 import java.nio.ByteBuffer;
 import java.util.EnumMap;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the rows of Streams' RocksDB stores as the records that a restore would bring. */
@@ -37,15 +38,18 @@ final class RocksDbRows {
    * RocksDB keeps each value format in a column family, and moves a row to the newest when it is
    * used. The newest come last here, so that they win.
    */
-  void scan(RocksDbReader database, RocksDbReader.Visitor visitor) throws UnreadableException {
+  void scan(RocksDbReader database, BiConsumer<byte[], byte @Nullable []> visitor)
+      throws UnreadableException {
     for (String family : familiesByFormat(database).values()) {
       ValueUpgrade upgrade = upgradeOf(family);
       database.scan(
           family,
           (row, value) -> {
             byte[] key = changelogKey(row);
-            if (key != null) {
-              visitor.visit(key, upgrade.apply(value));
+            if (layout == Layout.VERSIONED) {
+              RocksDbVersions.split(row, value, visitor);
+            } else if (key != null) {
+              visitor.accept(key, upgrade.apply(value));
             }
           });
     }
@@ -70,6 +74,7 @@ final class RocksDbRows {
                   "default", PLAIN,
                   "keyValueWithTimestamp", TIMESTAMPED,
                   "keyValueWithTimestampAndHeaders", HEADERS);
+          case VERSIONED -> Map.of("default", TIMESTAMPED);
           case TIME_ORDERED_WINDOW ->
               Map.of("default", TIMESTAMPED, "windowKeyValueWithHeaders", HEADERS);
           case SESSION, TIME_ORDERED_SESSION ->
@@ -98,7 +103,7 @@ final class RocksDbRows {
   /** Null for an entry of an index, which the store makes anew. */
   private byte @Nullable [] changelogKey(byte[] row) throws UnreadableException {
     return switch (layout) {
-      case KEY_VALUE, WINDOW, DUPLICATE_WINDOW, SESSION -> row;
+      case KEY_VALUE, VERSIONED, WINDOW, DUPLICATE_WINDOW, SESSION -> row;
       case TIME_ORDERED_WINDOW -> moveTimesBehindKey(row, Long.BYTES, Integer.BYTES);
       case TIME_ORDERED_SESSION -> moveTimesBehindKey(row, 2 * Long.BYTES, 0);
     };

@@ -1,4 +1,4 @@
-package io.packtree.internal.windows;
+package io.packtree.internal.store;
 
 import org.apache.kafka.common.metrics.Sensor;
 import org.apache.kafka.streams.processor.StateStoreContext;
@@ -9,11 +9,11 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Reports records that came too late for a store, where Kafka's own stores report them. */
-record LateRecords(String store, @Nullable Sensor droppedRecords) {
+public record LateRecords(String store, @Nullable Sensor droppedRecords) {
   private static final Logger LOG = LoggerFactory.getLogger(LateRecords.class);
 
   /** The task's sensor is not public API, so the store must work without it. */
-  static LateRecords of(String store, StateStoreContext context) {
+  public static LateRecords of(String store, StateStoreContext context) {
     try {
       if (context.metrics() instanceof StreamsMetricsImpl metrics) {
         String thread = Thread.currentThread().getName();
@@ -26,7 +26,7 @@ record LateRecords(String store, @Nullable Sensor droppedRecords) {
     return new LateRecords(store, null);
   }
 
-  void report(long timeMs, long streamTimeMs) {
+  public void report(long timeMs, long streamTimeMs) {
     LOG.warn(
         "Store {} dropped a record for time {}, which has expired at stream time {}.",
         store,

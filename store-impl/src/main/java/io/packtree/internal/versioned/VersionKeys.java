@@ -1,0 +1,141 @@
+package io.packtree.internal.versioned;
+
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.database.Cursor;
+import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.leaf.ByteArrays;
+import java.util.Arrays;
+import java.util.List;
+import java.util.NavigableSet;
+import java.util.TreeSet;
+
+/**
+ * The tree's keys in a versioned store.
+ *
+ * <pre>
+ * latest version   0, key
+ * history          1, varint length of a segment, i64 segment, key
+ * </pre>
+ *
+ * With the segment first, expiry is one range. With its length before that, the history can be
+ * copied to segments of another length while the old ones stay whole.
+ */
+public final class VersionKeys {
+  private static final byte[] LATEST = {0};
+  private static final byte[] HISTORY = {1};
+
+  private final long segmentMs;
+  private final byte[] prefix;
+
+  public VersionKeys(long segmentMs) {
+    this.segmentMs = segmentMs;
+    this.prefix = new ByteWriter().u8(HISTORY[0]).varint(segmentMs).toArray();
+  }
+
+  /**
+   * The lengths are those of Kafka's store, since they decide which expired versions a query still
+   * finds.
+   */
+  static VersionKeys forRetention(long retentionMs) {
+    if (retentionMs <= 60_000) {
+      return new VersionKeys(Math.max(retentionMs / 3, 2_000));
+    }
+    if (retentionMs <= 300_000) {
+      return new VersionKeys(Math.max(retentionMs / 5, 20_000));
+    }
+    return new VersionKeys(
+        retentionMs <= 3_600_000
+            ? Math.max(retentionMs / 12, 60_000)
+            : Math.max(retentionMs / 24, 300_000));
+  }
+
+  long segmentMs() {
+    return segmentMs;
+  }
+
+  long segmentOf(long timeMs) {
+    return Math.max(0, timeMs) / segmentMs;
+  }
+
+  static byte[] latestRow(byte[] key) {
+    return join(LATEST, 0, key);
+  }
+
+  byte[] historyRow(long segment, byte[] key) {
+    byte[] row = join(prefix, Long.BYTES, key);
+    ByteArrays.putNumber(row, prefix.length, Long.BYTES, segment);
+    return row;
+  }
+
+  private static byte[] join(byte[] start, int gap, byte[] key) {
+    byte[] row = Arrays.copyOf(start, start.length + gap + key.length);
+    System.arraycopy(key, 0, row, start.length + gap, key.length);
+    return row;
+  }
+
+  History history(long segment, byte[] value) {
+    return new History(segment * segmentMs, value);
+  }
+
+  KeyRange allHistory() {
+    return KeyRange.startingWith(prefix);
+  }
+
+  KeyRange historyBefore(long segment) {
+    return new KeyRange(prefix, historyRow(segment, new byte[0]));
+  }
+
+  /** Where segments of any other length lie. */
+  List<KeyRange> otherHistory() {
+    return List.of(new KeyRange(HISTORY, prefix), new KeyRange(allHistory().high(), null));
+  }
+
+  NavigableSet<Long> segmentsIn(Snapshot snapshot) {
+    NavigableSet<Long> segments = new TreeSet<>();
+    for (long next = 0; ; next = segments.last() + 1) {
+      Cursor probe =
+          snapshot.cursor(new KeyRange(historyRow(next, new byte[0]), allHistory().high()), true);
+      if (!probe.next() || !segments.add(segmentOfRow(probe.key()))) {
+        return segments;
+      }
+    }
+  }
+
+  private long segmentOfRow(byte[] row) {
+    return ByteArrays.number(row, prefix.length, Long.BYTES);
+  }
+
+  /** Takes a user's key and one of its versions. */
+  public interface Visitor {
+    boolean visit(byte[] key, Span span);
+  }
+
+  /**
+   * Shows the latest versions, and then the history by segment and key, until the visitor says no.
+   */
+  public void scanAll(Snapshot snapshot, Visitor visitor) {
+    Cursor latest = snapshot.cursor(KeyRange.startingWith(LATEST), true);
+    while (latest.next()) {
+      if (!visitor.visit(
+          Arrays.copyOfRange(latest.key(), LATEST.length, latest.key().length),
+          Span.ofLatest(latest.value()))) {
+        return;
+      }
+    }
+    scanHistory(snapshot, visitor);
+  }
+
+  /** Each key's versions come oldest first. */
+  void scanHistory(Snapshot snapshot, Visitor visitor) {
+    for (Cursor rows = snapshot.cursor(allHistory(), true); rows.next(); ) {
+      byte[] key = Arrays.copyOfRange(rows.key(), prefix.length + Long.BYTES, rows.key().length);
+      List<Span> spans = history(segmentOfRow(rows.key()), rows.value()).spans();
+      for (int i = spans.size() - 1; i >= 0; i--) {
+        if (!visitor.visit(key, spans.get(i))) {
+          return;
+        }
+      }
+    }
+  }
+}

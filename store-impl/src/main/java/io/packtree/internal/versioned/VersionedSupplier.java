@@ -1,0 +1,40 @@
+package io.packtree.internal.versioned;
+
+import io.packtree.internal.state.Settings;
+import io.packtree.internal.state.StoreSpec;
+import io.packtree.internal.state.ValueFormat;
+import io.packtree.internal.store.Durations;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.state.KeyValueStore;
+import org.apache.kafka.streams.state.VersionedBytesStoreSupplier;
+
+/** Makes versioned stores. */
+public record VersionedSupplier(StoreSpec spec, long historyRetentionMs)
+    implements VersionedBytesStoreSupplier {
+  public static VersionedBytesStoreSupplier of(
+      String name, Duration historyRetention, Map<String, ?> settings) {
+    Objects.requireNonNull(name, "name cannot be null");
+    return new VersionedSupplier(
+        new StoreSpec(
+            name, "versioned", ValueFormat.TIMESTAMPED, Settings.checkOverrides(settings)),
+        Durations.toMillis(historyRetention, "historyRetention"));
+  }
+
+  @Override
+  public String name() {
+    return spec.name();
+  }
+
+  @Override
+  public KeyValueStore<Bytes, byte[]> get() {
+    return new PackTreeVersionedStore(spec, historyRetentionMs);
+  }
+
+  @Override
+  public String metricsScope() {
+    return "packtree";
+  }
+}
