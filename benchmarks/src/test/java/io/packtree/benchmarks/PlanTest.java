@@ -70,7 +70,7 @@ class PlanTest {
     assertThat(results.read()).allSatisfy(cell -> assertThat(cell.value()).isFinite());
     Table table = Table.of(results.read()).get(0);
     assertThat(table.rows())
-        .filteredOn(row -> !row.startsWith("left over") && !row.startsWith("heap"))
+        .filteredOn(row -> !row.matches("left over.*|heap.*|.* that pass"))
         .isNotEmpty()
         .allSatisfy(row -> assertThat(table.value(row, job.peer()).orElseThrow()).isPositive());
   }

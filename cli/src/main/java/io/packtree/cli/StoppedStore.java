@@ -7,6 +7,7 @@ import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.StoreDirectory;
 import io.packtree.internal.state.StoreMetadata;
+import io.packtree.internal.versioned.Span;
 import io.packtree.internal.versioned.VersionKeys;
 import io.packtree.internal.windows.SegmentKeys;
 import io.packtree.internal.windows.TimeIndex;
@@ -97,15 +98,16 @@ final class StoppedStore {
       new VersionKeys(metadata.segmentMs())
           .scanAll(
               snapshot,
-              (key, span) -> {
-                Map<String, Long> times =
-                    new TreeMap<>(Map.of("from", span.fromMs(), "to", span.toMs()));
-                return span.value() == null
-                    || keys.startsAfter(key)
-                    || keys.endsBefore(key)
-                    || visitor.test(new Entry(key, times, span.value()));
-              });
+              (key, spans) ->
+                  keys.startsAfter(key)
+                      || keys.endsBefore(key)
+                      || spans.stream().allMatch(span -> visit(key, span, visitor)));
     }
+  }
+
+  private static boolean visit(byte[] key, Span span, Predicate<Entry> visitor) {
+    Map<String, Long> times = new TreeMap<>(Map.of("from", span.fromMs(), "to", span.toMs()));
+    return span.value() == null || visitor.test(new Entry(key, times, span.value()));
   }
 
   private static Map<String, Long> times(SegmentKeys layout, byte[] row, boolean isSession) {

@@ -190,6 +190,48 @@ class VersionedParityTest {
     goOnAtTheSameStreamTime();
   }
 
+  @Test
+  void aTakeoverSortsWhatRestartsAndNewSegmentsHaveJumbled() throws IOException {
+    retention = Duration.ofHours(1);
+    // The last run has longer segments, whose rows so come before those of the others.
+    List<List<Integer>> runs =
+        List.of(List.of(100_100, 101_000), List.of(100_500, 100_100), List.of(102_000, 103_000));
+    for (int run = 0; run < runs.size(); run++) {
+      ours =
+          new Opened(
+              Stores.persistentVersionedKeyValueStore(
+                  "store", retention, Duration.ofSeconds(run < 2 ? 10 : 50)),
+              "ours");
+      for (int timeMs : runs.get(run)) {
+        ours.store.put(key(1), ("run" + run).getBytes(UTF_8), timeMs);
+      }
+      ours.stop();
+    }
+
+    ours = packTree("ours");
+
+    assertThat(versions(ours, key(1), 0, Long.MAX_VALUE, true))
+        .containsExactly(
+            "run1 100100 100500",
+            "run1 100500 101000",
+            "run0 101000 102000",
+            "run2 102000 103000",
+            "run2 103000 -1");
+  }
+
+  @Test
+  void aLatePutStillMovesThePosition() throws IOException {
+    ours = packTree("ours");
+    theirs = rocksDb("theirs");
+    same(store -> store.store.put(key(1), new byte[1], 900_000));
+
+    same(
+        store -> {
+          store.setRecordContext(new ProcessorRecordContext(0, 8, 0, "input", new RecordHeaders()));
+          return List.of(store.store.put(key(1), new byte[1], 1000), store.store.getPosition());
+        });
+  }
+
   private void goOnAtTheSameStreamTime() {
     put(nowMs);
     compareAll();

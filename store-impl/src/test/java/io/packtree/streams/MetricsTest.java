@@ -14,6 +14,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
@@ -41,7 +42,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class MetricsTest {
   private static final String NAME = "measured";
-  private static final byte[] VALUE = new byte[100];
+  private static final int VALUE_BYTES = 100;
 
   @TempDir Path directory;
   private final Metrics registry = new Metrics();
@@ -95,13 +96,20 @@ class MetricsTest {
         .orElseThrow();
   }
 
+  /** Values that shrank in the background would make sizes a matter of timing. */
+  private static byte[] noise(long seed) {
+    byte[] value = new byte[VALUE_BYTES];
+    new SplittableRandom(seed).nextBytes(value);
+    return value;
+  }
+
   private void fill(int entries) {
-    LongStream.range(0, entries).forEach(number -> store.put(key(number), VALUE));
+    LongStream.range(0, entries).forEach(number -> store.put(key(number), noise(number)));
     store.commit(Map.of());
   }
 
   private static List<KeyValue<byte[], byte[]>> records(LongStream keys) {
-    return keys.mapToObj(number -> KeyValue.pair(key(number).get(), VALUE)).toList();
+    return keys.mapToObj(number -> KeyValue.pair(key(number).get(), noise(number))).toList();
   }
 
   private void assertNothingIsRegistered() {
@@ -127,7 +135,7 @@ class MetricsTest {
     assertThat(value("num-entries")).isEqualTo(5000);
     assertThat(value("disk-bytes")).isEqualTo(fileBytes);
     assertThat(value("disk-bytes-per-entry")).isEqualTo(fileBytes / 5000);
-    assertThat(value("bytes-written-total")).isBetween(5000.0 * VALUE.length, fileBytes);
+    assertThat(value("bytes-written-total")).isBetween(5000.0 * VALUE_BYTES, fileBytes);
     assertThat(value("split-total")).isPositive();
     assertThat(value("delete-split-total")).isZero();
     assertThat(value("checkpoint-total")).isEqualTo(1);
@@ -166,7 +174,7 @@ class MetricsTest {
     store.commit(Map.of());
     assertThat(value("restore-append-total")).isEqualTo(3000);
 
-    LongStream.range(3000, 6000).forEach(number -> store.put(key(number), VALUE));
+    LongStream.range(3000, 6000).forEach(number -> store.put(key(number), noise(number)));
     store.commit(Map.of());
     context.restore(records(LongStream.of(7, 8, 9)));
     store.commit(Map.of());
@@ -220,7 +228,7 @@ class MetricsTest {
                 CompletableFuture.supplyAsync(() -> value("num-entries"))
                     .orTimeout(1, TimeUnit.MINUTES)
                     .join());
-            return KeyValue.pair(key(10 + index).get(), VALUE);
+            return KeyValue.pair(key(10 + index).get(), noise(index));
           }
 
           @Override

@@ -5,6 +5,9 @@ import io.packtree.internal.file.ByteWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +28,29 @@ record History(long segmentStartMs, byte[] bytes) {
 
   static History endingAt(long segmentStartMs, long endMs) {
     return new History(segmentStartMs, new ByteWriter().varint(endMs - segmentStartMs).toArray());
+  }
+
+  /**
+   * Takes versions in any order. Where they overlap, as RocksDB's can, each lasts until the next
+   * starts or ends.
+   */
+  static History of(long segmentStartMs, List<Span> spans) {
+    NavigableMap<Long, byte @Nullable []> byStart = new TreeMap<>();
+    spans.forEach(span -> byStart.put(span.toMs(), null));
+    spans.stream()
+        .filter(span -> span.fromMs() < span.toMs())
+        .forEach(span -> byStart.put(span.fromMs(), span.value()));
+    long toMs = byStart.lastKey();
+    ByteWriter out = new ByteWriter().varint(toMs - segmentStartMs);
+    for (var start : byStart.descendingMap().entrySet()) {
+      write(new Span(start.getKey(), toMs, start.getValue()), out);
+      toMs = start.getKey();
+    }
+    return new History(segmentStartMs, out.toArray());
+  }
+
+  History with(List<Span> others) {
+    return of(segmentStartMs, Stream.concat(spans().stream(), others.stream()).toList());
   }
 
   private final class Reader {
@@ -88,22 +114,12 @@ record History(long segmentStartMs, byte[] bytes) {
   History withNewest(Span span) {
     Reader old = new Reader();
     if (old.fromMs > span.fromMs()) {
-      return cutAt(span.fromMs()).withNewest(span);
+      return with(List.of(span));
     }
     ByteWriter out = writerFor(span).varint(span.toMs() - segmentStartMs);
     write(span, out);
     write(new Span(old.fromMs, span.fromMs(), null), out);
     return new History(segmentStartMs, out.raw(bytes, old.in.position(), bytes.length).toArray());
-  }
-
-  /** A kill in the middle of a put can leave RocksDB's state with versions that overlap. */
-  private History cutAt(long endMs) {
-    Found last = find(endMs);
-    ByteWriter out = writerFor(last.span).varint(endMs - segmentStartMs);
-    if (last.span.fromMs() < endMs) {
-      write(last.span.endingAt(endMs), out);
-    }
-    return new History(segmentStartMs, out.raw(bytes, last.to, bytes.length).toArray());
   }
 
   /** Puts one or two versions in the place of one that was found. */

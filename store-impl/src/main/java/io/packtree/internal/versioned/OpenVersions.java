@@ -4,6 +4,7 @@ import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.StreamTime;
+import java.util.List;
 import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -25,8 +26,12 @@ final class OpenVersions {
     this.keys = VersionKeys.forRetention(retentionMs);
     NavigableSet<Long> segments = new TreeSet<>();
     this.live = new Versions(keys, database::get, segments);
-    if (store.segmentMs() != keys.segmentMs() && store.segmentMs() != 0) {
-      resegment(new VersionKeys(store.segmentMs()));
+    if (store.segmentMs() != 0) {
+      VersionKeys stored = new VersionKeys(store.segmentMs());
+      dropUnfinishedCopy(stored);
+      if (stored.segmentMs() != keys.segmentMs()) {
+        resegment(stored);
+      }
     }
     store.setSegmentMs(keys.segmentMs());
     try (Snapshot snapshot = database.snapshot()) {
@@ -34,14 +39,22 @@ final class OpenVersions {
     }
   }
 
+  private void dropUnfinishedCopy(VersionKeys stored) {
+    try (Snapshot snapshot = database.snapshot()) {
+      stored.otherHistory().stream()
+          .filter(range -> snapshot.cursor(range, true).next())
+          .forEach(database::deleteRange);
+    }
+  }
+
   /** Follows a change of retention. The old segments count until the new ones are whole. */
   private void resegment(VersionKeys old) {
-    old.otherHistory().forEach(database::deleteRange);
+
     try (Snapshot snapshot = database.snapshot()) {
       old.scanHistory(
           snapshot,
-          (key, span) -> {
-            adopt(key, span);
+          (key, spans) -> {
+            adopt(key, spans);
             return true;
           });
     }
@@ -50,11 +63,12 @@ final class OpenVersions {
     store.recommit();
   }
 
-  /** The reads see one moment. */
+  /** The reads see one moment, of stream time too. */
   <T extends @Nullable Object> T read(boolean committedOnly, Function<Versions, T> reads) {
-    if (!committedOnly) {
-      return database.atomically(() -> reads.apply(live));
-    }
+    return database.atomically(() -> committedOnly ? readCommitted(reads) : reads.apply(live));
+  }
+
+  private <T extends @Nullable Object> T readCommitted(Function<Versions, T> reads) {
     try (Snapshot snapshot = database.committedSnapshot()) {
       return reads.apply(new Versions(keys, snapshot::get, keys.segmentsIn(snapshot)));
     }
@@ -115,14 +129,11 @@ final class OpenVersions {
     }
   }
 
-  /**
-   * Takes a version from earlier state, where each key's come oldest first. Stream time stays
-   * unset.
-   */
-  void adopt(byte[] key, Span span) {
+  /** Takes the versions of one row of earlier state. Stream time stays unset. */
+  void adopt(byte[] key, List<Span> spans) {
     VersionWriter writer = new VersionWriter(live, key);
-    writer.adopt(span);
+    writer.adopt(spans);
     writer.applyTo(this::restoreRow);
-    store.streamTime().noteEntry(Math.max(span.fromMs(), span.toMs()));
+    spans.forEach(span -> store.streamTime().noteEntry(Math.max(span.fromMs(), span.toMs())));
   }
 }

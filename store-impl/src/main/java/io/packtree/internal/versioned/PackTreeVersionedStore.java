@@ -83,22 +83,20 @@ final class PackTreeVersionedStore extends AbstractStore implements UnsupportedC
     return known;
   }
 
-  private boolean isLate(OpenVersions open, long timeMs) {
-    long streamTimeMs = Math.max(earlierTimeMs, open.store.streamTime().nowMs());
-    boolean isLate = !open.reaches(timeMs, streamTimeMs);
-    if (isLate) {
-      lateRecords.report(timeMs, streamTimeMs);
-    }
-    return isLate;
-  }
-
   @Override
   public long put(Bytes key, byte @Nullable [] value, long timeMs) {
     byte[] keyBytes = bytesOf(key);
     OpenStore store = opened();
     try {
       OpenVersions open = versionsOf(store);
-      return isLate(open, timeMs) ? PUT_RETURN_CODE_NOT_PUT : open.put(keyBytes, value, timeMs);
+      long streamTimeMs = Math.max(earlierTimeMs, store.streamTime().nowMs());
+      if (open.reaches(timeMs, streamTimeMs)) {
+        return open.put(keyBytes, value, timeMs);
+      }
+      lateRecords.report(timeMs, streamTimeMs);
+      // This changes no entry, but the position must show that the record has been dealt with.
+      store.database().remove(VersionKeys.unusedRow());
+      return PUT_RETURN_CODE_NOT_PUT;
     } catch (RuntimeException e) {
       throw failure(e);
     }
@@ -166,16 +164,14 @@ final class PackTreeVersionedStore extends AbstractStore implements UnsupportedC
     }
   }
 
-  /** Only a takeover comes this way, with {@link RocksDbVersions}. */
+  /** Only a takeover comes this way, with RocksDB's rows as they are. */
   @Override
   protected void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
     OpenVersions open = open(store);
-    for (KeyValue<byte[], byte[]> record : records) {
-      Span span =
-          new Span(
-              RocksDbVersions.fromMs(record.key), RocksDbVersions.toMs(record.key), record.value);
-      open.adopt(RocksDbVersions.key(record.key), span);
-    }
+    records.forEach(
+        row ->
+            open.adopt(
+                RocksDbVersions.key(row.key), RocksDbVersions.read(row.key, row.value, Span::new)));
   }
 
   @Override

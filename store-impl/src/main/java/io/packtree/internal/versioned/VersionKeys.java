@@ -58,6 +58,10 @@ public final class VersionKeys {
     return Math.max(0, timeMs) / segmentMs;
   }
 
+  static byte[] unusedRow() {
+    return new byte[0];
+  }
+
   static byte[] latestRow(byte[] key) {
     return join(LATEST, 0, key);
   }
@@ -106,9 +110,9 @@ public final class VersionKeys {
     return ByteArrays.number(row, prefix.length, Long.BYTES);
   }
 
-  /** Takes a user's key and one of its versions. */
+  /** Takes a user's key and the versions in one of its rows, newest first. */
   public interface Visitor {
-    boolean visit(byte[] key, Span span);
+    boolean visit(byte[] key, List<Span> spans);
   }
 
   /**
@@ -119,22 +123,18 @@ public final class VersionKeys {
     while (latest.next()) {
       if (!visitor.visit(
           Arrays.copyOfRange(latest.key(), LATEST.length, latest.key().length),
-          Span.ofLatest(latest.value()))) {
+          List.of(Span.ofLatest(latest.value())))) {
         return;
       }
     }
     scanHistory(snapshot, visitor);
   }
 
-  /** Each key's versions come oldest first. */
   void scanHistory(Snapshot snapshot, Visitor visitor) {
     for (Cursor rows = snapshot.cursor(allHistory(), true); rows.next(); ) {
       byte[] key = Arrays.copyOfRange(rows.key(), prefix.length + Long.BYTES, rows.key().length);
-      List<Span> spans = history(segmentOfRow(rows.key()), rows.value()).spans();
-      for (int i = spans.size() - 1; i >= 0; i--) {
-        if (!visitor.visit(key, spans.get(i))) {
-          return;
-        }
+      if (!visitor.visit(key, history(segmentOfRow(rows.key()), rows.value()).spans())) {
+        return;
       }
     }
   }

@@ -4,6 +4,7 @@ import io.packtree.internal.database.EntryLimits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.Collectors;
 import org.apache.kafka.streams.KeyValue;
 import org.jspecify.annotations.Nullable;
 
@@ -44,19 +45,27 @@ final class VersionWriter {
       split(place.history(), place.covering(), span);
     } else if (place.nextMs() != Span.OPEN) {
       insertBeforeNext(span);
+    } else if (value == null) {
+      append(span.endingAt(timeMs), historyAt(timeMs));
     } else {
-      adopt(value == null ? span.endingAt(timeMs) : span);
+      setLatest(span);
     }
     return place.nextMs();
   }
 
-  /** Takes a version that is newer than all others of its key. */
-  void adopt(Span span) {
-    if (span.toMs() == Span.OPEN) {
-      setLatest(span);
-    } else {
-      append(span, historyAt(span.toMs()));
+  /** Takes the latest version, or some earlier ones, from a store with any segments. */
+  void adopt(List<Span> spans) {
+    if (spans.get(0).toMs() == Span.OPEN) {
+      setLatest(spans.get(0));
+      return;
     }
+    spans.stream()
+        .collect(Collectors.groupingBy(span -> keys.segmentOf(span.toMs())))
+        .forEach(
+            (segment, some) -> {
+              History known = versions.history(segment, key);
+              set(known != null ? known.with(some) : History.of(segment * keys.segmentMs(), some));
+            });
   }
 
   /**
@@ -92,6 +101,13 @@ final class VersionWriter {
   }
 
   private void set(History history) {
+    if (history.bytes().length > EntryLimits.MAX_VALUE_BYTES) {
+      throw new IllegalArgumentException(
+          ("The versions of one key within %d ms take %d bytes, and PackTree's limit is %d MiB. Shorten the"
+                  + " history retention, which shortens that time.")
+              .formatted(
+                  keys.segmentMs(), history.bytes().length, EntryLimits.MAX_VALUE_BYTES >> 20));
+    }
     long segment = keys.segmentOf(history.segmentStartMs());
     segments.add(segment);
     change(keys.historyRow(segment, key), history.bytes());

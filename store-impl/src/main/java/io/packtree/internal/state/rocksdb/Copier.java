@@ -9,7 +9,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import org.apache.kafka.streams.KeyValue;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Reads a store's databases, one at a time, and feeds their rows to the store as a restore would.
@@ -72,9 +71,9 @@ public final class Copier {
     return progress.entries() > 0;
   }
 
-  private void gather(byte[] key, byte @Nullable [] value, Runnable whenFull) {
+  private void gather(byte[] key, byte[] value, Runnable whenFull) {
     batch.add(KeyValue.pair(key, value));
-    batchBytes += key.length + (value == null ? 0 : value.length);
+    batchBytes += key.length + value.length;
     if (batch.size() == BATCH_ENTRIES || batchBytes >= BATCH_BYTES) {
       whenFull.run();
     }

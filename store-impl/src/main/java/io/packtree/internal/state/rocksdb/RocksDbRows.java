@@ -11,7 +11,6 @@ import io.packtree.internal.state.ValueUpgrade;
 import java.nio.ByteBuffer;
 import java.util.EnumMap;
 import java.util.Map;
-import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the rows of Streams' RocksDB stores as the records that a restore would bring. */
@@ -38,8 +37,7 @@ final class RocksDbRows {
    * RocksDB keeps each value format in a column family, and moves a row to the newest when it is
    * used. The newest come last here, so that they win.
    */
-  void scan(RocksDbReader database, BiConsumer<byte[], byte @Nullable []> visitor)
-      throws UnreadableException {
+  void scan(RocksDbReader database, RocksDbReader.Visitor visitor) throws UnreadableException {
     for (String family : familiesByFormat(database).values()) {
       ValueUpgrade upgrade = upgradeOf(family);
       database.scan(
@@ -47,9 +45,10 @@ final class RocksDbRows {
           (row, value) -> {
             byte[] key = changelogKey(row);
             if (layout == Layout.VERSIONED) {
-              RocksDbVersions.split(row, value, visitor);
-            } else if (key != null) {
-              visitor.accept(key, upgrade.apply(value));
+              RocksDbVersions.check(row, value);
+            }
+            if (key != null) {
+              visitor.visit(key, upgrade.apply(value));
             }
           });
     }

@@ -4,76 +4,73 @@ import static org.apache.kafka.streams.state.VersionedKeyValueStore.PUT_RETURN_C
 
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Deque;
-import java.util.function.BiConsumer;
-import org.apache.kafka.streams.KeyValue;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Turns the rows of RocksDB's versioned store into a record for each version, whose key is "i64
- * valid from, i64 valid to, key". A row's key is an i64 segment and the key. Its value is:
+ * Reads the rows of RocksDB's versioned store. A row's key is an i64 segment and the user's key.
+ * Its value is:
  *
  * <pre>
  * in segment -1   i64 valid from, the latest value
  * in any other    i64 end of the newest version, i64 start of the oldest
  *                 for each, newest first: i64 valid from, i32 bytes of the value or -1
- *                 the values, oldest first
+ *                 the values, in the opposite order
  * </pre>
+ *
+ * After a restart RocksDB may list a late version as the oldest, so the order is not relied on.
  */
 public final class RocksDbVersions {
   private static final long LATEST_SEGMENT = -1;
-  private static final int TIMES_BYTES = 2 * Long.BYTES;
+
+  /** Takes null for a deletion. The latest version ends at what a put returns for it. */
+  public interface Factory<V> {
+    V version(long fromMs, long toMs, byte @Nullable [] value);
+  }
 
   private RocksDbVersions() {}
 
-  public static long fromMs(byte[] recordKey) {
-    return ByteBuffer.wrap(recordKey).getLong();
+  public static byte[] key(byte[] row) {
+    return Arrays.copyOfRange(row, Long.BYTES, row.length);
   }
 
-  /** For the latest version, what a put returns for it. */
-  public static long toMs(byte[] recordKey) {
-    return ByteBuffer.wrap(recordKey).getLong(Long.BYTES);
-  }
-
-  public static byte[] key(byte[] recordKey) {
-    return Arrays.copyOfRange(recordKey, TIMES_BYTES, recordKey.length);
-  }
-
-  /** Hands the versions over oldest first, with null for a deletion. */
-  static void split(byte[] row, byte[] value, BiConsumer<byte[], byte @Nullable []> sink)
-      throws UnreadableException {
-    Deque<KeyValue<byte[], byte @Nullable []>> versions = new ArrayDeque<>();
+  static void check(byte[] row, byte[] value) throws UnreadableException {
     try {
-      read(row, ByteBuffer.wrap(value), versions);
+      var unused = read(row, value, (fromMs, toMs, bytes) -> fromMs);
     } catch (BufferUnderflowException | IllegalArgumentException e) {
       throw new UnreadableException("RocksDB's rows are not those of a versioned store", e);
     }
-    versions.forEach(version -> sink.accept(version.key, version.value));
   }
 
-  private static void read(
-      byte[] row, ByteBuffer in, Deque<KeyValue<byte[], byte @Nullable []>> versions) {
+  public static <V> List<V> read(byte[] row, byte[] value, Factory<V> factory) {
     long segment = ByteBuffer.wrap(row).getLong();
-    long toMs = in.getLong();
+    ByteBuffer in = ByteBuffer.wrap(value);
     if (segment == LATEST_SEGMENT) {
-      versions.push(
-          KeyValue.pair(
-              recordKey(row, toMs, PUT_RETURN_CODE_VALID_TO_UNDEFINED),
-              takeLast(in, in.remaining())));
-      return;
+      return List.of(
+          factory.version(
+              in.getLong(), PUT_RETURN_CODE_VALID_TO_UNDEFINED, takeLast(in, in.remaining())));
     }
-    long oldestMs = in.getLong();
+    long endMs = in.getLong();
+    in.position(2 * Long.BYTES);
+    NavigableMap<Long, byte @Nullable []> byStart = new TreeMap<>();
     do {
       long fromMs = in.getLong();
       int length = in.getInt();
-      require(segment >= 0 && oldestMs <= fromMs && fromMs <= toMs);
-      versions.push(
-          KeyValue.pair(recordKey(row, fromMs, toMs), length < 0 ? null : takeLast(in, length)));
-      toMs = fromMs;
-    } while (toMs != oldestMs);
-    require(!in.hasRemaining());
+      require(segment >= 0 && fromMs <= endMs);
+      byStart.put(fromMs, length < 0 ? null : takeLast(in, length));
+    } while (in.hasRemaining());
+    List<V> versions = new ArrayList<>();
+    byStart.forEach(
+        (fromMs, bytes) ->
+            versions.add(
+                factory.version(
+                    fromMs, Objects.requireNonNullElse(byStart.higherKey(fromMs), endMs), bytes)));
+    return versions;
   }
 
   private static byte[] takeLast(ByteBuffer in, int length) {
@@ -87,14 +84,5 @@ public final class RocksDbVersions {
     if (!holds) {
       throw new IllegalArgumentException("A row's lengths or times do not fit together");
     }
-  }
-
-  private static byte[] recordKey(byte[] row, long fromMs, long toMs) {
-    int keyBytes = row.length - Long.BYTES;
-    return ByteBuffer.allocate(TIMES_BYTES + keyBytes)
-        .putLong(fromMs)
-        .putLong(toMs)
-        .put(row, Long.BYTES, keyBytes)
-        .array();
   }
 }
