@@ -2,6 +2,7 @@ package io.packtree.codecs.internal;
 
 import com.sun.management.HotSpotDiagnosticMXBean;
 import java.lang.management.ManagementFactory;
+import java.lang.reflect.Constructor;
 import java.util.Optional;
 import java.util.Set;
 
@@ -27,6 +28,21 @@ public final class KernelChoice {
   private record Choice(Kernels kernels, String explanation) {}
 
   private KernelChoice() {}
+
+  /** The generated subclass of some scalar loops, if vector kernels are in use. */
+  public static <K> K vectorTwinOr(K scalar, Class<K> type, String twinName) {
+    if (KERNELS == Kernels.SCALAR) {
+      return scalar;
+    }
+    try {
+      Constructor<? extends K> twin =
+          Class.forName(twinName).asSubclass(type).getDeclaredConstructor();
+      twin.setAccessible(true);
+      return twin.newInstance();
+    } catch (ReflectiveOperationException | LinkageError strippedFromTheJar) {
+      return scalar;
+    }
+  }
 
   private static Choice choose() {
     if (ModuleLayer.boot().findModule(VECTOR_MODULE).isEmpty()) {

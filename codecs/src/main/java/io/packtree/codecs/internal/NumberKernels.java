@@ -9,21 +9,8 @@ class NumberKernels {
 
   private static final String VECTOR_LOOPS = "io.packtree.codecs.internal.NumberLoops";
 
-  static final NumberKernels ACTIVE = choose();
-
-  private static NumberKernels choose() {
-    if (KernelChoice.KERNELS == Kernels.SCALAR) {
-      return SCALAR;
-    }
-    try {
-      return Class.forName(VECTOR_LOOPS)
-          .asSubclass(NumberKernels.class)
-          .getDeclaredConstructor()
-          .newInstance();
-    } catch (ReflectiveOperationException | LinkageError strippedFromTheJar) {
-      return SCALAR;
-    }
-  }
+  static final NumberKernels ACTIVE =
+      KernelChoice.vectorTwinOr(SCALAR, NumberKernels.class, VECTOR_LOOPS);
 
   int keepBetween(long[] numbers, long[] mask, int from, int to, long low, long high) {
     long span = high - low;

@@ -46,7 +46,6 @@ public final class Cursor {
       while (!ended && source.next()) {
         value = source.value(snapshot.pages);
         if (value != TOMBSTONE) {
-
           key = source.key();
           return true;
         }

@@ -102,6 +102,7 @@ public final class HybridIndex {
     }
   }
 
+  /** Returns whether it could. If not, the write goes to the stage. */
   private boolean editIfPossible(byte[] key, byte[] value) {
     if (!stages.isEmpty() || !trees.mainIsFree() || trees.main.hidden().contains(key)) {
       OutOfLine.run(() -> stageAndDrain(key, value));

@@ -49,7 +49,6 @@ final class OpenVersions {
 
   /** Follows a change of retention. The old segments count until the new ones are whole. */
   private void resegment(VersionKeys old) {
-
     try (Snapshot snapshot = database.snapshot()) {
       old.scanHistory(
           snapshot,

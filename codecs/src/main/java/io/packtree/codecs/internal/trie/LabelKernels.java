@@ -2,7 +2,6 @@ package io.packtree.codecs.internal.trie;
 
 import io.packtree.codecs.internal.Bytes;
 import io.packtree.codecs.internal.KernelChoice;
-import io.packtree.codecs.internal.Kernels;
 import java.lang.invoke.MethodHandle;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
@@ -20,7 +19,8 @@ class LabelKernels {
   private static final int MOST_FOR_SCALAR = 32;
 
   static final LabelKernels SCALAR = new LabelKernels();
-  static final LabelKernels ACTIVE = choose();
+  static final LabelKernels ACTIVE =
+      KernelChoice.vectorTwinOr(SCALAR, LabelKernels.class, VECTOR_LOOPS);
 
   // The JIT does not inline through a handle that is not a constant. A vector loop that is inlined
   // deep in its caller runs out of depth for its own calls, and then boxes every vector.
@@ -57,20 +57,6 @@ class LabelKernels {
       }
     }
     return to;
-  }
-
-  private static LabelKernels choose() {
-    if (KernelChoice.KERNELS == Kernels.SCALAR) {
-      return SCALAR;
-    }
-    try {
-      return Class.forName(VECTOR_LOOPS)
-          .asSubclass(LabelKernels.class)
-          .getDeclaredConstructor()
-          .newInstance();
-    } catch (ReflectiveOperationException | LinkageError strippedFromTheJar) {
-      return SCALAR;
-    }
   }
 
   private static MethodHandle activeCeiling() {
