@@ -1,11 +1,20 @@
 package io.packtree.internal.state;
 
+import static io.packtree.internal.state.SettingNames.CACHE_BYTES;
+import static io.packtree.internal.state.SettingNames.CHECKPOINT_INTERVAL_MS;
+import static io.packtree.internal.state.SettingNames.CHECKPOINT_MAX_AGE_MS;
+import static io.packtree.internal.state.SettingNames.CODEC;
+import static io.packtree.internal.state.SettingNames.COMMIT_SYNC;
+import static io.packtree.internal.state.SettingNames.COMPRESS_VALUES;
+import static io.packtree.internal.state.SettingNames.ITERATOR_IDLE_TIMEOUT_MS;
+
 import io.packtree.codecs.Codec;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalLong;
 import org.apache.kafka.common.config.ConfigException;
 import org.jspecify.annotations.Nullable;
@@ -24,33 +33,23 @@ public record Settings(
 
   private static final Logger LOG = LoggerFactory.getLogger(Settings.class);
 
-  private static final String PREFIX = "packtree.";
-  private static final String CODEC = PREFIX + "codec";
-  private static final String COMPRESS_VALUES = PREFIX + "compress.values";
-  private static final String CACHE_BYTES = PREFIX + "cache.bytes";
-  private static final String CHECKPOINT_INTERVAL_MS = PREFIX + "checkpoint.interval.ms";
-  private static final String CHECKPOINT_MAX_AGE_MS = PREFIX + "checkpoint.max.age.ms";
-  private static final String ITERATOR_IDLE_TIMEOUT_MS = PREFIX + "iterator.idle.timeout.ms";
-  private static final String COMMIT_SYNC = PREFIX + "commit.sync";
-  private static final List<String> NAMES =
-      List.of(
-          CODEC,
-          CACHE_BYTES,
-          CHECKPOINT_INTERVAL_MS,
-          CHECKPOINT_MAX_AGE_MS,
-          COMMIT_SYNC,
-          COMPRESS_VALUES,
-          ITERATOR_IDLE_TIMEOUT_MS);
-
+  private static final List<String> CODECS =
+      Arrays.stream(Codec.values()).map(Codec::label).toList();
+  private static final List<String> FLAGS = List.of("true", "false");
   private static final long SMALLEST_CACHE_BYTES = 64 << 10;
 
   /** Reads an application's properties, of which a store's own settings override some. */
   public static Settings of(Map<String, ?> properties, Map<String, ?> overrides) {
+    SettingWarnings.ofIgnoredNames(properties.keySet());
     Map<String, Object> given = new HashMap<>(properties);
     given.putAll(overrides);
-    given.keySet().stream().filter(Settings::isMeantForUs).forEach(Settings::checkName);
+    given.keySet().stream().filter(SettingNames::hasOurPrefix).forEach(SettingNames::check);
+    return read(given);
+  }
+
+  private static Settings read(Map<String, Object> given) {
     return new Settings(
-        codec(given.getOrDefault(CODEC, Codec.BP128.label())),
+        Codec.ofLabel(oneOf(CODECS, CODEC, given.getOrDefault(CODEC, Codec.BP128))),
         flag(COMPRESS_VALUES, given.getOrDefault(COMPRESS_VALUES, true)),
         cacheBytes(given),
         millis(given, CHECKPOINT_INTERVAL_MS, 0, Duration.ofSeconds(10)),
@@ -70,7 +69,7 @@ public record Settings(
       LOG.error(
           "{} Store {} cannot open, on this thread or a new one, until the application is started"
               + " with the setting corrected.",
-          String.valueOf(e.getMessage()).replaceFirst("\\.?$", "."),
+          String.valueOf(e.getMessage()).replaceFirst("(?<![.?])$", "."),
           store.name());
       throw e;
     }
@@ -78,81 +77,57 @@ public record Settings(
 
   /** Checks one store's own settings, and returns a copy that cannot change. */
   public static Map<String, ?> checkOverrides(Map<String, ?> overrides) {
-    overrides.keySet().forEach(Settings::checkName);
+    overrides.keySet().forEach(SettingNames::check);
     if (overrides.containsKey(CACHE_BYTES)) {
       throw new ConfigException(
           CACHE_BYTES + " is one budget for all stores. Set it in the application's properties.");
     }
-    of(Map.of(), overrides);
+    read(new HashMap<>(overrides));
     return Map.copyOf(overrides);
-  }
-
-  private static boolean isMeantForUs(String name) {
-    return name.regionMatches(true, 0, PREFIX, 0, PREFIX.length());
-  }
-
-  private static void checkName(String name) {
-    if (!NAMES.contains(name)) {
-      throw new ConfigException(
-          "Unknown setting %s. PackTree's settings are %s."
-              .formatted(name, String.join(", ", NAMES)));
-    }
-  }
-
-  private static Codec codec(Object value) {
-    String label = String.valueOf(value).strip();
-    List<String> labels = Arrays.stream(Codec.values()).map(Codec::label).toList();
-    return Arrays.stream(Codec.values())
-        .filter(codec -> codec == value || codec.label().equalsIgnoreCase(label))
-        .findAny()
-        .orElseThrow(
-            () -> new ConfigException(CODEC, value, "it accepts " + String.join(", ", labels)));
   }
 
   /** The cache fills up sooner or later, and the application needs some of the heap too. */
   private static OptionalLong cacheBytes(Map<String, Object> given) {
-    OptionalLong bytes = number(given, CACHE_BYTES, SMALLEST_CACHE_BYTES, "bytes");
+    if (!given.containsKey(CACHE_BYTES)) {
+      return OptionalLong.empty();
+    }
+    long bytes = Quantity.BYTES.read(CACHE_BYTES, given.get(CACHE_BYTES), SMALLEST_CACHE_BYTES);
     long heapBytes = Runtime.getRuntime().maxMemory();
-    if (bytes.orElse(0) > heapBytes / 10 * 9) {
+    if (bytes > heapBytes / 10 * 9) {
       throw new ConfigException(
           CACHE_BYTES,
-          bytes.getAsLong(),
+          bytes,
           ("the cache is on the heap, which has %s bytes, and may take nine tenths of it at most."
                   + " Lower the setting, or raise -Xmx")
               .formatted(heapBytes));
     }
-    return bytes;
-  }
-
-  private static boolean flag(String name, @Nullable Object value) {
-    String text = String.valueOf(value).strip();
-    if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
-      throw new ConfigException(name, value, "it accepts true or false");
-    }
-    return Boolean.parseBoolean(text);
+    return OptionalLong.of(bytes);
   }
 
   private static long millis(
       Map<String, Object> given, String name, long least, Duration otherwise) {
-    return number(given, name, least, "milliseconds").orElse(otherwise.toMillis());
+    return Quantity.MILLISECONDS.read(name, given.getOrDefault(name, otherwise), least);
   }
 
-  private static OptionalLong number(
-      Map<String, Object> given, String name, long least, String unit) {
-    if (!given.containsKey(name)) {
-      return OptionalLong.empty();
+  private static boolean flag(String name, @Nullable Object value) {
+    return Boolean.parseBoolean(oneOf(FLAGS, name, value));
+  }
+
+  /** Returns the word that the value spells, in whatever case and with whatever separators. */
+  private static String oneOf(List<String> words, String name, @Nullable Object value) {
+    String typed = String.valueOf(value);
+    Optional<String> nearest = Spelling.nearest(typed, words);
+    if (nearest.isPresent() && Spelling.edits(typed, nearest.get()) == 0) {
+      return nearest.get();
     }
-    Object value = given.get(name);
-    String accepted = "it accepts a whole number of " + unit + ", at least " + least;
-    long number;
-    try {
-      number = Long.parseLong(String.valueOf(value).strip());
-    } catch (NumberFormatException e) {
-      throw new ConfigException(name, value, accepted);
-    }
-    if (number < least) {
-      throw new ConfigException(name, value, accepted);
-    }
-    return OptionalLong.of(number);
+    int last = words.size() - 1;
+    throw new ConfigException(
+        name,
+        value,
+        "it accepts %s or %s%s"
+            .formatted(
+                String.join(", ", words.subList(0, last)),
+                words.get(last),
+                nearest.map(word -> ". Did you mean " + word + "?").orElse("")));
   }
 }
