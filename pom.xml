@@ -24,6 +24,7 @@
     <module>store-impl</module>
     <module>cli</module>
     <module>examples</module>
+    <module>spring-example</module>
     <module>integration-tests</module>
     <module>benchmarks</module>
   </modules>

@@ -21,6 +21,7 @@ class PageViewsTest {
   private Properties properties() {
     Properties properties = PageViews.properties("localhost:9092");
     properties.put("state.dir", stateDirectory.toString());
+    properties.put("packtree.commit.sync", "false");
     return properties;
   }
 
