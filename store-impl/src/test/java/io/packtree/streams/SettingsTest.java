@@ -215,19 +215,6 @@ class SettingsTest {
   }
 
   @Test
-  void aCacheThatTheHeapCannotHoldIsRefusedWithBothFigures() {
-    long heap = Runtime.getRuntime().maxMemory();
-    for (long bytes : new long[] {heap - 1, heap, 10 * heap, Long.MAX_VALUE}) {
-      assertThatThrownBy(() -> Settings.of(Map.of("packtree.cache.bytes", bytes), Map.of()))
-          .isInstanceOf(ConfigException.class)
-          .hasMessageContainingAll(
-              "packtree.cache.bytes", "value " + bytes, heap + " bytes", "-Xmx");
-    }
-    assertThat(Settings.of(Map.of("packtree.cache.bytes", heap / 4 * 3), Map.of()).cacheBytes())
-        .hasValue(heap / 4 * 3);
-  }
-
-  @Test
   void aStoresOwnSettingsOverrideTheApplications() {
     Settings settings =
         Settings.of(

@@ -34,6 +34,14 @@ final class SettingWarnings {
     }
   }
 
+  /** No error, since an application whose state is small never fills the cache. */
+  static void ofCacheBeyondHeap(long cacheBytes, long heapBytes) {
+    warn(
+        ("%s is %s bytes, but the cache is on the heap, which has %s bytes. The JVM can run out of"
+                + " memory as the cache fills. Lower the setting, or raise -Xmx.")
+            .formatted(SettingNames.CACHE_BYTES, cacheBytes, heapBytes));
+  }
+
   private static Optional<String> resembledBy(String name) {
     return RESEMBLED.computeIfAbsent(name, SettingNames::resembledBy);
   }

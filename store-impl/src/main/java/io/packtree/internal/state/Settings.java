@@ -94,12 +94,7 @@ public record Settings(
     long bytes = Quantity.BYTES.read(CACHE_BYTES, given.get(CACHE_BYTES), SMALLEST_CACHE_BYTES);
     long heapBytes = Runtime.getRuntime().maxMemory();
     if (bytes > heapBytes / 10 * 9) {
-      throw new ConfigException(
-          CACHE_BYTES,
-          bytes,
-          ("the cache is on the heap, which has %s bytes, and may take nine tenths of it at most."
-                  + " Lower the setting, or raise -Xmx")
-              .formatted(heapBytes));
+      SettingWarnings.ofCacheBeyondHeap(bytes, heapBytes);
     }
     return OptionalLong.of(bytes);
   }

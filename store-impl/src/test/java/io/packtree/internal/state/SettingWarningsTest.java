@@ -66,6 +66,20 @@ class SettingWarningsTest {
     }
   }
 
+  @Test
+  void aCacheThatTheHeapCannotHoldGetsAWarningWithBothFigures() {
+    long heap = Runtime.getRuntime().maxMemory();
+    for (long bytes : new long[] {heap - 1, heap, 10 * heap, Long.MAX_VALUE}) {
+      Map<String, ?> properties = Map.of("packtree.cache.bytes", bytes);
+      assertThat(warningsOf(properties))
+          .singleElement()
+          .asString()
+          .contains("packtree.cache.bytes is " + bytes, "has " + heap + " bytes", "-Xmx");
+      assertThat(Settings.of(properties, Map.of()).cacheBytes()).hasValue(bytes);
+    }
+    assertThat(warningsOf(Map.of("packtree.cache.bytes", heap / 4 * 3))).isEmpty();
+  }
+
   private static List<String> warningsOf(Map<String, ?> properties) {
     try (LogCaptureAppender log = LogCaptureAppender.createAndRegister(SettingWarnings.class)) {
       Settings.of(properties, Map.of());
