@@ -61,7 +61,11 @@ class MetricsTest {
 
   private class MeasuredContext extends FakeContext {
     MeasuredContext() {
-      super(directory, Map.of());
+      this(Map.of());
+    }
+
+    MeasuredContext(Map<String, ?> settings) {
+      super(directory, settings);
     }
 
     @Override
@@ -185,6 +189,29 @@ class MetricsTest {
     store.commit(Map.of());
     assertThat(store.approximateNumEntries()).isEqualTo(7000);
     assertThat(value("restore-append-total")).isEqualTo(4100);
+  }
+
+  @Test
+  void eachLookupOfAnAbsentKeyIsASkipOrAMiss() {
+    // A tree that fits the cache has no filters.
+    context = new MeasuredContext(Map.of("packtree.cache.bytes", 64 << 10));
+    context.open(store);
+    context.restore(records(LongStream.range(0, 3000).map(number -> number << 24)));
+    store.commit(Map.of());
+    TaskFiles.eventually(() -> value("num-runs") == 0);
+    assertThat(value("merge-backlog-bytes")).isZero();
+    assertThat(value("filter-skip-ratio")).isNaN();
+
+    for (long number = 0; number < 1000; number++) {
+      Bytes absent = key((number << 24) + (1 << 23));
+      assertThat(store.get(absent)).isNull();
+      assertThat(StoreTestBase.keysOf(store.range(absent, absent))).isEmpty();
+    }
+
+    assertThat(store.get(key(0))).isNotNull();
+    assertThat(value("filter-skip-total") + value("filter-miss-total")).isEqualTo(1000);
+    assertThat(value("filter-skip-ratio")).isGreaterThan(0.9);
+    assertThat(value("range-filter-skip-total")).isBetween(900.0, 2000.0);
   }
 
   @Test

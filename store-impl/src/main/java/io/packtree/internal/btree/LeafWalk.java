@@ -184,7 +184,11 @@ public final class LeafWalk {
 
   /** False only if the leaf has no key in the range. */
   boolean mayIntersect(KeyRange range) {
-    return !hasSummary() || OutOfLine.get(() -> pages.mayIntersect(branches[0], slots[0], range));
+    if (!hasSummary() || OutOfLine.get(() -> pages.mayIntersect(branches[0], slots[0], range))) {
+      return true;
+    }
+    pages.pager.leavesSkipped().increment();
+    return false;
   }
 
   /** Whether the leaf, or a branch above it, lies beyond a file address. */

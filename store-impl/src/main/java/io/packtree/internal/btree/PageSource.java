@@ -38,6 +38,11 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
    */
   private int recentAbsences;
 
+  /** Lookups of a key that a tree lacks, by whether a filter said so. Exact only under the lock. */
+  private long filterSkips;
+
+  private long filterMisses;
+
   private record EncodedRange(KeyRange plain, int dictionary, KeyRange encoded) {}
 
   private interface Question {
@@ -63,6 +68,10 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
     };
   }
 
+  public final FilterEffect filterEffect() {
+    return new FilterEffect(filterSkips, filterMisses, pager.leavesSkipped().sum());
+  }
+
   /** A page that no branch points to. */
   abstract PageContent read(Page page);
 
@@ -80,7 +89,9 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
       return true;
     }
     if (read(filter) instanceof RunFilter content) {
-      return content.mayHold(hash);
+      boolean mayHold = content.mayHold(hash);
+      filterSkips += mayHold ? 0 : 1;
+      return mayHold;
     }
     throw misplaced();
   }
@@ -157,8 +168,10 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
     while (node instanceof Branch branch) {
       int index = branch.childFor(key);
       if (branch.level() == 1) {
-        byte[] value =
-            isWorthSearching(branch, index, key) ? search(leafToSearch(branch, index), key) : null;
+        boolean isSearched = isWorthSearching(branch, index, key);
+        byte[] value = isSearched ? search(leafToSearch(branch, index), key) : null;
+        filterSkips += isSearched ? 0 : 1;
+        filterMisses += isSearched && value == null ? 1 : 0;
         recentAbsences =
             Math.max(0, Math.min(MOST_ABSENCES, recentAbsences + (value == null ? 1 : -1)));
         return value;

@@ -9,6 +9,7 @@ import io.packtree.internal.file.StoreFile;
 import io.packtree.internal.file.WriteQueue;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 
 /**
@@ -43,6 +44,7 @@ public final class Pager {
   private long chargedAtLastEviction;
   private long hits;
   private long misses;
+  private final LongAdder leavesSkipped = new LongAdder();
 
   public Pager(
       StoreLock lock,
@@ -89,6 +91,11 @@ public final class Pager {
 
   public long hits() {
     return hits;
+  }
+
+  /** Scans count here what a filter has spared them from reading. It needs no lock. */
+  public LongAdder leavesSkipped() {
+    return leavesSkipped;
   }
 
   public long misses() {

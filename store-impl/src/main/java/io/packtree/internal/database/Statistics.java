@@ -1,6 +1,7 @@
 package io.packtree.internal.database;
 
 import io.packtree.internal.btree.Counters;
+import io.packtree.internal.btree.FilterEffect;
 import io.packtree.internal.cache.Pager;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.dictionary.Tally;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param entriesAtMost exact unless writes are waiting in the stage or in runs
  * @param runs trees waiting to be merged into the main one
+ * @param runBytes their leaves; 0 until the database is first used
  * @param appendedEntries entries that took the append path
  * @param appendedByRestore those of them that came straight from a restore
  * @param durableCommitTimeMs when the commit that is on disk was made, or 0
@@ -21,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record Statistics(
     long entriesAtMost,
     int runs,
+    long runBytes,
     long fileBytes,
     long bytesWritten,
     long cachedBytes,
@@ -36,6 +39,7 @@ public record Statistics(
     long oldestSnapshotAgeMs,
     long stalledNanos,
     Tally packed,
+    FilterEffect filters,
     int dictionaries) {
 
   /** Needs the store's lock, and reads nothing. A database that is unused has no engine yet. */
@@ -45,6 +49,7 @@ public record Statistics(
     return new Statistics(
         engine == null ? storage.durableTotals().entries() : engine.index.entriesAtMost(),
         engine == null ? storage.durableTotals().runs() : engine.index.runs(),
+        engine == null ? 0 : engine.index.runBytes(),
         storage.fileBytes(),
         storage.bytesWritten(),
         pager.cachedBytes(),
@@ -60,6 +65,7 @@ public record Statistics(
         storage.readers().oldestAgeMs(),
         stalledNanos,
         engine == null ? Tally.ZERO : engine.index.packed(),
+        engine == null ? FilterEffect.NONE : engine.index.filterEffect(),
         engine == null ? 0 : engine.index.dictionaries().size());
   }
 }

@@ -3,6 +3,7 @@ package io.packtree.internal.hybrid;
 import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 
 import io.packtree.internal.btree.Counters;
+import io.packtree.internal.btree.FilterEffect;
 import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.Tree;
@@ -331,6 +332,14 @@ public final class HybridIndex {
 
   public int runs() {
     return trees.runs().size();
+  }
+
+  public long runBytes() {
+    return trees.size().bytes() - trees.main.tree.bytes();
+  }
+
+  public FilterEffect filterEffect() {
+    return trees.pages.filterEffect();
   }
 
   /** See {@link Tree#relocate}. Tree 0 is the main one, and the runs follow. */

@@ -52,9 +52,31 @@ record StoreMetric(String name, String description, ToDoubleFunction<Statistics>
               "The sorted runs that wait to be merged into the main tree",
               Statistics::runs),
           new StoreMetric(
+              "merge-backlog-bytes",
+              "The size of the runs that wait to be merged",
+              Statistics::runBytes),
+          new StoreMetric(
               "write-stall-time-ns-total",
               "The time that writers were held back for flushing and merging, in nanoseconds",
               Statistics::stalledNanos),
+          new StoreMetric(
+              "filter-skip-total",
+              "The runs and leaves that gets did not search, because a filter ruled them out",
+              store -> store.filters().skips()),
+          new StoreMetric(
+              "filter-miss-total",
+              "The leaves that gets searched for a key that was not there",
+              store -> store.filters().misses()),
+          new StoreMetric(
+              "filter-skip-ratio",
+              "The share of skips among skips and misses since the store was opened",
+              store ->
+                  ratio(
+                      store.filters().skips(), store.filters().skips() + store.filters().misses())),
+          new StoreMetric(
+              "range-filter-skip-total",
+              "The leaves that scans did not read, because a filter ruled them out",
+              store -> store.filters().rangeSkips()),
           new StoreMetric(
               "value-compression-ratio",
               "The size of the long values written since the store was opened, over their stored size",

@@ -183,12 +183,14 @@ final class Script {
 
     phase = Phase.MERGE;
     assertThat(database.statistics().runs()).isPositive();
+    assertThat(database.statistics().runBytes()).isPositive();
     int steps = 0;
     for (maintenance.review(Activity.QUIET); maintenance.merge(); steps++) {
       checkpoint();
     }
     assertThat(steps).isGreaterThan(1);
     assertThat(database.statistics().runs()).isZero();
+    assertThat(database.statistics().runBytes()).isZero();
   }
 
   /** Goes on from whichever commit is found, reusing the space of the others. */
