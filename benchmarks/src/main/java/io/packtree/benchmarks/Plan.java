@@ -12,6 +12,7 @@ import io.packtree.benchmarks.suite.AggregateSuite;
 import io.packtree.benchmarks.suite.BrokerSuite;
 import io.packtree.benchmarks.suite.DeduplicationSuite;
 import io.packtree.benchmarks.suite.EmptyRangeSuite;
+import io.packtree.benchmarks.suite.ExpirySuite;
 import io.packtree.benchmarks.suite.ForeignKeySuite;
 import io.packtree.benchmarks.suite.GrowthSuite;
 import io.packtree.benchmarks.suite.JoinSuite;
@@ -106,6 +107,7 @@ final class Plan {
         ON_RECORDS,
         setup -> TableSuite.run(setup, flights(), TABLE_BYTES / 10));
     add(RECORDS + "deduplication", ON_RECORDS, DeduplicationSuite::run);
+    add(RECORDS + "expiry", RIVALS, ExpirySuite::run);
     add(RECORDS + "foreign key", ON_RECORDS, ForeignKeySuite::run);
     add(
         onFlights("join"),

@@ -1,5 +1,7 @@
 package io.packtree.streams;
 
+import io.packtree.internal.keyvalue.ExpiringStoreBuilder;
+import io.packtree.internal.keyvalue.ExpiringTable;
 import io.packtree.internal.keyvalue.KeyValueSupplier;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.versioned.VersionedSupplier;
@@ -8,10 +10,16 @@ import io.packtree.internal.windows.WindowOrder;
 import io.packtree.internal.windows.WindowSupplier;
 import java.time.Duration;
 import java.util.Map;
+import org.apache.kafka.common.serialization.Serde;
+import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.SessionBytesStoreSupplier;
+import org.apache.kafka.streams.state.StoreBuilder;
 import org.apache.kafka.streams.state.VersionedBytesStoreSupplier;
 import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Suppliers of single PackTree stores, to use where those of Kafka's {@code Stores} would go. To
@@ -62,6 +70,62 @@ public final class PackTreeStores {
   public static KeyValueBytesStoreSupplier timestampedKeyValueStoreWithHeaders(
       String name, Map<String, ?> settings) {
     return KeyValueSupplier.of(name, ValueFormat.HEADERS, settings);
+  }
+
+  /**
+   * A store for the Processor API, whose entries expire {@code timeToLive} after the timestamp of
+   * their last write. Time is the task's stream time, but never later than the wall clock. Nothing
+   * is sent downstream when an entry expires.
+   *
+   * <p>The builder ignores {@code withCachingEnabled}, since the record cache would return expired
+   * entries. The changelog gets {@code cleanup.policy=compact,delete} and a {@code retention.ms} of
+   * a day more than {@code timeToLive}, unless {@code withLoggingEnabled} says otherwise. A null
+   * serde stands for the application's default.
+   *
+   * @throws IllegalArgumentException if the time to live is under a millisecond
+   */
+  public static <K, V> StoreBuilder<KeyValueStore<K, V>> expiringStore(
+      String name,
+      Duration timeToLive,
+      @Nullable Serde<K> keySerde,
+      @Nullable Serde<V> valueSerde) {
+    return expiringStore(name, timeToLive, keySerde, valueSerde, Map.of());
+  }
+
+  /** Like {@link #expiringStore(String, Duration, Serde, Serde)}, with settings of its own. */
+  public static <K, V> StoreBuilder<KeyValueStore<K, V>> expiringStore(
+      String name,
+      Duration timeToLive,
+      @Nullable Serde<K> keySerde,
+      @Nullable Serde<V> valueSerde,
+      Map<String, ?> settings) {
+    return new ExpiringStoreBuilder<>(name, timeToLive, keySerde, valueSerde, settings);
+  }
+
+  /**
+   * The same as {@link #expiringStore(String, Duration, Serde, Serde)} for a table or an
+   * aggregation of the DSL. With the record cache off, it sends every update downstream.
+   *
+   * @throws IllegalArgumentException if the time to live is under a millisecond
+   */
+  public static <K, V> Materialized<K, V, KeyValueStore<Bytes, byte[]>> expiringTable(
+      String name,
+      Duration timeToLive,
+      @Nullable Serde<K> keySerde,
+      @Nullable Serde<V> valueSerde) {
+    return expiringTable(name, timeToLive, keySerde, valueSerde, Map.of());
+  }
+
+  /** Like {@link #expiringTable(String, Duration, Serde, Serde)}, with settings of its own. */
+  public static <K, V> Materialized<K, V, KeyValueStore<Bytes, byte[]>> expiringTable(
+      String name,
+      Duration timeToLive,
+      @Nullable Serde<K> keySerde,
+      @Nullable Serde<V> valueSerde,
+      Map<String, ?> settings) {
+    return new ExpiringTable<K, V>(name, timeToLive, settings)
+        .withKeySerde(keySerde)
+        .withValueSerde(valueSerde);
   }
 
   /**

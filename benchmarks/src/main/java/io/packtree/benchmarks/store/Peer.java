@@ -5,6 +5,7 @@ import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.utils.Bytes;
+import org.apache.kafka.streams.kstream.internals.MaterializedInternal;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.SessionStore;
 import org.apache.kafka.streams.state.Stores;
@@ -58,6 +59,15 @@ public enum Peer {
             ? Stores.persistentTimestampedKeyValueStoreWithHeaders(STORE)
             : PackTreeStores.timestampedKeyValueStoreWithHeaders(STORE))
         .get();
+  }
+
+  /** The store of an expiring table. Only PackTree's expires its entries. */
+  public KeyValueStore<Bytes, byte[]> expiringStore(Duration timeToLive) {
+    return isRocksDb()
+        ? keyValueStore(true)
+        : new MaterializedInternal<>(PackTreeStores.expiringTable(STORE, timeToLive, null, null))
+            .storeSupplier()
+            .get();
   }
 
   public VersionedBytesStore versionedStore(Duration retention) {

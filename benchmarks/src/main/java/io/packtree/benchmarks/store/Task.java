@@ -172,6 +172,10 @@ public final class Task<S extends StateStore> implements AutoCloseable {
     }
   }
 
+  public void setStreamTime(long timeMs) {
+    context.streamTimeMs = timeMs;
+  }
+
   public long bytesOnDisk() {
     return directory.bytes();
   }
@@ -180,6 +184,13 @@ public final class Task<S extends StateStore> implements AutoCloseable {
   public long peakBytesOnDisk() {
     sampleSize();
     return peakBytes;
+  }
+
+  /** The same since the last call. */
+  public long takePeakBytesOnDisk() {
+    long peak = peakBytesOnDisk();
+    peakBytes = 0;
+    return peak;
   }
 
   private void sampleSize() {
@@ -195,10 +206,16 @@ public final class Task<S extends StateStore> implements AutoCloseable {
 
   private static final class Context extends InternalMockProcessorContext<Object, Object> {
     private @Nullable RecordBatchingStateRestoreCallback restoreCallback;
+    private long streamTimeMs = -1;
 
     Context(File directory, StreamsConfig config) {
       super(directory, config);
       addChangelogForStore(Peer.STORE, CHANGELOG.topic());
+    }
+
+    @Override
+    public long currentStreamTimeMs() {
+      return streamTimeMs;
     }
 
     @Override

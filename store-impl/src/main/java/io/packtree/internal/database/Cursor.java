@@ -45,7 +45,7 @@ public final class Cursor {
       }
       while (!ended && source.next()) {
         value = source.value(snapshot.pages);
-        if (value != TOMBSTONE) {
+        if (value != TOMBSTONE && !snapshot.horizon.hides(value)) {
           key = source.key();
           return true;
         }

@@ -14,6 +14,7 @@ import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.hybrid.HybridIndex;
+import io.packtree.internal.leaf.Horizon;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -108,7 +109,7 @@ public final class Database implements AutoCloseable {
 
   /** Deletes a key, and returns the value that it had. */
   public byte @Nullable [] remove(byte[] key) {
-    EntryLimits.check(key, null);
+    EntryLimits.check(key, 0);
     lock.lock();
     try {
       byte[] old = get(key);
@@ -155,6 +156,24 @@ public final class Database implements AutoCloseable {
           guard.change(() -> index.deleteRange(own));
           payDebt();
         });
+  }
+
+  /**
+   * Lets the background drop the entries that the horizon hides. They may leave the last commit
+   * too, unless a write has come since. So the caller has either written since it reached this
+   * horizon, or has committed it.
+   */
+  public void dropExpired(Horizon horizon) {
+    lock.run(
+        () -> {
+          guard.checkWritable();
+          engine().index.dropExpired(horizon);
+        });
+  }
+
+  /** Whether some of that is still to be done. */
+  public boolean isDroppingExpired() {
+    return atomically(() -> engine != null && engine.index.isDroppingExpired());
   }
 
   /** Exact. It holds up no writer. */

@@ -12,11 +12,16 @@ public final class EntryLimits {
 
   /** Throws {@link IllegalArgumentException} for an entry that is too large to store. */
   public static void check(byte[] key, byte @Nullable [] value) {
+    check(key, value == null ? 0 : value.length);
+  }
+
+  /** The same by the length of the value. */
+  public static void check(byte[] key, int valueBytes) {
     if (key.length > MAX_KEY_BYTES) {
       throw tooLarge("key", key.length, MAX_KEY_BYTES);
     }
-    if (value != null && value.length > MAX_VALUE_BYTES) {
-      throw tooLarge("value", value.length, MAX_VALUE_BYTES);
+    if (valueBytes > MAX_VALUE_BYTES) {
+      throw tooLarge("value", valueBytes, MAX_VALUE_BYTES);
     }
   }
 

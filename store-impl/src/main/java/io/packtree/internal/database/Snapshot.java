@@ -10,7 +10,9 @@ import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.ClosedException;
 import io.packtree.internal.hybrid.BlockVisitor;
 import io.packtree.internal.hybrid.Version;
+import io.packtree.internal.leaf.Horizon;
 import java.util.List;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +22,7 @@ public final class Snapshot implements AutoCloseable {
   private final Version version;
   private final Pin pin;
   final PageSource pages;
+  Horizon horizon = Horizon.NONE;
 
   /** Takes over a new pin on the version's pages. Needs the store's lock. */
   public Snapshot(Storage storage, Version version, Pin pin) {
@@ -31,6 +34,12 @@ public final class Snapshot implements AutoCloseable {
     storage.readers().open(pin, this, version.holdStages());
   }
 
+  /** Makes all reads pass over expired entries. It must come before the first. */
+  public Snapshot hideExpired(Horizon horizon) {
+    this.horizon = horizon;
+    return this;
+  }
+
   /** Throws {@link ClosedException} unless it can still be read. */
   public void checkOpen() {
     pin.check();
@@ -38,7 +47,7 @@ public final class Snapshot implements AutoCloseable {
 
   public byte @Nullable [] get(byte[] key) {
     byte[] value = read(() -> version.get(pages, key));
-    return value == TOMBSTONE ? null : value;
+    return value == null || value == TOMBSTONE || horizon.hides(value) ? null : value;
   }
 
   public Cursor cursor(KeyRange range, boolean forward) {
@@ -47,9 +56,10 @@ public final class Snapshot implements AutoCloseable {
 
   /** Shows each entry of a range once, in batches that come in no particular order. */
   public void scan(KeyRange range, BlockVisitor visitor) {
+    BlockVisitor ofLive = horizon.isNone() ? visitor : new LiveEntries(visitor, horizon);
     read(
         () -> {
-          version.scan(pages, range, visitor, this::checkOpen);
+          version.scan(pages, range, ofLive, this::checkOpen);
           return true;
         });
   }
@@ -59,9 +69,14 @@ public final class Snapshot implements AutoCloseable {
     return read(() -> version.cuts(pages, range, leavesApart));
   }
 
-  /** Exact. It has to read the entries that have not reached the main tree yet. */
+  /** Exact. It reads the entries that have not reached the main tree yet, or all if they expire. */
   public long count() {
-    return read(() -> version.count(pages, this::checkOpen));
+    if (horizon.isNone()) {
+      return read(() -> version.count(pages, this::checkOpen));
+    }
+    LongAdder count = new LongAdder();
+    scan(KeyRange.ALL, batch -> count.add(batch.selected()));
+    return count.sum();
   }
 
   /** Whatever goes wrong once the snapshot has been taken away, that is the reason. */

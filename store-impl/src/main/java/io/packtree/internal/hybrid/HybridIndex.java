@@ -13,6 +13,7 @@ import io.packtree.internal.cache.Pager;
 import io.packtree.internal.dictionary.Tally;
 import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Entries;
+import io.packtree.internal.leaf.Horizon;
 import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.stage.Stage;
@@ -189,6 +190,16 @@ public final class HybridIndex {
     for (int i = 0; i < 3; i++) {
       charge(0);
     }
+  }
+
+  /** Has a sweep take out the entries that the horizon hides. */
+  public void dropExpired(Horizon horizon) {
+    trees.expiry.request(horizon);
+    review();
+  }
+
+  public boolean isDroppingExpired() {
+    return trees.expiry.backlog() > 0;
   }
 
   private void count(int calls) {

@@ -26,6 +26,10 @@ final class MergePolicy {
   private static final int RUNS_TO_SLOW_DOWN = 44;
   private static final int MOST_RUNS = 60;
 
+  // Requests to drop expired entries.
+  private static final int SWEEPS_DUE_TO_SLOW_DOWN = 1;
+  private static final int MOST_SWEEPS_DUE = 3;
+
   // In stages' worth of memory, the one that is filling included.
   private static final double LOAD_TO_PACK = 1.35;
   private static final double LOAD_TO_SLOW_DOWN = 1.5;
@@ -133,7 +137,7 @@ final class MergePolicy {
     fits = trees.pager.fitsWith(trees.liveBytes());
     // The stage leaves packing to another core, and spares it where keys are hot.
     suitsEditing = fits && 2 * packableWrites <= writes;
-    mergeDuty = trees.hasRuns() ? dutyToMerge() : 0;
+    mergeDuty = Math.max(trees.hasRuns() ? dutyToMerge() : 0, dutyToSweep());
   }
 
   /** Whether writes should edit the main tree, once nothing newer stands in front of it. */
@@ -253,6 +257,11 @@ final class MergePolicy {
             : 32 * ramp(runs, RUNS_TO_SLOW_DOWN, MOST_RUNS);
     return Math.max(
         Math.max(forGarbage, forRuns), prefersEditing() && isRead() ? dutyToCatchUp() : 0);
+  }
+
+  private double dutyToSweep() {
+    long backlog = Math.min(trees.expiry.backlog(), MOST_SWEEPS_DUE);
+    return 32 * ramp((double) backlog, SWEEPS_DUE_TO_SLOW_DOWN, MOST_SWEEPS_DUE);
   }
 
   /** To get back to editing, the last run has to go before the stage has made another. */

@@ -48,7 +48,9 @@ final class Merger {
   }
 
   private boolean isDueToSweep() {
-    return trees.sweep != null || compression.wantsSweep(policy.activity());
+    return trees.sweep != null
+        || trees.expiry.backlog() > 0
+        || compression.wantsSweep(policy.activity());
   }
 
   private boolean isUnderWay() {
@@ -88,6 +90,7 @@ final class Merger {
     if (trees.sweep == null) {
       trees.sweep = new Sweep(trees.dictionaries().keys().id());
       compression.noteSweep();
+      trees.expiry.noteSweep();
     }
     return new SweepStep(
         trees,

@@ -8,9 +8,11 @@ import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.cache.Page;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Filters;
+import io.packtree.internal.leaf.Horizon;
 import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.Leaf;
 import io.packtree.internal.leaf.LeafRewriter;
+import io.packtree.internal.leaf.Sieve;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,8 @@ final class SweepStep extends MergeStep {
   private final Recoding recoding;
   private final Filters filters;
   private final boolean triesKeys;
+  private final Horizon horizon;
+  private boolean hasDroppedAny;
 
   private KeyRange range = KeyRange.ALL;
   private TreeSize old = TreeSize.ZERO;
@@ -34,6 +38,7 @@ final class SweepStep extends MergeStep {
     this.recoding = recoding;
     this.filters = filters;
     this.triesKeys = trees.dictionaries().keys().needsSweep();
+    this.horizon = trees.expiry.horizon();
   }
 
   @Override
@@ -41,7 +46,7 @@ final class SweepStep extends MergeStep {
     LeafWalk walk = new LeafWalk(pinned, root, true).seek(new KeyRange(from, null));
     LeafRewriter.Sequence sequence =
         new LeafRewriter(trees.format.leaves(), false)
-            .sequence(codes, recoding.recoder(pinned, effort));
+            .sequence(codes, recoding.recoder(pinned, effort), sieve(pinned));
     Entries changes = new Entries();
     byte[] low = walk.low();
     boolean changesAny = false;
@@ -60,9 +65,17 @@ final class SweepStep extends MergeStep {
       effort.spend(leaf.entries(), leaf.length());
     } while (!effort.isUsedUp() && walk.advance());
     List<Leaf> rewritten = sequence.finish();
-    if (changesAny || recoding.hasChangedAny()) {
+    if (changesAny || hasDroppedAny || recoding.hasChangedAny()) {
       leaves = StoredLeaf.writeAll(new byte[0], rewritten, filters, trees.pager.writer());
     }
+  }
+
+  private Sieve sieve(PageSource pinned) {
+    return (entries, index) -> {
+      boolean hasExpired = horizon.hides(entries, index, pinned);
+      hasDroppedAny |= hasExpired;
+      return hasExpired;
+    };
   }
 
   private boolean needsNewKeys(Leaf leaf) {
@@ -101,6 +114,7 @@ final class SweepStep extends MergeStep {
     } else {
       trees.main.setPacking(sweep.found);
       trees.setDictionaries(trees.dictionaries().afterSweepWith(sweep.keyDictionary));
+      trees.expiry.noteEndOfSweep();
       trees.sweep = null;
     }
   }

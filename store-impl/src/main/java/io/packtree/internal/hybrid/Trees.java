@@ -28,6 +28,7 @@ final class Trees {
   final List<LiveTree> all = new ArrayList<>();
 
   final CachedPages pages;
+  final Expiry expiry = new Expiry();
   private Dictionaries dictionaries;
   private @Nullable Page newestDictionary;
 

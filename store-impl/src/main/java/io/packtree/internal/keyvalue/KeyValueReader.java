@@ -5,6 +5,7 @@ import io.packtree.internal.database.Cursor;
 import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.store.SnapshotIterator;
+import java.util.Arrays;
 import java.util.Objects;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.serialization.Serializer;
@@ -16,8 +17,12 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A key-value store's reads at one isolation level. */
-record KeyValueReader(AbstractStore store, IsolationLevel level)
+/**
+ * A key-value store's reads at one isolation level.
+ *
+ * @param ownBytes how many bytes the store has put in front of each value that Streams gave it
+ */
+record KeyValueReader(AbstractStore store, IsolationLevel level, int ownBytes)
     implements ReadOnlyKeyValueStore<Bytes, byte[]> {
   private static final Logger LOG = LoggerFactory.getLogger(KeyValueReader.class);
 
@@ -25,7 +30,7 @@ record KeyValueReader(AbstractStore store, IsolationLevel level)
   public byte @Nullable [] get(Bytes key) {
     Objects.requireNonNull(key, "key cannot be null");
     try {
-      return store.view(level).get(key.get());
+      return asGiven(store.view(level).get(key.get()));
     } catch (RuntimeException e) {
       throw store.failure(e);
     }
@@ -70,7 +75,13 @@ record KeyValueReader(AbstractStore store, IsolationLevel level)
 
   @Override
   public ReadOnlyKeyValueStore<Bytes, byte[]> readOnly(IsolationLevel otherLevel) {
-    return new KeyValueReader(store, otherLevel);
+    return new KeyValueReader(store, otherLevel, ownBytes);
+  }
+
+  byte @Nullable [] asGiven(byte @Nullable [] stored) {
+    return stored == null || ownBytes == 0
+        ? stored
+        : Arrays.copyOfRange(stored, Math.min(ownBytes, stored.length), stored.length);
   }
 
   KeyRange between(@Nullable Bytes from, @Nullable Bytes to) {
@@ -97,7 +108,9 @@ record KeyValueReader(AbstractStore store, IsolationLevel level)
     return new SnapshotIterator<>(store, snapshot) {
       @Override
       protected @Nullable KeyValue<Bytes, byte[]> fetch() {
-        return cursor.next() ? new KeyValue<>(new Bytes(cursor.key()), cursor.value()) : null;
+        return cursor.next()
+            ? new KeyValue<>(new Bytes(cursor.key()), asGiven(cursor.value()))
+            : null;
       }
     };
   }

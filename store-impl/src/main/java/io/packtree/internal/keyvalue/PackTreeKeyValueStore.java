@@ -43,10 +43,16 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
     }
   }
 
-  private final KeyValueReader reader = new KeyValueReader(this, IsolationLevel.READ_UNCOMMITTED);
+  final KeyValueReader reader;
 
   PackTreeKeyValueStore(StoreSpec spec) {
+    this(spec, 0);
+  }
+
+  /** See {@link KeyValueReader#ownBytes}. */
+  PackTreeKeyValueStore(StoreSpec spec, int ownBytes) {
     super(spec);
+    reader = new KeyValueReader(this, IsolationLevel.READ_UNCOMMITTED, ownBytes);
   }
 
   private static byte[] bytesOf(Bytes key) {
@@ -78,7 +84,10 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   @Override
   public void putAll(List<KeyValue<Bytes, byte[]>> entries) {
     try {
-      entries.forEach(entry -> EntryLimits.check(bytesOf(entry.key), entry.value));
+      for (KeyValue<Bytes, byte[]> entry : entries) {
+        int valueBytes = entry.value == null ? 0 : reader.ownBytes() + entry.value.length;
+        EntryLimits.check(bytesOf(entry.key), valueBytes);
+      }
     } catch (RuntimeException e) {
       throw failure(e);
     }
@@ -155,7 +164,7 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   @Override
   protected @Nullable Supplier<QueryResult<?>> beginQuery(Query<?> query, ReadView view) {
     if (query instanceof KeyQuery<?, ?> lookup && lookup.getKey() instanceof Bytes key) {
-      byte[] value = view.get(key.get());
+      byte[] value = reader.asGiven(view.get(key.get()));
       return () -> QueryResult.forResult(value);
     }
     if (query instanceof RangeQuery<?, ?> scan) {

@@ -31,6 +31,7 @@ final class LeafPacker {
   private boolean isForLookups;
   private @Nullable KeyCodes codes;
   private @Nullable Recoder recoder;
+  private @Nullable Sieve sieve;
 
   /** If {@code filling}, blocks and leaves come out full; otherwise they share the room evenly. */
   LeafPacker start(LeafFormat format, @Nullable KeyCodes codes, boolean filling) {
@@ -39,6 +40,7 @@ final class LeafPacker {
     this.filling = filling;
     isForLookups = false;
     recoder = null;
+    sieve = null;
     pending.clear();
     length = 0;
     leaves.clear();
@@ -51,14 +53,21 @@ final class LeafPacker {
    * which share what is left.
    */
   LeafPacker startForLookups(
-      LeafFormat format, @Nullable KeyCodes codes, @Nullable Recoder recoder) {
+      LeafFormat format,
+      @Nullable KeyCodes codes,
+      @Nullable Recoder recoder,
+      @Nullable Sieve sieve) {
     start(format, codes, true);
     this.recoder = recoder;
+    this.sieve = sieve;
     isForLookups = true;
     return this;
   }
 
   void add(Entries entries, int index) {
+    if (sieve != null && sieve.drops(entries, index)) {
+      return;
+    }
     Entries recoded =
         recoder != null && entries.hasLongValue(index) ? recoder.recode(entries, index) : null;
     addAsItIs(recoded != null ? recoded : entries, recoded != null ? 0 : index);
@@ -125,6 +134,7 @@ final class LeafPacker {
     }
     codes = null;
     recoder = null;
+    sieve = null;
     List<Leaf> finished = leaves;
     leaves = new ArrayList<>();
     return finished;

@@ -57,12 +57,17 @@ public final class LeafRewriter {
 
   /** Starts full leaves for a merge. The thread may do no other work on leaves until it is done. */
   public Sequence sequence(@Nullable KeyCodes codes) {
-    return new Sequence(codes, null);
+    return new Sequence(codes, null, null);
   }
 
   /** The same for leaves whose long values all pass through a recoder. */
   public Sequence sequence(@Nullable KeyCodes codes, Recoder recoder) {
-    return new Sequence(codes, recoder);
+    return new Sequence(codes, recoder, null);
+  }
+
+  /** The same for leaves of the main tree, whose entries first pass through a sieve. */
+  public Sequence sequence(@Nullable KeyCodes codes, Recoder recoder, Sieve sieve) {
+    return new Sequence(codes, recoder, sieve);
   }
 
   /** Leaves in the making. All that is added must come after what it has. */
@@ -70,8 +75,8 @@ public final class LeafRewriter {
     private final LeafPacker packer;
     private final boolean recodes;
 
-    private Sequence(@Nullable KeyCodes codes, @Nullable Recoder recoder) {
-      packer = Scratch.get().packer.startForLookups(format, codes, recoder);
+    private Sequence(@Nullable KeyCodes codes, @Nullable Recoder recoder, @Nullable Sieve sieve) {
+      packer = Scratch.get().packer.startForLookups(format, codes, recoder, sieve);
       recodes = recoder != null;
     }
 

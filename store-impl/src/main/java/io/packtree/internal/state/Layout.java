@@ -6,6 +6,7 @@ import java.util.Arrays;
 /** How a store's keys are laid out. The labels are stored on disk. */
 public enum Layout {
   KEY_VALUE("key-value"),
+  EXPIRING("expiring"),
   VERSIONED("versioned"),
   WINDOW("window"),
   DUPLICATE_WINDOW("duplicate-window"),
@@ -26,8 +27,13 @@ public enum Layout {
         .orElseThrow(() -> new IllegalArgumentException("Unknown layout " + spec.layout()));
   }
 
+  /** State of one kind means nothing to a store of another. */
+  String kindWith(ValueFormat format) {
+    return label + " " + format;
+  }
+
   public boolean hasWindows() {
-    return this != KEY_VALUE && this != VERSIONED;
+    return this != KEY_VALUE && this != EXPIRING && this != VERSIONED;
   }
 
   /** A session's end is its time, so its value has no timestamp in any format. */

@@ -25,6 +25,7 @@ public final class OpenStore implements Closeable {
   private final Housekeeper housekeeper;
   private final AutoCommit autoCommit;
   private final StreamTime streamTime;
+  private final @Nullable ExpiryClock expiry;
   private final boolean syncsCommits;
 
   private volatile Changelog changelog;
@@ -54,6 +55,11 @@ public final class OpenStore implements Closeable {
     StoreMetadata stored = lastCommitted();
     offsets = stored.offsets();
     streamTime = new StreamTime(stored.streamTimeMs());
+    expiry =
+        spec.timeToLiveMs() == 0
+            ? null
+            : new ExpiryClock(
+                site, database, Objects.requireNonNullElse(stored.expiry(), ExpiryState.NEW));
     segmentMs = stored.segmentMs();
     tracker.resumeFrom(stored.toPosition());
     housekeeper =
@@ -135,6 +141,11 @@ public final class OpenStore implements Closeable {
     return streamTime;
   }
 
+  /** Null unless it is an expiring store. */
+  public @Nullable ExpiryClock expiry() {
+    return expiry;
+  }
+
   public long segmentMs() {
     return segmentMs;
   }
@@ -209,12 +220,22 @@ public final class OpenStore implements Closeable {
 
   private void commitWith(Map<TopicPartition, Long> newOffsets) {
     Map<TopicPartition, Long> position = database.atomically(tracker::toOffsets);
+    ExpiryState expiryState = expiry == null ? null : expiry.state();
     database.commit(
-        new StoreMetadata(spec.kind(), newOffsets, position, streamTime.latestEntryMs(), segmentMs)
+        new StoreMetadata(
+                spec.kind(),
+                newOffsets,
+                position,
+                streamTime.latestEntryMs(),
+                segmentMs,
+                expiryState)
             .encode());
     streamTime.markCommitted();
     offsets = newOffsets;
     uncommittedBytes = 0;
+    if (expiry != null && expiryState != null) {
+      expiry.afterCommit(expiryState);
+    }
   }
 
   /**

@@ -2,6 +2,7 @@ package io.packtree.internal.state;
 
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.leaf.Horizon;
 import org.apache.kafka.streams.query.Position;
 import org.jspecify.annotations.Nullable;
 
@@ -11,13 +12,30 @@ public record ReadView(OpenStore store, boolean committedOnly) {
     return store.database();
   }
 
+  /** Without the entries that have expired. */
   public Snapshot snapshot() {
+    ExpiryClock expiry = store.expiry();
+    if (expiry == null) {
+      return withExpired();
+    }
+    return database()
+        .atomically(
+            () -> {
+              Horizon horizon = committedOnly ? expiry.committedHorizon() : expiry.horizon();
+              return withExpired().hideExpired(horizon);
+            });
+  }
+
+  private Snapshot withExpired() {
     return committedOnly ? database().committedSnapshot() : database().snapshot();
   }
 
   public byte @Nullable [] get(byte[] key) {
     if (!committedOnly) {
-      return database().get(key);
+      ExpiryClock expiry = store.expiry();
+      Horizon horizon = expiry == null ? Horizon.NONE : expiry.horizon();
+      byte[] value = database().get(key);
+      return value == null || horizon.hides(value) ? null : value;
     }
     try (Snapshot snapshot = snapshot()) {
       return snapshot.get(key);
@@ -25,9 +43,7 @@ public record ReadView(OpenStore store, boolean committedOnly) {
   }
 
   public long count() {
-    if (!committedOnly) {
-      return database().count();
-    }
+
     try (Snapshot snapshot = snapshot()) {
       return snapshot.count();
     }

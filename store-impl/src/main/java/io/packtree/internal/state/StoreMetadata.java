@@ -2,11 +2,13 @@ package io.packtree.internal.state;
 
 import io.packtree.internal.file.ByteReader;
 import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.leaf.Horizon;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.query.Position;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What is committed atomically with a store's data, and never among its keys.
@@ -16,13 +18,15 @@ import org.apache.kafka.streams.query.Position;
  * @param streamTimeMs the latest time that a store with retention has ever seen, or -1. It ends
  *     scans, and expires nothing: see {@link StreamTime}
  * @param segmentMs the segment length that such a store's keys were made with, or 0
+ * @param expiry null unless it is an expiring store
  */
 public record StoreMetadata(
     String kind,
     Map<TopicPartition, Long> offsets,
     Map<TopicPartition, Long> position,
     long streamTimeMs,
-    long segmentMs) {
+    long segmentMs,
+    @Nullable ExpiryState expiry) {
 
   private static final Comparator<TopicPartition> ORDER =
       Comparator.comparing(TopicPartition::topic).thenComparing(TopicPartition::partition);
@@ -30,13 +34,26 @@ public record StoreMetadata(
   /** Empty bytes are those of a store that was never committed. */
   public static StoreMetadata decode(byte[] bytes, String kindIfNew) {
     if (bytes.length == 0) {
-      return new StoreMetadata(kindIfNew, Map.of(), Map.of(), -1, 0);
+      return new StoreMetadata(kindIfNew, Map.of(), Map.of(), -1, 0, null);
     }
     ByteReader in = new ByteReader(bytes, bytes.length);
     StoreMetadata metadata =
-        new StoreMetadata(in.text(), readOffsets(in), readOffsets(in), in.varint(), in.varint());
+        new StoreMetadata(
+            in.text(),
+            readOffsets(in),
+            readOffsets(in),
+            in.varint(),
+            in.varint(),
+            in.position() < bytes.length ? readExpiry(in) : null);
     in.expectEnd();
     return metadata;
+  }
+
+  private static ExpiryState readExpiry(ByteReader in) {
+    return new ExpiryState(
+        new Horizon(in.varint(Long.MAX_VALUE)),
+        new Horizon(in.varint(Long.MAX_VALUE)),
+        in.varint(1) == 1);
   }
 
   private static Map<TopicPartition, Long> readOffsets(ByteReader in) {
@@ -52,7 +69,13 @@ public record StoreMetadata(
     ByteWriter out = new ByteWriter().text(kind);
     write(offsets, out);
     write(position, out);
-    return out.varint(streamTimeMs).varint(segmentMs).toArray();
+    out.varint(streamTimeMs).varint(segmentMs);
+    if (expiry != null) {
+      out.varint(expiry.certain().ms())
+          .varint(expiry.estimated().ms())
+          .varint(expiry.isSweepDue() ? 1 : 0);
+    }
+    return out.toArray();
   }
 
   private static void write(Map<TopicPartition, Long> offsets, ByteWriter out) {
@@ -67,7 +90,7 @@ public record StoreMetadata(
   }
 
   StoreMetadata withKind(String other) {
-    return new StoreMetadata(other, offsets, position, streamTimeMs, segmentMs);
+    return new StoreMetadata(other, offsets, position, streamTimeMs, segmentMs, expiry);
   }
 
   Position toPosition() {

@@ -7,14 +7,15 @@ import java.util.Map;
  *
  * @param layout how its keys are laid out, such as "key-value"; stored on disk
  * @param overrides its own settings
+ * @param timeToLiveMs 0 unless it is an expiring store
  */
-public record StoreSpec(String name, String layout, ValueFormat format, Map<String, ?> overrides) {
-  /** State of one kind means nothing to a store of another. */
-  public String kind() {
-    return layout + " " + format;
+public record StoreSpec(
+    String name, String layout, ValueFormat format, Map<String, ?> overrides, long timeToLiveMs) {
+  public StoreSpec(String name, String layout, ValueFormat format, Map<String, ?> overrides) {
+    this(name, layout, format, overrides, 0);
   }
 
-  StoreSpec withFormat(ValueFormat other) {
-    return new StoreSpec(name, layout, other, overrides);
+  public String kind() {
+    return Layout.of(this).kindWith(format);
   }
 }

@@ -24,15 +24,24 @@ public final class ValueUpgrade {
     Arrays.fill(prefix, headerBytes, prefix.length, (byte) -1);
   }
 
-  /** Null if the store's format is the older one: going back would lose a part of each value. */
+  /**
+   * Null if the store's format is the older one, since going back would lose a part of each value,
+   * or if it needs timestamps that the values lack.
+   */
   public static @Nullable ValueUpgrade from(ValueFormat format, StoreSpec target) {
-    return format.compareTo(target.format()) <= 0 ? new ValueUpgrade(format, target) : null;
+    boolean isPossible =
+        Layout.of(target) == Layout.EXPIRING
+            ? format == ValueFormat.TIMESTAMPED
+            : format.compareTo(target.format()) <= 0;
+    return isPossible ? new ValueUpgrade(format, target) : null;
   }
 
   /** Null unless a store of that kind can become the target. */
   static @Nullable ValueUpgrade fromKind(String kind, StoreSpec target) {
     for (ValueFormat format : ValueFormat.values()) {
-      if (target.withFormat(format).kind().equals(kind)) {
+      boolean beginsToExpire =
+          Layout.of(target) == Layout.EXPIRING && Layout.KEY_VALUE.kindWith(format).equals(kind);
+      if (beginsToExpire || Layout.of(target).kindWith(format).equals(kind)) {
         return from(format, target);
       }
     }
@@ -53,10 +62,10 @@ public final class ValueUpgrade {
     Progress progress =
         new Progress(
             "Upgrading store %s from %s to %s"
-                .formatted(target.name(), stored.kind(), target.format()));
+                .formatted(target.name(), stored.kind(), target.kind()));
     try (Snapshot snapshot = database.snapshot()) {
       Cursor old = snapshot.cursor(Layout.of(target).rows(), true);
-      while (old.next()) {
+      while (prefix.length > 0 && old.next()) {
         database.restore(sink -> sink.accept(old.key(), apply(old.value())));
         progress.add(1, old.key().length + old.value().length);
       }

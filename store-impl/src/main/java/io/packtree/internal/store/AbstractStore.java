@@ -148,7 +148,7 @@ public abstract class AbstractStore implements StateStore {
     close();
   }
 
-  private void restoreBatch(Collection<KeyValue<byte[], byte[]>> records) {
+  protected final void restoreBatch(Collection<KeyValue<byte[], byte[]>> records) {
     try {
       if (!records.isEmpty()) {
         restore(opened(), records);

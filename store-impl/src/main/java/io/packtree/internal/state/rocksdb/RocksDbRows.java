@@ -68,7 +68,7 @@ final class RocksDbRows {
   private ValueFormat formatOf(String family) throws UnreadableException {
     Map<String, ValueFormat> formats =
         switch (layout) {
-          case KEY_VALUE, WINDOW, DUPLICATE_WINDOW ->
+          case KEY_VALUE, EXPIRING, WINDOW, DUPLICATE_WINDOW ->
               Map.of(
                   "default", PLAIN,
                   "keyValueWithTimestamp", TIMESTAMPED,
@@ -102,7 +102,7 @@ final class RocksDbRows {
   /** Null for an entry of an index, which the store makes anew. */
   private byte @Nullable [] changelogKey(byte[] row) throws UnreadableException {
     return switch (layout) {
-      case KEY_VALUE, VERSIONED, WINDOW, DUPLICATE_WINDOW, SESSION -> row;
+      case KEY_VALUE, EXPIRING, VERSIONED, WINDOW, DUPLICATE_WINDOW, SESSION -> row;
       case TIME_ORDERED_WINDOW -> moveTimesBehindKey(row, Long.BYTES, Integer.BYTES);
       case TIME_ORDERED_SESSION -> moveTimesBehindKey(row, 2 * Long.BYTES, 0);
     };

@@ -34,6 +34,7 @@ import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.TopologyWrapper;
 import org.apache.kafka.streams.errors.LogAndFailExceptionHandler;
 import org.apache.kafka.streams.internals.StreamsConfigUtils.ProcessingMode;
+import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.internals.metrics.StreamsMetricsImpl;
 import org.apache.kafka.streams.state.internals.ThreadCache;
@@ -65,6 +66,7 @@ public final class RestartableTask {
         }
       };
 
+  private MockConsumer<byte[], byte[]> consumer;
   private StreamTask task;
   private ProcessorStateManager stores;
   private GlobalStateUpdateTask globalTask;
@@ -91,7 +93,7 @@ public final class RestartableTask {
     }
     Set<TopicPartition> inputs =
         topology.sourceTopics().stream().map(RestartableTask::only).collect(Collectors.toSet());
-    var consumer = new MockConsumer<byte[], byte[]>("earliest");
+    consumer = new MockConsumer<>("earliest");
     consumer.assign(inputs);
     inputs.forEach(input -> consumer.seek(input, topic(input.topic()).size()));
     consumer.commitSync(committed);
@@ -144,7 +146,7 @@ public final class RestartableTask {
       StateDirectory directory,
       StreamsMetricsImpl metrics,
       ThreadCache cache) {
-    var consumer =
+    var globalConsumer =
         new MockConsumer<byte[], byte[]>("earliest") {
           @Override
           public synchronized ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
@@ -154,13 +156,13 @@ public final class RestartableTask {
         };
     globalTopics = topology.sourceTopics();
     for (String name : globalTopics) {
-      consumer.updatePartitions(name, producer.partitionsFor(name));
-      consumer.updateBeginningOffsets(Map.of(only(name), 0L));
-      consumer.updateEndOffsets(Map.of(only(name), (long) topic(name).size()));
+      globalConsumer.updatePartitions(name, producer.partitionsFor(name));
+      globalConsumer.updateBeginningOffsets(Map.of(only(name), 0L));
+      globalConsumer.updateEndOffsets(Map.of(only(name), (long) topic(name).size()));
     }
     var globalStores =
         new GlobalStateManagerImpl(
-            log, time, topology, consumer, directory, new MockStateRestoreListener(), config);
+            log, time, topology, globalConsumer, directory, new MockStateRestoreListener(), config);
     var context = new GlobalProcessorContextImpl(config, globalStores, metrics, cache, time);
     globalStores.setGlobalProcessorContext(context);
     globalTask =
@@ -193,6 +195,7 @@ public final class RestartableTask {
     do {
       processUnread();
       committed.putAll(task.prepareCommit(true));
+      consumer.commitSync(committed);
       task.postCommit(true);
       collectOutput();
     } while (!unread.isEmpty());
@@ -220,6 +223,12 @@ public final class RestartableTask {
     if (globalTask != null) {
       globalTask.close(false);
     }
+  }
+
+  /** With Streams' wrappers, as a query finds it. */
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+  public <S extends StateStore> S store(String name) {
+    return (S) task.store(name);
   }
 
   /** Everything that was written to any topic, changelogs included, since the last call. */

@@ -1,0 +1,182 @@
+package io.packtree.internal.state;
+
+import io.packtree.internal.database.Database;
+import io.packtree.internal.leaf.Horizon;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Tells an expiring store what has expired, and has it swept out. Any thread may read it.
+ *
+ * <p>Entries expire by the task's stream time, which Streams commits with the input offsets. A
+ * standby, a global task and a task that is restoring have none, and go by the timestamps of their
+ * writes. That is only an estimate, since a punctuation may have stamped one with the wall clock.
+ * So it is given up as soon as the stream time is known.
+ */
+public final class ExpiryClock {
+  /** So expired entries take about half as much space as the live ones, at most. */
+  private static final int SWEEPS_A_LIFETIME = 2;
+
+  /** A sweep cannot be taken back, so it goes by the median of so many writes, not their latest. */
+  private static final int WRITES_A_MEDIAN = 1024;
+
+  private final StoreSite site;
+  private final Database database;
+  private final TaskClocks task;
+  private final long timeToLiveMs;
+  private final long sweepIntervalMs;
+  private final Horizon stored;
+  private final RecordTime certainTime;
+
+  /** Null while the stream time is known. */
+  private volatile @Nullable Estimate estimate;
+
+  /** The horizon that goes with the committed entries, while there are uncommitted ones. */
+  private volatile Horizon beforeWrites;
+
+  /** A task that restores does not look at the wall clock, so the one that it tells grows stale. */
+  private volatile long lastRestoreMs = TaskClocks.UNKNOWN;
+
+  private volatile long sweptInterval;
+
+  private final class Estimate {
+    final Horizon atStart;
+    final RecordTime time = new RecordTime(site.name(), ExpiryClock.this::wallClockMs);
+    final long[] recentMs = new long[WRITES_A_MEDIAN];
+    int recent;
+
+    Estimate(Horizon atStart) {
+      this.atStart = atStart;
+    }
+
+    Horizon horizon() {
+      return atStart.max(horizonAt(time.nowMs()));
+    }
+
+    void add(long timeMs) {
+      time.advanceTo(timeMs);
+      recentMs[recent++] = timeMs;
+      if (recent == recentMs.length) {
+        recent = 0;
+        Arrays.sort(recentMs);
+        sweepIfDue(horizonAt(Math.min(recentMs[recentMs.length / 2], time.nowMs())));
+      }
+    }
+  }
+
+  ExpiryClock(StoreSite site, Database database, ExpiryState state) {
+    this.site = site;
+    this.database = database;
+    this.task = new TaskClocks(site.context());
+    this.timeToLiveMs = site.spec().timeToLiveMs();
+    this.sweepIntervalMs = Math.max(1, timeToLiveMs / SWEEPS_A_LIFETIME);
+    this.stored = state.certain();
+    this.certainTime = new RecordTime(site.name(), this::wallClockMs);
+    this.estimate = new Estimate(state.estimated());
+    this.beforeWrites = state.horizon();
+    this.sweptInterval = state.isSweepDue() ? 0 : stored.ms() / sweepIntervalMs;
+  }
+
+  /** Catches up with the task. */
+  public Horizon horizon() {
+    return certainHorizon().max(estimatedHorizon());
+  }
+
+  private Horizon certainHorizon() {
+    long timeMs = task.streamTimeMs();
+    if (!certainTime.advanceTo(timeMs)) {
+      // A record from the future leaves the stream time there for good.
+      certainTime.advanceTo(task.inputTimeMs());
+    } else if (timeMs >= 0 && estimate != null) {
+      estimate = null;
+      // The estimate may have been far ahead.
+      sweptInterval = Math.min(sweptInterval, intervalOf(horizonAt(certainTime.nowMs())));
+    }
+    return stored.max(horizonAt(certainTime.nowMs()));
+  }
+
+  private Horizon estimatedHorizon() {
+    Estimate known = estimate;
+    return known == null ? Horizon.NONE : known.horizon();
+  }
+
+  private Horizon horizonAt(long timeMs) {
+    return new Horizon(timeMs < timeToLiveMs ? 0 : timeMs - timeToLiveMs + 1);
+  }
+
+  /** For READ_COMMITTED, which must not see an entry expire that an uncommitted write renewed. */
+  Horizon committedHorizon() {
+    return database.atomically(
+        () -> {
+          if (!database.hasTentativeWrites()) {
+            beforeWrites = horizon();
+          }
+          return beforeWrites;
+        });
+  }
+
+  /** The timestamp for a value that brings none. Without one, an entry would never expire. */
+  public long writeTimeMs() {
+    long timeMs = task.writeTimeMs();
+    return timeMs >= 0 ? timeMs : wallClockMs();
+  }
+
+  /** Must come before each put or delete. */
+  public void beforeWrite() {
+    if (site.transactional()) {
+      committedHorizon();
+    }
+  }
+
+  /** Must follow each of them. A delete has a negative time. */
+  public void afterWrite(long timeMs) {
+    sweepIfDue(certainHorizon());
+    if (timeMs >= 0 && !task.hasStreamTime()) {
+      estimateBy(timeMs);
+    }
+  }
+
+  /** The same for a batch of restored records. */
+  public void afterRestore(long[] timesMs) {
+    lastRestoreMs = System.currentTimeMillis();
+    Arrays.stream(timesMs).filter(timeMs -> timeMs >= 0).forEach(this::estimateBy);
+  }
+
+  private void estimateBy(long timeMs) {
+    Estimate known = estimate;
+    if (known == null) {
+      known = new Estimate(Horizon.NONE);
+      estimate = known;
+    }
+    known.add(timeMs);
+  }
+
+  /** For a commit, which {@link #afterCommit} must follow. */
+  ExpiryState state() {
+    Horizon certain = certainHorizon();
+    boolean isSweepDue = intervalOf(certain) > sweptInterval || database.isDroppingExpired();
+    return new ExpiryState(certain, estimatedHorizon(), isSweepDue);
+  }
+
+  void afterCommit(ExpiryState committed) {
+    sweepIfDue(committed.certain());
+  }
+
+  /** Must follow a write, or the commit of this horizon: see {@link Database#dropExpired}. */
+  private void sweepIfDue(Horizon reached) {
+    if (intervalOf(reached) > sweptInterval) {
+      sweptInterval = intervalOf(reached);
+      database.dropExpired(reached);
+    }
+  }
+
+  /** Intervals are fixed in time, so that frequent restarts cannot put a sweep off for ever. */
+  private long intervalOf(Horizon horizon) {
+    return horizon.ms() / sweepIntervalMs;
+  }
+
+  private long wallClockMs() {
+    long taskMs = task.wallClockMs();
+    return taskMs > 0 ? Math.max(taskMs, lastRestoreMs) : System.currentTimeMillis();
+  }
+}
