@@ -15,7 +15,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <tests.on.other.streams>DamageTest,ExactlyOnceTest,ExpiryTest,MetricsTest,MigrationTest,OnlyCopyTest,TakeoverTest,VersionedTableTest,VersionsTest,RestoreAndQueryTest,WindowingParityTest</tests.on.other.streams>
+    <tests.on.other.streams>BackupTest,DamageTest,ExactlyOnceTest,ExpiryTest,MetricsTest,MigrationTest,OnlyCopyTest,TakeoverTest,VersionedTableTest,VersionsTest,RestoreAndQueryTest,WindowingParityTest</tests.on.other.streams>
   </properties>
 
   <dependencies>

@@ -16,7 +16,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The commit that is on disk. Its parts are read when they are asked for, and without a lock. */
-final class Checkpoint {
+public final class Checkpoint {
   private final StoreFile file;
   private final @Nullable Manifest manifest;
   private final List<Extent> records = new ArrayList<>();
@@ -32,7 +32,7 @@ final class Checkpoint {
     }
   }
 
-  static Checkpoint open(StoreFile file) {
+  public static Checkpoint open(StoreFile file) {
     Header header = file.header();
     Extent extent = header.manifest();
     if (extent == null) {
@@ -65,11 +65,11 @@ final class Checkpoint {
   }
 
   /** The manifest and what it points to, apart from pages. */
-  List<Extent> records() {
+  public List<Extent> records() {
     return records;
   }
 
-  Roots roots() {
+  public Roots roots() {
     if (manifest == null) {
       return Roots.of(List.of());
     }

@@ -32,21 +32,12 @@ public final class LocalDisk implements Disk {
   @Override
   public Closeable lock() throws IOException {
     createDurably(directory);
-    return lock(false);
-  }
-
-  /** Creates nothing. Without a lock file, nobody has the directory open. */
-  Closeable lockForReading() throws IOException {
-    return exists(LOCK_FILE) ? lock(true) : () -> {};
-  }
-
-  private Closeable lock(boolean shared) throws IOException {
     Path realPath = directory.toRealPath();
     if (!LOCKED_IN_THIS_JVM.add(realPath)) {
       throw inUse("this process");
     }
     try {
-      RandomAccessFile file = lockAgainstOtherProcesses(shared);
+      RandomAccessFile file = lockAgainstOtherProcesses();
       return () -> {
         try {
           file.close();
@@ -60,11 +51,10 @@ public final class LocalDisk implements Disk {
     }
   }
 
-  private RandomAccessFile lockAgainstOtherProcesses(boolean shared) throws IOException {
-    RandomAccessFile file =
-        new RandomAccessFile(directory.resolve(LOCK_FILE).toFile(), shared ? "r" : "rw");
+  private RandomAccessFile lockAgainstOtherProcesses() throws IOException {
+    RandomAccessFile file = new RandomAccessFile(directory.resolve(LOCK_FILE).toFile(), "rw");
     try {
-      if (file.getChannel().tryLock(0, Long.MAX_VALUE, shared) == null) {
+      if (file.getChannel().tryLock() == null) {
         throw inUse("another process");
       }
       return file;

@@ -1,21 +1,49 @@
 package io.packtree.internal.file;
 
 import java.io.Closeable;
+import java.io.EOFException;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A local directory for inspection, which nothing can change through this object. It shows the data
  * file even if that is marked as damaged, so that what is left of it can be read.
+ *
+ * <p>The store may be running. So the lock file is never opened: even a shared lock would stop the
+ * store from starting, and closing the file would drop the lock of a store in this process.
  */
 public final class ReadOnlyDisk implements Disk {
   private final LocalDisk local;
-  private boolean headerNeedsRepair;
+  private final LocalDisk original;
+
+  /** The start of the data file when it was last opened. */
+  private byte @Nullable [] slots;
 
   public ReadOnlyDisk(Path directory) {
-    local = new LocalDisk(directory);
+    this(new LocalDisk(directory), new LocalDisk(directory));
+  }
+
+  private ReadOnlyDisk(LocalDisk local, LocalDisk original) {
+    this.local = local;
+    this.original = original;
+  }
+
+  /** A copy of this directory, whose files go by the names of their originals. */
+  public ReadOnlyDisk copiedTo(Path directory) {
+    return new ReadOnlyDisk(new LocalDisk(directory), original);
+  }
+
+  /** The same directory, for a look at a newer checkpoint. */
+  public ReadOnlyDisk again() {
+    return new ReadOnlyDisk(local, original);
   }
 
   public static boolean holdsData(Path directory) {
@@ -23,31 +51,82 @@ public final class ReadOnlyDisk implements Disk {
   }
 
   public boolean isMarkedAsDamaged() {
-    return local.exists(StoreFile.DAMAGE_MARK);
+    return original.exists(StoreFile.DAMAGE_MARK);
   }
 
-  /** Whether opening the file found that the two copies of its header differ. */
-  public boolean headerNeedsRepair() {
-    return headerNeedsRepair;
+  /** Whether opening found a bad copy of the header. An older one is usual during a checkpoint. */
+  public boolean hasTornHeader() {
+    return slots != null && validHeaders(slots).count() < 2;
   }
 
-  /** Keeps writers out, but not readers in other processes. */
+  /** Whether the checkpoint that was opened has stopped being the newest. */
+  public boolean wasReplaced() throws IOException {
+    byte[] opened = slots;
+    if (opened == null) {
+      return false;
+    }
+    try (File file = local.openForReading(StoreFile.NAME)) {
+      return !newestManifest(opened).equals(newestManifest(readSlots(file)));
+    } catch (FileNotFoundException e) {
+      if (local.exists(StoreFile.NAME)) {
+        throw e;
+      }
+      return true;
+    }
+  }
+
+  private static Optional<Extent> newestManifest(byte[] slots) {
+    return validHeaders(slots).max(Comparator.comparing(Header::sequence)).map(Header::manifest);
+  }
+
+  private static Stream<Header> validHeaders(byte[] slots) {
+    return Stream.of(0, Header.SLOT_BYTES)
+        .filter(at -> at + Header.BYTES <= slots.length)
+        .map(at -> Header.decode(Arrays.copyOfRange(slots, at, at + Header.BYTES)))
+        .filter(Objects::nonNull);
+  }
+
+  /** A read that meets a write may see half of it, so two in a row must agree. */
+  private static byte[] readSlots(File file) throws IOException {
+    byte[] previous = null;
+    while (true) {
+      byte[] slots = new byte[(int) Math.min(file.size(), Header.RESERVED_BYTES)];
+      file.read(0, slots, slots.length);
+      if (Arrays.equals(slots, previous)) {
+        return slots;
+      }
+      previous = slots;
+    }
+  }
+
   @Override
   public Closeable lock() throws IOException {
-    return local.lockForReading();
+    throw refusal();
   }
 
   @Override
   public boolean exists(String name) {
     if (name.equals(StoreFile.NAME) && !local.exists(name)) {
+      slots = null;
       throw new DamagedFileException(describe(name), "it is missing");
     }
     return !name.equals(StoreFile.DAMAGE_MARK) && local.exists(name);
   }
 
+  /** The header stays as it is now. So it is older than any size that the file reports. */
   @Override
   public File open(String name) throws IOException {
-    return new ReadOnlyFile(local.openForReading(name));
+    if (!name.equals(StoreFile.NAME)) {
+      throw refusal();
+    }
+    File file = local.openForReading(name);
+    try {
+      slots = readSlots(file);
+      return new ReadOnlyFile(file, slots);
+    } catch (IOException e) {
+      file.close();
+      throw e;
+    }
   }
 
   @Override
@@ -65,18 +144,20 @@ public final class ReadOnlyDisk implements Disk {
 
   @Override
   public String describe(String name) {
-    return local.describe(name);
+    return original.describe(name);
   }
 
   private static IOException refusal() {
     return new IOException("The store is open for reading only");
   }
 
-  private final class ReadOnlyFile implements File {
+  private static final class ReadOnlyFile implements File {
     private final File file;
+    private final byte[] slots;
 
-    ReadOnlyFile(File file) {
+    ReadOnlyFile(File file, byte[] slots) {
       this.file = file;
+      this.slots = slots;
     }
 
     @Override
@@ -86,7 +167,13 @@ public final class ReadOnlyDisk implements Disk {
 
     @Override
     public void read(long position, byte[] into, int length) throws IOException {
-      file.read(position, into, length);
+      if (position >= Header.RESERVED_BYTES) {
+        file.read(position, into, length);
+      } else if (position + length <= slots.length) {
+        System.arraycopy(slots, (int) position, into, 0, length);
+      } else {
+        throw new EOFException();
+      }
     }
 
     /** Opening rewrites the header and never reads it again, so those writes can be dropped. */
@@ -95,11 +182,6 @@ public final class ReadOnlyDisk implements Disk {
       if (position >= Header.RESERVED_BYTES) {
         throw refusal();
       }
-      byte[] present = new byte[length];
-      if (position + length <= file.size()) {
-        file.read(position, present, length);
-      }
-      headerNeedsRepair |= !Arrays.equals(present, 0, length, from, 0, length);
     }
 
     @Override

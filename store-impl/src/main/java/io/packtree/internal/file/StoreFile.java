@@ -130,9 +130,9 @@ public final class StoreFile implements Closeable {
       }
       return verifyAndParse(extent, bytes, parser);
     } catch (MalformedException e) {
-      throw new MalformedException(e.getMessage() + " (at byte " + extent.address() + ")");
+      throw new MalformedException(e.getMessage() + " (at byte " + extent.address() + ")", extent);
     } catch (EOFException e) {
-      throw new MalformedException("it ends before byte " + extent.end());
+      throw new MalformedException("it ends before byte " + extent.end(), extent);
     } catch (IOException e) {
       throw unreadable(e);
     }
@@ -189,7 +189,7 @@ public final class StoreFile implements Closeable {
   /** Stops all writing and marks the file for the next open. Returns the exception to throw. */
   public DamagedFileException damaged(MalformedException finding) {
     DamagedFileException damage =
-        new DamagedFileException(name(), String.valueOf(finding.getMessage()));
+        new DamagedFileException(name(), String.valueOf(finding.getMessage()), finding.unreadable);
     // After a failed write, bad bytes say nothing about the last checkpoint.
     if (!aWriteHasFailed && !(failure instanceof DamagedFileException)) {
       failure = damage;

@@ -9,6 +9,8 @@ import io.packtree.internal.checkpoint.Roots;
 import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.file.DamagedFileException;
+import io.packtree.internal.file.Extent;
 import io.packtree.internal.file.MalformedException;
 import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.hybrid.Version;
@@ -21,18 +23,23 @@ import java.util.function.Function;
 
 /**
  * A file's last checkpoint just as it lies there. Unlike a {@link Database}, it merges nothing and
- * writes nothing. Only the thread that opened it may use it.
+ * writes nothing. The store may be running: then a read gives what that checkpoint held, or fails
+ * as if the file were {@linkplain #isDamage damaged}. Only the thread that opened it may use it.
  */
 public final class ReadOnlyDatabase implements Closeable {
   /** Scans come back only to branches. */
   private static final long CACHE_BYTES = 4 << 20;
 
+  /** Opening takes three small reads, and replacing a checkpoint two syncs. */
+  private static final int MOST_ATTEMPTS = 100;
+
+  private final ReadOnlyDisk disk;
   private final Storage storage;
   private final Version version;
   private final Roots roots;
 
-  /** The caller holds the directory's lock. */
-  public ReadOnlyDatabase(ReadOnlyDisk disk) throws IOException {
+  private ReadOnlyDatabase(ReadOnlyDisk disk) throws IOException {
+    this.disk = disk;
     storage =
         Storage.open(
             disk,
@@ -50,6 +57,34 @@ public final class ReadOnlyDatabase implements Closeable {
     roots = version.roots();
   }
 
+  public static ReadOnlyDatabase open(ReadOnlyDisk disk) throws IOException {
+    for (int attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+      try {
+        return new ReadOnlyDatabase(disk);
+      } catch (DamagedFileException e) {
+        if (!disk.wasReplaced()) {
+          throw e;
+        }
+      }
+    }
+    throw new ReplacedException(disk);
+  }
+
+  /**
+   * Whether a failed read of this database found damage, and not a page that the running store has
+   * since reused. A page is reused only once the newest checkpoint does without it.
+   *
+   * @throws DamagedFileException if the newest checkpoint has that bad page too, or another
+   */
+  public boolean isDamage(DamagedFileException finding) throws IOException {
+    Extent unreadable = finding.unreadable();
+    if (unreadable == null || !disk.wasReplaced()) {
+      return true;
+    }
+    new CheckpointWalk(disk.again(), unreadable::equals, (extent, bytes) -> {}).finish();
+    return false;
+  }
+
   public Commit commit() {
     return storage.lastCommit();
   }
@@ -65,6 +100,10 @@ public final class ReadOnlyDatabase implements Closeable {
 
   public boolean wasClosedCleanly() {
     return storage.isClosedCleanly();
+  }
+
+  public boolean isEmpty() {
+    return storage.durableTotals().entries() == 0;
   }
 
   public int runs() {

@@ -1,5 +1,6 @@
 /**
- * Reading, checking and measuring a store that is not open. Internal: may change in any release.
+ * Reading, checking, measuring and copying a store from outside, even while it runs. Internal: may
+ * change in any release.
  */
 @NullMarked
 package io.packtree.internal.inspect;

@@ -23,7 +23,7 @@ public enum Changelog {
   ABSENT,
   UNKNOWN;
 
-  private static final String SEEN_MARK = "logged";
+  static final String SEEN_MARK = "logged";
   static final String ABSENT_MARK = "unlogged";
   static final String SOURCE_MARK = "source";
 

@@ -20,7 +20,7 @@ public record OffsetFiles(StoreSite site) {
   static final String OF_THE_TASK = ".checkpoint";
 
   /** No topic can have this in its name. */
-  private static final String HIDDEN = "@packtree";
+  static final String HIDDEN = "@packtree";
 
   private OffsetFile ofTheTask() {
     return new OffsetFile(site.task().resolve(OF_THE_TASK));
@@ -142,7 +142,7 @@ public record OffsetFiles(StoreSite site) {
     }
   }
 
-  private static TopicPartition hiddenTwinOf(TopicPartition log) {
+  static TopicPartition hiddenTwinOf(TopicPartition log) {
     return new TopicPartition(log.topic() + HIDDEN, log.partition());
   }
 

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Set;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,8 @@ public final class StoreDirectory {
   static final String ESCAPED_NAMES = "packtree-escaped";
   static final String DATA_FILE = "data.packtree";
 
+  public static final String TAKEOVER_MARK = "takeover";
+  private static final String TASK_NAME = "global|.*\\d+_\\d+(\\.rescued\\d+)?";
   private static final int LONGEST_FILE_NAME = 255;
   private static final int KEPT_OF_A_LONG_NAME = 200;
 
@@ -34,6 +37,22 @@ public final class StoreDirectory {
     return isPlain(store, relative) || Files.exists(unescaped.resolve(DATA_FILE))
         ? unescaped
         : escaped;
+  }
+
+  /** The task's directory that a store's lies in, or null if it has been taken out of there. */
+  public static @Nullable Path taskOf(Path store) {
+    Path parent = store.toAbsolutePath().normalize().getParent();
+    while (parent != null && !isParentOfStores(parent)) {
+      parent = parent.getParent();
+    }
+    return parent == null ? null : parent.getParent();
+  }
+
+  private static boolean isParentOfStores(Path directory) {
+    Path task = directory.getParent();
+    return task != null
+        && FileTrees.nameOf(task).matches(TASK_NAME)
+        && Set.of(PLAIN_NAMES, ESCAPED_NAMES).contains(FileTrees.nameOf(directory));
   }
 
   private static @Nullable Path asRelativePath(Path task, String store) {

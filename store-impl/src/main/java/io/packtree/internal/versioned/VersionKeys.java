@@ -130,6 +130,20 @@ public final class VersionKeys {
     scanHistory(snapshot, visitor);
   }
 
+  /** Shows the versions of one key, newest first, until the visitor says no. */
+  public void scanKey(Snapshot snapshot, byte[] key, Visitor visitor) {
+    byte[] latest = snapshot.get(latestRow(key));
+    if (latest != null && !visitor.visit(key, List.of(Span.ofLatest(latest)))) {
+      return;
+    }
+    for (long segment : segmentsIn(snapshot).descendingSet()) {
+      byte[] row = snapshot.get(historyRow(segment, key));
+      if (row != null && !visitor.visit(key, history(segment, row).spans())) {
+        return;
+      }
+    }
+  }
+
   void scanHistory(Snapshot snapshot, Visitor visitor) {
     for (Cursor rows = snapshot.cursor(allHistory(), true); rows.next(); ) {
       byte[] key = Arrays.copyOfRange(rows.key(), prefix.length + Long.BYTES, rows.key().length);

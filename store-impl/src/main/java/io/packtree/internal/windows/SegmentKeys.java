@@ -2,8 +2,12 @@ package io.packtree.internal.windows;
 
 import io.packtree.internal.aggregate.Timeline;
 import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.database.Cursor;
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.leaf.ByteArrays;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -92,6 +96,20 @@ public record SegmentKeys(long segmentMs, boolean hasTiebreak) {
   /** The entries of one key in a segment, between two times that are not negative. */
   KeyRange ofKey(long segment, byte[] key, long fromMs, long toMs) {
     return new KeyRange(encode(segment, key, fromMs, 0), encode(segment, key, toMs + 1, 0));
+  }
+
+  /** For each segment in use, a range that covers a key's entries. It needs no segment length. */
+  public static List<KeyRange> rangesOf(byte[] key, Snapshot snapshot) {
+    List<KeyRange> ranges = new ArrayList<>();
+    for (long segment = 0; ; segment++) {
+      Cursor probe =
+          snapshot.cursor(new KeyRange(header(segment, 0), TimeIndex.SEGMENTS.high()), true);
+      if (!probe.next()) {
+        return ranges;
+      }
+      segment = segment(probe.key());
+      ranges.add(ofLength(segment, Math.min(key.length, MAX_FILED_LENGTH), key, key));
+    }
   }
 
   static KeyRange fromLength(long segment, int length) {

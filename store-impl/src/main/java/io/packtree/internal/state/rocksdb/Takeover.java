@@ -6,6 +6,7 @@ import io.packtree.internal.state.Changelog;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.OffsetFiles;
 import io.packtree.internal.state.OpenStore;
+import io.packtree.internal.state.StoreDirectory;
 import io.packtree.internal.state.StoreSite;
 import io.packtree.internal.state.TaskDirectory;
 import io.packtree.internal.state.WipeGuard;
@@ -34,7 +35,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class Takeover {
   private static final Logger LOG = LoggerFactory.getLogger(Takeover.class);
-  private static final String UNDER_WAY_MARK = "takeover";
+  private static final String UNDER_WAY_MARK = StoreDirectory.TAKEOVER_MARK;
 
   /** Where earlier releases moved RocksDB's files in order to delete them. */
   private static final String OLD_LEFTOVER = "rocksdb-leftover";
