@@ -11,7 +11,7 @@
 
   <artifactId>packtree-cli</artifactId>
   <name>PackTree command</name>
-  <description>Describes, verifies and dumps the stores of a stopped application.</description>
+  <description>Shows, verifies and backs up the stores of an application.</description>
 
   <dependencies>
     <dependency>
@@ -25,6 +25,11 @@
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>2.21.7</version>
     </dependency>
     <dependency>
       <groupId>org.apache.kafka</groupId>
@@ -71,6 +76,7 @@
                 <includes>
                   <include>io.packtree:*</include>
                   <include>info.picocli:picocli</include>
+                  <include>com.fasterxml.jackson.core:jackson-core</include>
                   <include>org.apache.kafka:*</include>
                   <include>org.slf4j:slf4j-api</include>
                 </includes>

@@ -9,11 +9,13 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
+import picocli.CommandLine.UnmatchedArgumentException;
 
 @Command(
     name = "packtree",
-    description = "Inspects the PackTree stores of a stopped application. It changes no file.",
+    description = "Reads the PackTree stores of an application, running or not, and changes none.",
     mixinStandardHelpOptions = true,
     exitCodeListHeading = "%nExit status (the highest, if stores differ):%n",
     scope = ScopeType.INHERIT)
@@ -29,9 +31,14 @@ final class Main {
   static int run(PrintWriter out, PrintWriter err, String... arguments) {
     CommandLine command =
         new CommandLine(new Main())
+            .addSubcommand(new Show(out, err))
+            .addSubcommand(new Get(out, err))
             .addSubcommand(new Stats(out, err))
             .addSubcommand(new Verify(out, err))
+            .addSubcommand(new BackupCommand(out, err))
             .addSubcommand(new Dump(out, err))
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setParameterExceptionHandler(Main::explain)
             .setExpandAtFiles(false) // A key may start with @.
             .setOut(out)
             .setErr(err);
@@ -39,6 +46,16 @@ final class Main {
     int status = command.execute(arguments);
     out.flush();
     return status;
+  }
+
+  /** Picocli's own handler would repeat an argument as it is, and a shell may have found that. */
+  private static int explain(ParameterException mistake, String[] arguments) {
+    CommandLine command = mistake.getCommandLine();
+    command.getErr().println(Escapes.message(mistake.getMessage()));
+    if (!UnmatchedArgumentException.printSuggestions(mistake, command.getErr())) {
+      command.usage(command.getErr());
+    }
+    return Status.USAGE.code;
   }
 
   private static void describe(CommandLine command) {

@@ -2,39 +2,60 @@ package io.packtree.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.inspect.Census;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
 import io.packtree.internal.leaf.BlockUsage;
 import java.io.PrintWriter;
 import java.time.Instant;
-import java.util.Collection;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "stats",
     description = "Shows each store's offsets, height and codecs, and where its bytes go.")
-final class Stats extends StoreCommand {
+final class Stats extends ReadingCommand {
+  @Option(names = "--json", description = "Print a JSON object for each store, one a line.")
+  private boolean json;
+
   Stats(PrintWriter out, PrintWriter err) {
     super(out, err);
   }
 
   @Override
-  void inspect(String name, StoppedStore store) {
-    // First what needs no page, so that a damaged store still shows its offsets.
-    out.println(name);
-    printCommit(store);
-    ReadOnlyDatabase database = store.database();
-    Census census = database.census();
-    try (Snapshot snapshot = database.snapshot()) {
-      row("entries", "%,d", snapshot.count());
+  void inspect(Store store) {
+    print(store, Figures.of(store));
+  }
+
+  /** The offsets need no page. */
+  @Override
+  void salvage(Store store) {
+    print(store, null);
+  }
+
+  private void print(Store store, @Nullable Figures figures) {
+    if (json) {
+      out.println(StatsJson.of(store, figures));
+      return;
     }
+    out.println(Escapes.message(store.directory()));
+    printCommit(store);
+    if (figures != null) {
+      printPages(store, figures);
+      printBytes(figures);
+    }
+    out.println();
+  }
+
+  private void printPages(Store store, Figures figures) {
+    Census census = figures.census();
+    row("entries", "%,d", figures.entries());
     row("height", "%d", census.height());
     row("pages", "%,d leaves, %,d branches", census.leaves(), census.branches());
-    row("unmerged runs", "%d", database.runs());
+    row("unmerged runs", "%d", store.database().runs());
     census.byKeyFormat().forEach(this::printCodec);
     if (census.longValues().rawBytes() > 0) {
       row(
@@ -44,28 +65,29 @@ final class Stats extends StoreCommand {
           census.longValues().rawBytes(),
           census.longValues().storedBytes());
     }
-    printBytes(database.fileBytes(), census);
-    out.println();
   }
 
-  private void printCommit(StoppedStore store) {
-    row("kind", "%s", Escapes.of(store.kind().toLowerCase(Locale.ROOT)));
-    long timeMs = store.database().commit().timeMs();
-    row("committed", "%s", timeMs == 0 ? "never" : Instant.ofEpochMilli(timeMs));
+  private void printCommit(Store store) {
+    row("kind", "%s", store.kindName());
+    row("committed", "%s", Objects.requireNonNullElse(store.commitTime(), "never"));
     row("closed cleanly", "%s", store.database().wasClosedCleanly() ? "yes" : "no");
-    row("changelog offsets", "%s", describe(store.changelogOffsets()));
-    row("position", "%s", describe(store.position()));
-    if (store.streamTimeMs() >= 0) {
-      row("stream time", "%s", Instant.ofEpochMilli(store.streamTimeMs()));
+    row("changelog offsets", "%s", describe(store.metadata().offsets()));
+    row("position", "%s", describe(store.metadata().position()));
+    if (store.metadata().streamTimeMs() >= 0) {
+      row("stream time", "%s", Instant.ofEpochMilli(store.metadata().streamTimeMs()));
     }
   }
 
   /** Negative offsets are Streams' way to say "nothing yet". */
+  static boolean isKnown(Map.Entry<TopicPartition, Long> offset) {
+    return offset.getValue() >= 0;
+  }
+
   private static String describe(Map<TopicPartition, Long> offsets) {
     String known =
         offsets.entrySet().stream()
-            .filter(offset -> offset.getValue() >= 0)
-            .map(offset -> Escapes.of(offset.getKey()) + " at " + offset.getValue())
+            .filter(Stats::isKnown)
+            .map(offset -> offset.getKey() + " at " + offset.getValue())
             .sorted()
             .collect(joining(", "));
     return known.isEmpty() ? "none" : known;
@@ -81,20 +103,9 @@ final class Stats extends StoreCommand {
         (double) usage.keyBytes() / usage.entries());
   }
 
-  private void printBytes(long fileBytes, Census census) {
-    Collection<BlockUsage> blocks = census.byKeyFormat().values();
-    long keyBytes = blocks.stream().mapToLong(BlockUsage::keyBytes).sum();
-    long valueBytes = blocks.stream().mapToLong(BlockUsage::valueBytes).sum();
-    share("file", fileBytes, fileBytes);
-    share("  keys", keyBytes, fileBytes);
-    share("  values", valueBytes, fileBytes);
-    share("  block headers", census.leafBytes() - keyBytes - valueBytes, fileBytes);
-    share("  branches", census.branchBytes(), fileBytes);
-    if (census.dictionaries() > 0) {
-      share("  dictionaries", census.dictionaryBytes(), fileBytes);
-    }
-    long pageBytes = census.leafBytes() + census.branchBytes() + census.dictionaryBytes();
-    share("  free and other", fileBytes - pageBytes, fileBytes);
+  private void printBytes(Figures figures) {
+    share("file", figures.fileBytes(), figures.fileBytes());
+    figures.bytesByUse().forEach((use, bytes) -> share("  " + use, bytes, figures.fileBytes()));
   }
 
   private void share(String label, long bytes, long fileBytes) {
@@ -103,6 +114,6 @@ final class Stats extends StoreCommand {
 
   @SuppressWarnings("AnnotateFormatMethod") // Error Prone's annotations are not a dependency.
   private void row(String label, String format, Object... values) {
-    out.format("  %-19s%s%n", label, String.format(Locale.ROOT, format, values));
+    out.format("  %-19s%s%n", label, Escapes.message(String.format(Locale.ROOT, format, values)));
   }
 }

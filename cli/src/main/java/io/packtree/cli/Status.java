@@ -3,11 +3,12 @@ package io.packtree.cli;
 /** The exit statuses. Scripts rely on the numbers; 1 and 2 are also the JVM's and picocli's. */
 enum Status {
   OK(0, "Done, and nothing was wrong"),
-  FAILED(1, "A file could not be read, or the output could not be written"),
+  FAILED(1, "A file could not be read, or the output or a copy could not be written"),
   USAGE(2, "Wrong arguments"),
   NO_STORE(3, "The directory holds no PackTree store"),
-  LOCKED(4, "A running application has a store open"),
-  DAMAGED(5, "A store is damaged");
+  REPLACED(4, "A running application has a store open, and replaced what was being read"),
+  DAMAGED(5, "A store is damaged"),
+  NOT_FOUND(6, "Nothing was wrong, but get found no entry");
 
   final int code;
   final String meaning;

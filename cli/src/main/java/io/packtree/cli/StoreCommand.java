@@ -1,94 +1,128 @@
 package io.packtree.cli;
 
 import io.packtree.internal.file.DamagedFileException;
-import io.packtree.internal.file.LockedException;
 import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.file.StorageException;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
-import java.io.Closeable;
+import io.packtree.internal.inspect.ReplacedException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Does something with each store under a directory, and goes on after one that fails. */
 abstract class StoreCommand implements Callable<Integer> {
   private static final String DAMAGE_REMEDY =
-      " Delete the store's directory to rebuild it from its changelog. If it has none, dump what"
-          + " can still be read first.";
+      " Delete the store's directory to rebuild it from its changelog. If it has none, put a backup"
+          + " in its place, or dump what can still be read first.";
+
+  /** A store that is starting has a directory a sync or two before it has a file. */
+  private static final int FILE_WAITS = 10;
+
+  private static final long FILE_WAIT_MS = 25;
 
   final PrintWriter out;
   private final PrintWriter err;
-  private int status = Status.OK.code;
+  private Status status = Status.OK;
 
   @Parameters(
+      index = "0",
       paramLabel = "DIRECTORY",
       description = "An application's state directory, a task's directory or one store's.")
-  private Path directory = Path.of("");
+  Path directory = Path.of("");
+
+  @Option(names = "--store", paramLabel = "NAME", description = "Only the stores of this name.")
+  private @Nullable String storeName;
 
   StoreCommand(PrintWriter out, PrintWriter err) {
     this.out = out;
     this.err = err;
   }
 
-  /** The name is the store's path, safe to print. */
-  abstract void inspect(String name, StoppedStore store);
+  abstract void process(Path store) throws IOException;
 
   /** Called for each store that was found, whatever has come of it. */
-  void finished(String name, Status outcome, int number, int total) {}
+  void finished(Path store, Status outcome, int number, int total) {}
+
+  /** What the command does as a whole. */
+  void run() {
+    processAll(findStores());
+  }
 
   @Override
-  public Integer call() {
-    List<Path> stores = findStores();
-    for (int i = 0; i < stores.size() && !out.checkError(); i++) {
-      String name = Escapes.of(stores.get(i));
-      finished(name, tryToInspect(name, stores.get(i)), i + 1, stores.size());
-    }
+  public final Integer call() {
+    run();
     if (out.checkError()) {
       report(Status.FAILED, "The output is incomplete: its pipe was closed or its disk is full.");
     }
-    return status;
+    return status.code;
   }
 
-  private List<Path> findStores() {
+  final boolean hasFailed() {
+    return status != Status.OK;
+  }
+
+  final List<Path> findStores() {
     if (!Files.isDirectory(directory)) {
       reportNoStore(Files.exists(directory) ? "is not a directory" : "does not exist");
       return List.of();
     }
     StoreFinder finder = new StoreFinder(directory, this::reportUnreadable);
-    if (finder.stores().isEmpty() && status == Status.OK.code) {
+    String name = storeName;
+    List<Path> stores =
+        finder.stores().stream()
+            .filter(store -> name == null || StoreFinder.isNamed(store, name))
+            .toList();
+    if (stores.isEmpty() && !hasFailed()) {
       reportNoStore(
-          finder.sawRocksDb()
-              ? "holds RocksDB's state and no PackTree store"
-              : "holds no PackTree store");
+          (finder.sawRocksDb() ? "holds RocksDB's state and no" : "holds no")
+              + " PackTree store"
+              + (name == null ? "" : " named " + name));
     }
-    return finder.stores();
+    return stores;
   }
 
-  private Status tryToInspect(String name, Path path) {
-    ReadOnlyDisk disk = new ReadOnlyDisk(path);
-    try (Closeable unused = disk.lock();
-        ReadOnlyDatabase database = new ReadOnlyDatabase(disk)) {
-      if (disk.headerNeedsRepair()) {
-        tell(name + " has a torn or outdated copy of its header. Its next start repairs that.");
-      }
-      inspect(name, new StoppedStore(database));
-      return disk.isMarkedAsDamaged()
+  final void processAll(List<Path> stores) {
+    for (int i = 0; i < stores.size() && !out.checkError(); i++) {
+      finished(stores.get(i), tryToProcess(stores.get(i)), i + 1, stores.size());
+    }
+  }
+
+  private Status tryToProcess(Path store) {
+    try {
+      awaitFile(store);
+      process(store);
+      return new ReadOnlyDisk(store).isMarkedAsDamaged()
           ? report(
               Status.DAMAGED,
-              name + " is marked as damaged: its application found bad bytes." + DAMAGE_REMEDY)
+              store + " is marked as damaged: its application found bad bytes." + DAMAGE_REMEDY)
           : Status.OK;
-    } catch (LockedException e) {
-      return report(Status.LOCKED, name + " is locked by a running application. Stop that first.");
+    } catch (ReplacedException e) {
+      return report(Status.REPLACED, e.getMessage());
     } catch (DamagedFileException e) {
-      return report(Status.DAMAGED, Escapes.of(e.getMessage()) + DAMAGE_REMEDY);
+      return Files.notExists(store)
+          ? report(Status.REPLACED, store + " was removed while it was being read.")
+          : report(Status.DAMAGED, e.getMessage() + DAMAGE_REMEDY);
     } catch (StorageException e) {
-      return report(Status.FAILED, Escapes.of(e.getMessage()));
+      return report(Status.FAILED, e.getMessage());
     } catch (IOException | RuntimeException e) {
-      return reportUnreadable(path, e);
+      return reportUnreadable(store, e);
+    } catch (OutOfMemoryError e) {
+      return report(Status.FAILED, store + " needs a larger heap. Set JAVA_OPTS=-Xmx2g, or more.");
+    }
+  }
+
+  private static void awaitFile(Path store) {
+    try {
+      for (int i = 0; i < FILE_WAITS && !ReadOnlyDisk.holdsData(store); i++) {
+        Thread.sleep(FILE_WAIT_MS);
+      }
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
     }
   }
 
@@ -96,22 +130,29 @@ abstract class StoreCommand implements Callable<Integer> {
     report(
         Status.NO_STORE,
         "%s %s. Give <state.dir>/<application.id>, or a task's or a store's directory in it."
-            .formatted(Escapes.of(directory), finding));
+            .formatted(directory, finding));
   }
 
   private Status reportUnreadable(Path path, Exception cause) {
-    return report(Status.FAILED, Escapes.of("Cannot read " + path + ": " + cause));
+    return report(Status.FAILED, "Cannot read " + path + ": " + cause);
   }
 
-  private Status report(Status outcome, String message) {
+  final Status report(Status outcome, @Nullable String message) {
     tell(message);
-    status = Math.max(status, outcome.code);
+    status = outcome.code > status.code ? outcome : status;
     return outcome;
   }
 
+  final void tellOfNoCheckpoint(Path store) {
+    tell(
+        store
+            + " is empty because it has no checkpoint: its application has committed nothing yet,"
+            + " or was killed before the first one was written.");
+  }
+
   /** Writes a line for the operator, apart from the results. */
-  final void tell(String message) {
+  final void tell(@Nullable String message) {
     out.flush();
-    err.println(message);
+    err.println(Escapes.message(message));
   }
 }

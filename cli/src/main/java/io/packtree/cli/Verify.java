@@ -1,11 +1,12 @@
 package io.packtree.cli;
 
 import java.io.PrintWriter;
+import java.nio.file.Path;
 import java.util.Locale;
 import picocli.CommandLine.Command;
 
 @Command(name = "verify", description = "Reads every page, and checks checksums and structure.")
-final class Verify extends StoreCommand {
+final class Verify extends ReadingCommand {
   /** Smaller stores are done before anyone wonders. */
   private static final long BYTES_WORTH_PROGRESS = 16 << 20;
 
@@ -16,13 +17,14 @@ final class Verify extends StoreCommand {
   }
 
   @Override
-  void inspect(String name, StoppedStore store) {
+  void inspect(Store store) {
+    Path name = store.directory();
     boolean large = store.database().fileBytes() >= BYTES_WORTH_PROGRESS;
     tenthsShown = 0;
     store.database().check(large ? share -> showProgress(name, share) : share -> {});
   }
 
-  private void showProgress(String name, double share) {
+  private void showProgress(Path name, double share) {
     int tenths = (int) (10 * share);
     if (tenths > tenthsShown) {
       tenthsShown = tenths;
@@ -31,8 +33,8 @@ final class Verify extends StoreCommand {
   }
 
   @Override
-  void finished(String name, Status outcome, int number, int total) {
-    out.println(
-        "[" + number + "/" + total + "] " + outcome.name().toLowerCase(Locale.ROOT) + " " + name);
+  void finished(Path store, Status outcome, int number, int total) {
+    String word = outcome.name().toLowerCase(Locale.ROOT);
+    out.println("[" + number + "/" + total + "] " + word + " " + Escapes.message(store));
   }
 }

@@ -9,6 +9,7 @@ import java.io.PrintWriter;
 import java.io.RandomAccessFile;
 import java.io.StringWriter;
 import java.io.UncheckedIOException;
+import java.lang.reflect.Proxy;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,6 +26,7 @@ import java.util.zip.CRC32;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.processor.TaskId;
 import org.apache.kafka.streams.processor.api.MockProcessorContext;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -45,13 +47,31 @@ abstract class CommandTestBase {
   }
 
   <S extends StateStore> S open(S store) {
+    store.init(contextOf(application, Map.of()), store);
+    return store;
+  }
+
+  /** Kafka's mock names a changelog for every store. This one learns from its commits. */
+  static KeyValueStore<Bytes, byte[]> start(String name, Path state, Map<String, ?> settings) {
+    StateStoreContext mock = contextOf(state, settings);
+    Object publicPart =
+        Proxy.newProxyInstance(
+            StateStoreContext.class.getClassLoader(),
+            new Class<?>[] {StateStoreContext.class},
+            (proxy, method, arguments) -> method.invoke(mock, arguments));
+    KeyValueStore<Bytes, byte[]> store = keyValueStore(name);
+    store.init((StateStoreContext) publicPart, store);
+    return store;
+  }
+
+  private static StateStoreContext contextOf(Path application, Map<String, ?> settings) {
     Properties properties = new Properties();
+    properties.putAll(settings);
     properties.putAll(Map.of("application.id", "test", "bootstrap.servers", "localhost:0"));
     var context =
         new MockProcessorContext<>(
             properties, new TaskId(0, 0), application.resolve("0_0").toFile());
-    store.init(context.getStateStoreContext(), store);
-    return store;
+    return context.getStateStoreContext();
   }
 
   <S extends StateStore> void write(S store, Consumer<S> writes) {
@@ -100,15 +120,26 @@ abstract class CommandTestBase {
 
   Outcome run(Object... arguments) {
     Map<Path, String> before = fingerprints();
-    StringWriter out = new StringWriter();
-    StringWriter err = new StringWriter();
+    Outcome outcome = runWith(new StringWriter(), new StringWriter(), arguments);
+    assertThat(fingerprints()).isEqualTo(before);
+    return outcome;
+  }
+
+  /** For a state directory that changes meanwhile. */
+  static Outcome runWith(StringWriter out, StringWriter err, Object... arguments) {
     int status =
         Main.run(
             new PrintWriter(out),
             new PrintWriter(err),
             Arrays.stream(arguments).map(String::valueOf).toArray(String[]::new));
-    assertThat(fingerprints()).isEqualTo(before);
     return new Outcome(status, out.toString().lines().toList(), err.toString());
+  }
+
+  /** The lines of a run that goes well, without headings. */
+  List<String> entries(Object... arguments) {
+    Outcome outcome = run(arguments);
+    assertThat(outcome.status()).as(outcome.err()).isZero();
+    return outcome.out().stream().filter(line -> !line.startsWith("# ")).toList();
   }
 
   /** In a JVM of its own, with a heap of 24 MiB. */

@@ -23,12 +23,6 @@ import org.junit.jupiter.api.Test;
 class DumpTest extends CommandTestBase {
   private static final Duration DAY = Duration.ofDays(1);
 
-  private List<String> entries(Object... arguments) {
-    Outcome outcome = run(arguments);
-    assertThat(outcome.status()).as(outcome.err()).isZero();
-    return outcome.out().stream().filter(line -> line.contains("\t")).toList();
-  }
-
   @Test
   void bytesCannotSteerATerminalOrBreakALine() {
     write(

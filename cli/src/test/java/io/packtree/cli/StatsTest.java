@@ -2,6 +2,8 @@ package io.packtree.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.packtree.internal.database.Maintenance;
 import io.packtree.internal.hybrid.Activity;
 import io.packtree.internal.store.AbstractStore;
@@ -115,7 +117,32 @@ class StatsTest extends CommandTestBase {
   void aStoreThatWasNeverCommittedIsEmpty() {
     open(keyValueStore("s")).close();
     assertThat(rows("s")).contains("committed never", "entries 0", "changelog offsets none");
-    assertThat(run("dump", "--json", application)).isEqualTo(new Outcome(0, List.of(), ""));
-    assertThat(run("verify", application).status()).isZero();
+    assertThat(entries("dump", "--json", application)).isEmpty();
+    for (String command : List.of("verify", "dump", "show", "stats")) {
+      Outcome outcome = run(command, application);
+      assertThat(outcome.status()).isZero();
+      assertThat(outcome.err()).contains("is empty because it has no checkpoint");
+    }
+  }
+
+  @Test
+  void jsonHasTheFiguresAndADamagedStoreStillHasItsOffsets() throws IOException {
+    writeNumbers("s", 1000, 40);
+    JsonNode stats = new ObjectMapper().readTree(entries("stats", "--json", application).get(0));
+    assertThat(stats.get("store").asText()).isEqualTo(directoryOf("s").toString());
+    assertThat(stats.get("entries").longValue()).isEqualTo(1000);
+    assertThat(stats.get("closed_cleanly").booleanValue()).isTrue();
+    assertThat(stats.get("stream_time").isNull()).isTrue();
+    assertThat(stats.get("bytes").valueStream().mapToLong(JsonNode::longValue).sum())
+        .isEqualTo(stats.get("file_bytes").longValue())
+        .isEqualTo(Files.size(dataOf("s")));
+    flipBit("s", 8200);
+    Outcome damaged = run("stats", "--json", application);
+    assertThat(damaged.status()).isEqualTo(5);
+    assertThat(damaged.out())
+        .singleElement()
+        .asString()
+        .contains("[{\"offset\":41,\"partition\":0,\"topic\":\"changelog\"}]")
+        .doesNotContain("entries");
   }
 }

@@ -7,14 +7,18 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.streams.processor.StateStore;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the command says about sound, damaged, locked and foreign directories. */
+/** What the command says about sound, damaged and foreign directories. */
 class VerifyTest extends CommandTestBase {
-  private static final List<String> COMMANDS = List.of("stats", "verify", "dump");
+  private static final List<String> COMMANDS = List.of("stats", "verify", "dump", "show");
 
   private void assertEveryCommandSays(int status, String message, Path directory) {
     for (String command : COMMANDS) {
@@ -33,7 +37,7 @@ class VerifyTest extends CommandTestBase {
   }
 
   @Test
-  void theOtherStoresAreVerifiedAfterADamagedOrLockedOne() throws IOException {
+  void theOtherStoresAreVerifiedAfterADamagedOrRunningOne() throws IOException {
     List.of("a", "b", "c").forEach(store -> writeNumbers(store, 1000, 40));
     flipBit("a", 8200);
     StateStore running = open(keyValueStore("b"));
@@ -43,7 +47,7 @@ class VerifyTest extends CommandTestBase {
       assertThat(outcome.out())
           .containsExactly(
               "[1/3] damaged " + directoryOf("a"),
-              "[2/3] locked " + directoryOf("b"),
+              "[2/3] ok " + directoryOf("b"),
               "[3/3] ok " + directoryOf("c"));
     } finally {
       running.close();
@@ -114,14 +118,39 @@ class VerifyTest extends CommandTestBase {
   }
 
   @Test
-  void aStoreOfARunningApplicationStaysLocked() throws Exception {
-    StateStore running = open(keyValueStore("s"));
-    try {
-      assertEveryCommandSays(4, "is locked by a running application", application);
-      assertThat(process("verify", application).start().waitFor()).isEqualTo(4);
-    } finally {
-      running.close();
+  void aStoreOfAnyNameIsFound() throws IOException {
+    List<String> names = List.of("orders", "orders/eu", "/root", "..", "", "a\nb");
+    names.forEach(name -> write(keyValueStore(name), store -> store.put(number(1), text(name))));
+    // Where release 0.1.0 put such names.
+    for (String name : List.of("orders/us", "a/b/c/d/e")) {
+      write(keyValueStore("moved"), store -> store.put(number(1), text(name)));
+      Files.createDirectories(directoryOf(name).getParent());
+      Files.move(directoryOf("moved"), directoryOf(name));
     }
+    assertThat(entries("verify", application)).hasSize(8).allMatch(line -> line.contains("] ok "));
+    for (String name : List.of("orders", "orders/eu", "/root", "..", "orders/us", "a/b/c/d/e")) {
+      assertThat(entries("show", "--store", name, application)).containsExactly("1\t" + name);
+    }
+    assertThat(entries("verify", directoryOf("a"))).hasSize(1);
+    assertThat(run("show", "--store", "typo", application).err()).contains("store named typo");
+  }
+
+  @Test
+  @DisabledOnOs(OS.WINDOWS)
+  void theScriptFindsItsJarThroughLinks(@TempDir Path home) throws Exception {
+    Path cli = Files.createDirectories(home.resolve("a checkout/cli/target")).getParent();
+    Files.copy(Path.of("../cli/packtree"), cli.resolve("packtree"));
+    Path jar = Files.writeString(cli.resolve("target/packtree.jar"), "the jar");
+    Path bin = Files.createDirectories(home.resolve("bin"));
+    Path java = Files.writeString(bin.resolve("java"), "#!/bin/sh\ncat \"$2\"\n");
+    assertThat(java.toFile().setExecutable(true)).isTrue();
+    Files.createSymbolicLink(bin.resolve("relative"), Path.of("../a checkout/cli/packtree"));
+    Path link = Files.createSymbolicLink(home.resolve("absolute"), bin.resolve("relative"));
+    ProcessBuilder script = new ProcessBuilder("sh", link.toString()).redirectErrorStream(true);
+    script.environment().putAll(Map.of("JAVA_HOME", home.toString(), "JAVA_OPTS", ""));
+    assertThat(script.start().inputReader().readLine()).isEqualTo("the jar");
+    Files.delete(jar);
+    assertThat(script.start().inputReader().readLine()).contains("is missing. Build it with");
   }
 
   @Test

@@ -1,0 +1,105 @@
+package io.packtree.cli;
+
+import io.packtree.internal.checkpoint.Commit;
+import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.file.StorageException;
+import io.packtree.internal.state.Backup;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "backup",
+    description = {
+      "Copies each store's last checkpoint to a directory that can take the place of DIRECTORY.",
+      "The backup appears only once all of it is synced and verified."
+    })
+final class BackupCommand extends StoreCommand {
+  private static final long BYTES_PER_REPORT = 1L << 30;
+
+  @Parameters(
+      index = "1",
+      paramLabel = "BACKUP",
+      description = "A directory that does not exist yet.")
+  private Path destination = Path.of("");
+
+  private @Nullable Backup backup;
+  private long reports;
+
+  BackupCommand(PrintWriter out, PrintWriter err) {
+    super(out, err);
+  }
+
+  @Override
+  void run() {
+    List<Path> stores = findStores();
+    Path target = destination.toAbsolutePath();
+    Path parent = target.resolveSibling("");
+    try {
+      if (!hasFailed() && isUsable(target, parent)) {
+        write(stores, target, parent);
+      }
+    } catch (IOException e) {
+      report(Status.FAILED, "Cannot write " + destination + ": " + e);
+    }
+  }
+
+  private boolean isUsable(Path target, Path parent) throws IOException {
+    if (Files.exists(target, LinkOption.NOFOLLOW_LINKS)) {
+      report(
+          Status.USAGE, destination + " exists, and a backup overwrites nothing. Give a new name.");
+    } else if (!Files.isDirectory(parent)) {
+      report(Status.USAGE, parent + " is not a directory. Create it first.");
+    } else if (parent.toRealPath().startsWith(directory.toRealPath())) {
+      report(
+          Status.USAGE,
+          "%s is inside %s, where Streams may delete it. Give a place outside."
+              .formatted(destination, directory));
+    }
+    return !hasFailed();
+  }
+
+  private void write(List<Path> stores, Path target, Path parent) throws IOException {
+    try (Scratch draft = new Scratch(parent, ".packtree-unfinished-")) {
+      backup = new Backup(directory, draft.path);
+      processAll(stores);
+      if (hasFailed() || out.checkError()) {
+        tell("No backup was made. To copy only some stores, give their directories or --store.");
+        return;
+      }
+      draft.keepAs(target);
+    }
+    new LocalDisk(parent).syncNames();
+    out.println("The backup is in " + Escapes.message(destination));
+  }
+
+  @Override
+  void process(Path store) {
+    reports = 0;
+    Commit commit;
+    try {
+      commit = Objects.requireNonNull(backup).add(store, bytes -> showProgress(store, bytes));
+    } catch (IOException e) {
+      throw new StorageException("Cannot copy " + store + ": " + e, e);
+    }
+    if (!commit.exists()) {
+      tellOfNoCheckpoint(store);
+    }
+    String asOf = commit.exists() ? ", as of " + Times.format(commit.timeMs()) : "";
+    out.println(Escapes.message("Copied " + store + asOf));
+  }
+
+  private void showProgress(Path store, long bytes) {
+    if (bytes / BYTES_PER_REPORT > reports) {
+      reports = bytes / BYTES_PER_REPORT;
+      tell(store + ": " + reports + " GiB");
+    }
+  }
+}
