@@ -42,14 +42,17 @@ class BackupTest {
     for (String store : List.of(Totals.STORE, Tally.STORE)) {
       backup.add(task.resolve("packtree").resolve(store), bytes -> {});
     }
+    // Some versions before 4.3 delete the offsets of a task that runs under exactly-once.
+    boolean hadOffset =
+        KafkaVersion.AT_LEAST_4_3
+            || guarantee == Guarantee.AT_LEAST_ONCE
+            || !application.offsetFiles("a").isEmpty();
     ledger.send(500);
     application.awaitCommitted();
     running.stop();
 
     Instance restored = start("b", application);
     ledger.assertTotalsIn(restored);
-    // Before 4.3, a task that runs under exactly-once has no offset on disk.
-    boolean hadOffset = KafkaVersion.AT_LEAST_4_3 || guarantee == Guarantee.AT_LEAST_ONCE;
     assertThat(restored.restoredRecords()).isEqualTo(hadOffset ? 500 : 2_500);
     assertThat(TALLY.sumIn(restored)).isEqualTo(2_000);
   }
