@@ -133,22 +133,25 @@ public final class Benchmarks implements Callable<Integer> {
   }
 
   /** Returns the jobs that failed, whose figures are left out. */
-  private List<Job> runChosen(List<Job> jobs, ResultFile results)
-      throws IOException, InterruptedException {
+  private List<Job> runChosen(List<Job> jobs, ResultFile results) throws Exception {
     List<Job> chosen = choose(jobs);
     Files.createDirectories(output);
     if (!keep) {
       Files.deleteIfExists(results.path());
     }
     List<Job> failed = new ArrayList<>();
-    for (Job next : chosen) {
-      System.err.printf("[%d/%d] %s", chosen.indexOf(next) + 1, chosen.size(), next.name());
-      results.forget(next.table(), next.peer());
-      Files.deleteIfExists(profileOf(next));
-      if (!run(next, jobs.indexOf(next))) {
+    try {
+      for (Job next : chosen) {
+        System.err.printf("[%d/%d] %s", chosen.indexOf(next) + 1, chosen.size(), next.name());
         results.forget(next.table(), next.peer());
-        failed.add(next);
+        Files.deleteIfExists(profileOf(next));
+        if (!run(next, jobs.indexOf(next), results)) {
+          results.forget(next.table(), next.peer());
+          failed.add(next);
+        }
       }
+    } finally {
+      chosen.forEach(any -> any.fixture().release());
     }
     return failed;
   }
@@ -169,9 +172,9 @@ public final class Benchmarks implements Callable<Integer> {
   }
 
   /** A job's output is shown only if it fails. */
-  private boolean run(Job next, int index) throws IOException, InterruptedException {
+  private boolean run(Job next, int index, ResultFile results) throws Exception {
     Path log = output.resolve("job.log");
-    Launcher launcher = new Launcher(profile, scalar, log);
+    Launcher launcher = new Launcher(next.fixture().prepare(), profile, scalar, log);
     long startNs = System.nanoTime();
     for (int number = 0; number < next.parts().size(); number++) {
       List<String> command = new ArrayList<>(List.of("--job=" + index, "--part=" + number));
@@ -180,6 +183,12 @@ public final class Benchmarks implements Callable<Integer> {
         System.err.printf(" FAILED%n%s", Files.readString(log));
         return false;
       }
+    }
+    try {
+      next.fixture().check(results.recorder(next.table(), next.peer()));
+    } catch (IllegalStateException e) {
+      System.err.printf(" FAILED%n%s%n", e.getMessage());
+      return false;
     }
     System.err.printf(" (%.0f s)%n", (System.nanoTime() - startNs) / 1e9);
     if (Files.exists(profileOf(next))) {

@@ -13,9 +13,6 @@ import org.apache.kafka.common.utils.Utils;
 final class Launcher {
   private static final List<String> JVM_FLAGS =
       List.of(
-          "-Xms1g",
-          "-Xmx1g",
-          "-XX:+AlwaysPreTouch",
           "--add-opens=java.base/java.nio=ALL-UNNAMED",
           "--add-opens=java.base/sun.nio.ch=ALL-UNNAMED");
 
@@ -26,8 +23,9 @@ final class Launcher {
   private final List<String> flags = new ArrayList<>(JVM_FLAGS);
   private final Path log;
 
-  Launcher(boolean profiled, boolean scalar, Path log) {
+  Launcher(List<String> jobFlags, boolean profiled, boolean scalar, Path log) {
     this.log = log;
+    flags.addAll(jobFlags);
     flags.addAll(scalar ? List.of() : List.of("--add-modules=jdk.incubator.vector"));
     flags.addAll(profiled ? PROFILER_FLAGS : List.of());
     flags.addAll(userFlags());

@@ -87,6 +87,8 @@ final class Plan {
     plan.addRivalries();
     plan.addCodecsInTheTree();
     CodecJobs.addTo(plan.jobs, effort, dataDirectory);
+    // Last, since their broker runs until all jobs have ended.
+    NexmarkJobs.addTo(plan.jobs, effort);
     return plan.jobs;
   }
 

@@ -5,6 +5,7 @@ import io.packtree.benchmarks.result.Markdown;
 import io.packtree.benchmarks.result.Measurement;
 import io.packtree.benchmarks.result.Summary;
 import io.packtree.benchmarks.result.Table;
+import io.packtree.benchmarks.result.Throughput;
 import io.packtree.benchmarks.store.Peer;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,6 +24,8 @@ final class Report {
           BASELINE,
           Peer.ROCKSDB_LZ4.label(),
           Peer.ROCKSDB_ZSTANDARD.label());
+  private static final Throughput THROUGHPUT =
+      new Throughput(Peer.PACKTREE.label(), BASELINE, Peer.IN_MEMORY.label());
 
   private final List<Table> tables;
 
@@ -46,7 +49,7 @@ final class Report {
     String results =
         join(
             Stream.concat(
-                Stream.of(SUMMARY.toMarkdown(tables)),
+                Stream.of(SUMMARY.toMarkdown(tables), THROUGHPUT.toMarkdown(tables)),
                 tables.stream().map(table -> Markdown.figures(table, BASELINE))));
     Files.writeString(directory.resolve("results.md"), results);
     Files.writeString(

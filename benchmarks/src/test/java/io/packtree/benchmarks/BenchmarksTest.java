@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
 import org.junit.jupiter.api.condition.OS;
@@ -55,6 +56,38 @@ class BenchmarksTest {
         .containsPattern("\\| step, ns \\| [\\d,]+ \\| 7.00 \\|");
     assertThat(Files.readString(directory.resolve("profile-records-sessions-packtree.txt")))
         .contains("=== step", "=== restore", "SessionSuite.run");
+  }
+
+  @Test
+  void reportsRecordsASecondAndTheirGeometricMean() throws IOException {
+    Files.writeString(
+        directory.resolve("results.csv"),
+        """
+        "q3, once",processing,ns a record,PackTree,1000,
+        "q3, once",processing,ns a record,RocksDB,8000,
+        "q3, once",processing,ns a record,in-memory,500,
+        "q3, once",keys and values in the state,MiB,PackTree,90,
+        "q3, once",cache,MiB,PackTree,10,
+        "q4, once",processing,ns a record,PackTree,4000,
+        "q4, once",processing,ns a record,RocksDB,2000,
+        "q4, once",keys and values in the state,MiB,PackTree,40,
+        "q4, once",cache,MiB,PackTree,10,
+        """);
+
+    assertThat(run("--report")).isZero();
+
+    assertThat(Files.readString(directory.resolve("results.md")))
+        .contains("| q3, once | 9.00 | 1,000,000 | 125,000 | 2,000,000 | 8.00 | 16.0 |")
+        .contains("| Geometric mean of all 2 | 6.00 | 500,000 | 250,000 |  | 2.00 |  |");
+  }
+
+  @Test
+  @Tag("long")
+  void allStoresEndEachNexmarkQueryWithTheSameResultsOnABroker() throws IOException {
+    assertThat(run("--quick", "--only=NEXMark")).isZero();
+
+    assertThat(Files.readString(directory.resolve("results.md")))
+        .contains("Geometric mean of all 12", "| restore, s |");
   }
 
   @Test

@@ -53,6 +53,8 @@ class PlanTest {
   Stream<DynamicTest> everySuiteRunsAndReports() {
     return Plan.jobs(TINY, directory).stream()
         .filter(job -> job.name().matches(JOBS) && !job.name().matches(REPEATS))
+        // Those with a fixture of their own need it, and so run in BenchmarksTest.
+        .filter(job -> job.fixture().equals(Fixture.FIXED_HEAP))
         .map(job -> DynamicTest.dynamicTest(job.name(), () -> run(job)));
   }
 

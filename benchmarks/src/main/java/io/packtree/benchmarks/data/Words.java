@@ -4,7 +4,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Made-up words, of which a few are common and most are rare, as in real text. */
-final class Words {
+public final class Words {
   private static final String CONSONANTS = "tnsrhldcmfpgwbvk";
   private static final String VOWELS = "eaoiuy";
   private static final String[] ALL =
@@ -18,7 +18,7 @@ final class Words {
   }
 
   /** So many words out of the commonest {@code vocabulary}. */
-  static String phrase(SplittableRandom random, int words, int vocabulary) {
+  public static String phrase(SplittableRandom random, int words, int vocabulary) {
     StringBuilder text = new StringBuilder(ALL[skewed(random, vocabulary)]);
     for (int word = 1; word < words; word++) {
       text.append(' ').append(ALL[skewed(random, vocabulary)]);

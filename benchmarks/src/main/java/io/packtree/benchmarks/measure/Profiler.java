@@ -1,6 +1,7 @@
 package io.packtree.benchmarks.measure;
 
 import io.packtree.benchmarks.result.Recorder;
+import io.packtree.benchmarks.result.Rows;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -45,6 +46,10 @@ public final class Profiler implements Recorder {
     try {
       String report = new Profile(sampler.execute("collapsed,threads,simple")).toText(row);
       Files.writeString(file, report, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+      if (row.equals(Rows.PROCESSING)) {
+        StreamThreadShares.percentages(sampler.execute("collapsed,threads"))
+            .forEach((place, share) -> record("stream thread " + place, "%", share));
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -9,6 +9,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.locks.LockSupport;
 
 /**
@@ -23,6 +24,7 @@ public record Usage(long processorNs, long collectorMs, Map<String, Long> io) {
   static final String BYTES_WRITTEN = "wchar";
 
   private static final Path IO = Path.of("/proc/self/io");
+  private static final Path STATUS = Path.of("/proc/self/status");
   private static final long QUIET_NS = 200_000_000;
   private static final OperatingSystemMXBean SYSTEM =
       ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
@@ -61,6 +63,17 @@ public record Usage(long processorNs, long collectorMs, Map<String, Long> io) {
   public static long liveHeapBytes() {
     System.gc();
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+  }
+
+  /** The most memory that this process has had resident. Only Linux tells. */
+  public static OptionalLong peakResidentBytes() throws IOException {
+    if (!Files.isReadable(STATUS)) {
+      return OptionalLong.empty();
+    }
+    return Files.readAllLines(STATUS).stream()
+        .filter(line -> line.startsWith("VmHWM:"))
+        .mapToLong(line -> 1024 * Long.parseLong(line.replaceAll("\\D", "")))
+        .findAny();
   }
 
   /** Waits until compilers and other background threads have finished, or the time is up. */

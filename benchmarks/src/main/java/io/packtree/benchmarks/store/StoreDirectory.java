@@ -16,7 +16,7 @@ public final class StoreDirectory {
 
   private final File root;
 
-  StoreDirectory() {
+  public StoreDirectory() {
     try {
       this.root = Files.createTempDirectory("packtree-benchmark").toFile();
     } catch (IOException e) {
@@ -24,12 +24,12 @@ public final class StoreDirectory {
     }
   }
 
-  File root() {
+  public File root() {
     return root;
   }
 
   /** Leaves out RocksDB's text logs. */
-  long bytes() {
+  public long bytes() {
     return filesIn(root)
         .filter(file -> !file.getName().matches("LOG.*|OPTIONS.*"))
         .mapToLong(File::length)
