@@ -45,15 +45,15 @@ final class Application implements AutoCloseable {
 
   void await(String goal, Callable<Boolean> reached) throws Exception {
     Instant deadline = Instant.now().plus(PATIENCE);
+    HeapWatch heap = new HeapWatch();
     while (!reached.call()) {
+      heap.check();
       if (failure.isDone() || streams.state().hasStartedOrFinishedShuttingDown()) {
         throw new IllegalStateException(
             "The application died before " + goal, failure.getNow(null));
       }
       if (Instant.now().isAfter(deadline)) {
-        throw new IllegalStateException(
-            "Waited %d minutes for %s. If the heap is nearly full, raise -Xmx"
-                .formatted(PATIENCE.toMinutes(), goal));
+        throw new IllegalStateException("Waited " + PATIENCE.toMinutes() + " minutes for " + goal);
       }
       Thread.sleep(LOOK_EVERY_MS);
     }

@@ -20,6 +20,12 @@ public record Run(Query query, Guarantee guarantee, Peer peer, Effort effort) {
 
   private static final long IN_MEMORY_HEAP_BYTES = 2L << 30;
 
+  /**
+   * In front of a session store that is not persistent, Streams copies about half of the record
+   * cache's keys for every lookup. With the default size, query 11 would take many minutes.
+   */
+  private static final long IN_MEMORY_SESSION_CACHE_BYTES = 32 << 10;
+
   public String table() {
     return "NEXMark " + query.label() + ", " + guarantee.label;
   }
@@ -78,6 +84,8 @@ public record Run(Query query, Guarantee guarantee, Peer peer, Effort effort) {
     settings.put(StreamsConfig.DSL_STORE_SUPPLIERS_CLASS_CONFIG, suppliers());
     if (peer != Peer.IN_MEMORY) {
       settings.putAll(peer.sharedProperties(cacheBytes()));
+    } else if (query == Query.Q11) {
+      settings.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, IN_MEMORY_SESSION_CACHE_BYTES);
     }
     return settings;
   }
