@@ -29,7 +29,7 @@ sealed interface Kind {
             .findAny()
             .orElse(Envelope.NONE);
     return switch (kind.replaceFirst(" \\w+$", "")) {
-      case "key-value" -> new KeyValue(envelope);
+      case "key-value", "expiring" -> new KeyValue(envelope);
       case "window", "time-ordered window" -> new Windows(envelope, false);
       case "duplicate-window" -> new Windows(envelope, true);
       case "session", "time-ordered session" ->

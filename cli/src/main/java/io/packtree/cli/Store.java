@@ -2,6 +2,8 @@ package io.packtree.cli;
 
 import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.leaf.Horizon;
+import io.packtree.internal.state.ExpiryState;
 import io.packtree.internal.state.StoreMetadata;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -27,7 +29,9 @@ record Store(Path directory, ReadOnlyDatabase database, StoreMetadata metadata, 
 
   void scan(Keys keys, Predicate<Entry> visitor) {
     try (Snapshot snapshot = database.snapshot()) {
-      kind.scan(snapshot, keys, visitor);
+      ExpiryState expiry = metadata.expiry();
+      kind.scan(
+          snapshot.hideExpired(expiry == null ? Horizon.NONE : expiry.horizon()), keys, visitor);
     }
   }
 }

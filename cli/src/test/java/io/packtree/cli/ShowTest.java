@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.packtree.streams.PackTreeStores;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
@@ -22,6 +23,7 @@ import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.Topology;
 import org.apache.kafka.streams.TopologyTestDriver;
 import org.apache.kafka.streams.kstream.Windowed;
+import org.apache.kafka.streams.kstream.internals.MaterializedInternal;
 import org.apache.kafka.streams.kstream.internals.SessionWindow;
 import org.apache.kafka.streams.processor.api.ContextualProcessor;
 import org.apache.kafka.streams.processor.api.Record;
@@ -299,5 +301,21 @@ class ShowTest extends CommandTestBase {
       assertThat(String.join("\n", outcome.out()) + outcome.err())
           .doesNotContainPattern("[\\p{Cc}\\p{Cf}\\p{Zl}&&[^\\t\\n]]");
     }
+  }
+
+  @Test
+  void anExpiringStoreShowsOnlyWhatWasLiveAtItsCommit() {
+    var table = PackTreeStores.expiringTable("seen", Duration.ofSeconds(1), null, null);
+    write(
+        new MaterializedInternal<>(table).storeSupplier().get(),
+        store -> {
+          for (long timeMs : new long[] {500, 1000, 1500}) {
+            store.put(number(timeMs), ByteBuffer.allocate(16).putLong(timeMs).putLong(7).array());
+          }
+        });
+
+    assertThat(entries("show", application))
+        .containsExactly("1000\t1970-01-01T00:00:01.000Z\t7", "1500\t1970-01-01T00:00:01.500Z\t7");
+    assertThat(run("get", application, 500).status()).isEqualTo(6);
   }
 }
