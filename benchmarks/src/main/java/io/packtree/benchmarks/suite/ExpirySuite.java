@@ -25,7 +25,7 @@ import org.apache.kafka.streams.state.KeyValueStore;
  * does not expire entries gets a punctuator, which scans it as often as PackTree sweeps.
  */
 public final class ExpirySuite implements Steps {
-  private static final int LIFETIME_MS = 500_000;
+  private static final int LIFETIME_MS = 250_000;
   private static final int LIFETIMES = 100;
   private static final int LIFETIMES_A_ROW = 20;
   private static final int PUNCTUATIONS_A_LIFETIME = 2;

@@ -18,16 +18,16 @@ import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Produced;
 
 /**
- * The queries, each with an input that keeps it busy for 10 to 20 seconds, and a cache that its
+ * The queries, each with an input that keeps it busy for 20 to 40 seconds, and a cache that its
  * state outgrows several times in that while.
  */
 public enum Query {
-  Q3(7_000_000, 60, 16),
-  Q4(400_000, 10, 16),
-  Q5(200_000, 300, 4),
-  Q7(600_000, 300, 8),
-  Q8(4_000_000, 60, 32),
-  Q11(500_000, 1200, 6);
+  Q3(21_000_000, 180, 48),
+  Q4(1_200_000, 10, 48),
+  Q5(600_000, 300, 12),
+  Q7(1_800_000, 300, 24),
+  Q8(12_000_000, 60, 96),
+  Q11(1_500_000, 1200, 16);
 
   private static final int EVENTS_PER_SECOND = 20_000;
 

@@ -18,7 +18,7 @@ public record Run(Query query, Guarantee guarantee, Peer peer, Effort effort) {
   /** For Streams, its clients and its record cache. */
   private static final long BASE_HEAP_BYTES = 256 << 20;
 
-  private static final long IN_MEMORY_HEAP_BYTES = 2L << 30;
+  private static final long IN_MEMORY_HEAP_BYTES = 4L << 30;
 
   /**
    * In front of a session store that is not persistent, Streams copies about half of the record
