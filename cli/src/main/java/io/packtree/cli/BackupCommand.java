@@ -4,6 +4,7 @@ import io.packtree.internal.checkpoint.Commit;
 import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.state.Backup;
+import io.packtree.internal.state.Settings;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -30,6 +31,7 @@ final class BackupCommand extends StoreCommand {
       description = "A directory that does not exist yet.")
   private Path destination = Path.of("");
 
+  private @Nullable Scratch draft;
   private @Nullable Backup backup;
   private long reports;
 
@@ -68,6 +70,7 @@ final class BackupCommand extends StoreCommand {
 
   private void write(List<Path> stores, Path target, Path parent) throws IOException {
     try (Scratch draft = new Scratch(parent, ".packtree-unfinished-")) {
+      this.draft = draft;
       backup = new Backup(directory, draft.path);
       processAll(stores);
       if (hasFailed() || out.checkError()) {
@@ -78,10 +81,19 @@ final class BackupCommand extends StoreCommand {
     }
     new LocalDisk(parent).syncNames();
     out.println("The backup is in " + Escapes.message(destination));
+    if (sawRocksDb()) {
+      tell(
+          "RocksDB's stores were not copied. Under exactly-once, Streams wipes a task that lacks one."
+              + " To use this backup there, first let the application restore them, stop it, and"
+              + " then put in the directories of PackTree's stores.");
+    }
   }
 
   @Override
   void process(Path store) {
+    if (Objects.requireNonNull(draft).isGone()) {
+      throw new StorageException("Not copying " + store + ": the command was interrupted.");
+    }
     reports = 0;
     Commit commit;
     try {
@@ -94,6 +106,13 @@ final class BackupCommand extends StoreCommand {
     }
     String asOf = commit.exists() ? ", as of " + Times.format(commit.timeMs()) : "";
     out.println(Escapes.message("Copied " + store + asOf));
+    if (commit.exists()
+        && System.currentTimeMillis() - commit.timeMs() > Settings.DEFAULT_MAX_AGE.toMillis()) {
+      tell(
+          store
+              + " last changed longer ago than packtree.checkpoint.max.age.ms allows by default. If it"
+              + " has a changelog, raise that setting to start from the copy, or it is rebuilt.");
+    }
   }
 
   private void showProgress(Path store, long bytes) {

@@ -156,10 +156,7 @@ abstract class EntryCommand extends ReadingCommand {
 
   /** Returns whether to go on. */
   private boolean print(Store store, Entry entry, Form form) {
-    if (printed == limit) {
-      tell(store.directory() + " has more entries than --limit " + limit + ".");
-      return false;
-    }
+
     printHeading(form);
     if (json) {
       form.printJson(entry, out);
@@ -167,7 +164,12 @@ abstract class EntryCommand extends ReadingCommand {
       form.printColumns(entry, out);
     }
     printedInAll++;
-    return ++printed % ENTRIES_PER_FLUSH != 0 || !out.checkError();
+    if (++printed == limit) {
+      // To find out whether there are more could take a scan of the whole store.
+      tell("Stopped at --limit " + limit + " in " + store.directory() + ".");
+      return false;
+    }
+    return printed % ENTRIES_PER_FLUSH != 0 || !out.checkError();
   }
 
   private void printHeading(Form form) {

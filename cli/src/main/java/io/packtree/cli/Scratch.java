@@ -9,8 +9,10 @@ import java.nio.file.Path;
 
 /** A new directory that is deleted when it is closed or the command is interrupted. */
 final class Scratch implements Closeable {
+  private static final int TRIES_ON_EXIT = 10;
+
   final Path path;
-  private final Thread onExit = new Thread(this::delete);
+  private final Thread onExit = new Thread(this::deleteOnExit);
   private boolean isGone;
 
   Scratch(Path parent, String prefix) throws IOException {
@@ -27,19 +29,32 @@ final class Scratch implements Closeable {
     isGone = true;
   }
 
-  private synchronized void delete() {
-    try {
-      if (!isGone) {
-        isGone = true;
-        FileTrees.delete(path);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+  private synchronized void delete() throws IOException {
+    if (!isGone) {
+      isGone = true;
+      FileTrees.delete(path);
     }
   }
 
+  /** The command goes on meanwhile, and may add files until the JVM halts. */
+  private synchronized void deleteOnExit() {
+    for (int tries = 0; !isGone && tries < TRIES_ON_EXIT; tries++) {
+      try {
+        FileTrees.delete(path);
+        isGone = true;
+      } catch (IOException | UncheckedIOException e) {
+        // Nobody is left to tell, and the manual says that such a directory may be deleted.
+      }
+    }
+    isGone = true;
+  }
+
+  synchronized boolean isGone() {
+    return isGone;
+  }
+
   @Override
-  public void close() {
+  public void close() throws IOException {
     delete();
     try {
       Runtime.getRuntime().removeShutdownHook(onExit);

@@ -4,6 +4,7 @@ import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.inspect.ReplacedException;
+import io.packtree.internal.state.StoreDirectory;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -28,6 +29,7 @@ abstract class StoreCommand implements Callable<Integer> {
   final PrintWriter out;
   private final PrintWriter err;
   private Status status = Status.OK;
+  private boolean sawRocksDb;
 
   @Parameters(
       index = "0",
@@ -83,7 +85,13 @@ abstract class StoreCommand implements Callable<Integer> {
               + " PackTree store"
               + (name == null ? "" : " named " + name));
     }
+    sawRocksDb = finder.sawRocksDb();
     return stores;
+  }
+
+  /** Whether {@link #findStores} came across one that is not PackTree's. */
+  final boolean sawRocksDb() {
+    return sawRocksDb;
   }
 
   final void processAll(List<Path> stores) {
@@ -93,6 +101,11 @@ abstract class StoreCommand implements Callable<Integer> {
   }
 
   private Status tryToProcess(Path store) {
+    if (Files.exists(store.resolve(StoreDirectory.TAKEOVER_MARK))) {
+      return report(
+          Status.FAILED,
+          store + " has not finished taking over RocksDB's state. Let its application do that.");
+    }
     try {
       awaitFile(store);
       process(store);

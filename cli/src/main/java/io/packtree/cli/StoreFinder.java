@@ -1,5 +1,6 @@
 package io.packtree.cli;
 
+import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.state.StoreDirectory;
 import java.io.IOException;
@@ -66,7 +67,7 @@ final class StoreFinder {
   private void searchAmongStores(Path directory, boolean isTopmost) {
     List<Path> children = subdirectories(directory);
     if (ReadOnlyDisk.holdsData(directory)
-        || Files.isRegularFile(directory.resolve("lock"))
+        || Files.isRegularFile(directory.resolve(LocalDisk.LOCK_FILE))
         || (isTopmost && children.isEmpty() && Files.isDirectory(directory))) {
       stores.add(directory);
     }

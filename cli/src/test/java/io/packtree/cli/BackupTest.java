@@ -124,11 +124,39 @@ class BackupTest extends CommandTestBase {
   }
 
   @Test
+  void anOffsetIsLeftOutIfItsTaskWasWipedDuringTheCopy() throws IOException {
+    writeNumbers("a", 10, 8);
+    writeNumbers("b", 10, 8);
+    Path offsets = application.resolve("0_0/.checkpoint");
+    String lines = "0\n2\n%1$s-a-changelog 0 %2$d\n%1$s-b-changelog 0 %3$d\n";
+    Files.writeString(offsets, lines.formatted(application.getFileName(), 7, 8));
+    Backup backup = new Backup(application, backups);
+
+    backup.add(directoryOf("a"), bytes -> {});
+    Files.writeString(offsets, lines.formatted(application.getFileName(), 9, -4));
+    backup.add(directoryOf("b"), bytes -> {});
+
+    assertThat(Files.readAllLines(backups.resolve("0_0/.checkpoint")))
+        .containsExactly("0", "1", application.getFileName() + "-a-changelog@packtree 0 7");
+  }
+
+  @Test
+  void storesOnRocksDbAreNotLeftOutInSilence() throws IOException {
+    writeNumbers("s", 10, 8);
+    Files.createFile(
+        Files.createDirectories(application.resolve("0_0/rocksdb/r")).resolve("CURRENT"));
+
+    assertThat(run("backup", application, backups.resolve("b")).err())
+        .contains("RocksDB's stores were not copied");
+  }
+
+  @Test
   void oneBadStoreMeansNoBackup() throws IOException {
     writeNumbers("a", 10, 8);
     writeNumbers("b", 1000, 40);
     Path mark = Files.createFile(directoryOf("b").resolve("takeover"));
     assertNoBackup(1, "has not finished taking over", backups.resolve("b"));
+    assertThat(run("verify", application).err()).contains("has not finished taking over");
     Files.delete(mark);
     flipBit("b", 8200);
     assertNoBackup(5, dataOf("b") + " is damaged", backups.resolve("b"));

@@ -237,7 +237,7 @@ class ShowTest extends CommandTestBase {
     writeNumbers("b", 9, 1);
     assertThat(column(0, "show", "--limit", 2, application)).containsExactly("0", "1", "0", "1");
     assertThat(run("dump", "--limit", 2, application).err().strip())
-        .isEqualTo(directoryOf("b") + " has more entries than --limit 2.");
+        .endsWith("Stopped at --limit 2 in " + directoryOf("b") + ".");
   }
 
   @Test

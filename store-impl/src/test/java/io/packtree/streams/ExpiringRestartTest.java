@@ -163,14 +163,7 @@ class ExpiringRestartTest {
   /** As a punctuation on the wall clock would forward it, while the input is years behind. */
   @Test
   void oneWriteWithTheWallClocksTimeExpiresNothingEvenAfterARestore() throws IOException {
-    start(
-        () -> {
-          StreamsBuilder builder = new StreamsBuilder();
-          builder.stream(Notebook.INPUT, Consumed.with(LONGS, LONGS))
-              .processValues(Restamp::new)
-              .toTable(expiring());
-          return builder.build();
-        });
+    start(Restamp::topology);
     for (long key = 0; key < 1100; key++) {
       send(10_000, key, key == 500 ? Restamp.NOW : 1);
     }
@@ -185,6 +178,14 @@ class ExpiringRestartTest {
   private static final class Restamp extends ContextualFixedKeyProcessor<Long, Long, Long> {
     static final long NOW = 7;
 
+    static Topology topology() {
+      StreamsBuilder builder = new StreamsBuilder();
+      builder.stream(Notebook.INPUT, Consumed.with(LONGS, LONGS))
+          .processValues(Restamp::new)
+          .toTable(expiring());
+      return builder.build();
+    }
+
     @Override
     public void process(FixedKeyRecord<Long, Long> record) {
       context()
@@ -193,6 +194,19 @@ class ExpiringRestartTest {
                   ? record.withTimestamp(context().currentSystemTimeMs())
                   : record);
     }
+  }
+
+  @Test
+  void aTaskWhoseStreamTimeIsInTheFutureGoesByItsRecordsAfterARestore() throws IOException {
+    start(Restamp::topology);
+    send(10_000, 1, 10);
+    send(Long.MAX_VALUE / 2, 2, 20);
+    send(10_500, 3, Restamp.NOW);
+
+    task.revive(true);
+    send(11_000, 4, 40);
+
+    assertThat(contents()).isEqualTo(Map.of(2L, 20L, 3L, Restamp.NOW, 4L, 40L));
   }
 
   @Test

@@ -29,6 +29,7 @@ public final class PageWriter {
   private @Nullable Allocator allocator;
 
   private long chargedBytes;
+  private boolean isClosed;
   private volatile long usedBytes;
   private volatile long bytesWritten;
 
@@ -56,7 +57,9 @@ public final class PageWriter {
 
   /** Reads the map of free space now, so that no write has to. */
   public synchronized void prepare() {
-    allocator();
+    if (!isClosed) {
+      allocator();
+    }
   }
 
   /** Zero until the map has been read. */
@@ -147,6 +150,9 @@ public final class PageWriter {
   }
 
   private synchronized boolean trimSome(long worthwhileBytes) {
+    if (isClosed) {
+      return false;
+    }
     long needed = allocator == null ? file.size() : allocator.map().endAddress();
     if (file.size() - needed <= worthwhileBytes || file.hasFailed()) {
       return false;
@@ -155,8 +161,9 @@ public final class PageWriter {
     return true;
   }
 
-  /** Gives back the memory of the map. */
+  /** Gives back the memory of the map. Background work that comes too late then does nothing. */
   public synchronized void close() {
+    isClosed = true;
     budget.charge(-chargedBytes);
     chargedBytes = 0;
   }

@@ -171,7 +171,17 @@ public final class Database implements AutoCloseable {
         });
   }
 
-  /** Whether some of that is still to be done. */
+  /** Takes back a horizon that has turned out to be too late, for the steps still to come. */
+  public void dropNothingAfter(Horizon horizon) {
+    lock.run(
+        () -> {
+          if (engine != null) {
+            engine.index.dropNothingAfter(horizon);
+          }
+        });
+  }
+
+  /** Whether any sweep for {@link #dropExpired} is still to be finished. */
   public boolean isDroppingExpired() {
     return atomically(() -> engine != null && engine.index.isDroppingExpired());
   }

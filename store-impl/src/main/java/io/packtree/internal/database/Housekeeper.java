@@ -38,7 +38,8 @@ public final class Housekeeper implements AutoCloseable {
   private long writesSeen;
   private volatile boolean isQuiet;
   private volatile boolean isClosed;
-  private volatile boolean hasReportedFailure;
+  private volatile boolean hasReportedRetry;
+  private volatile boolean hasReportedStop;
 
   public Housekeeper(
       String name, Database database, long checkpointIntervalMs, long snapshotIdleLimitMs) {
@@ -98,8 +99,10 @@ public final class Housekeeper implements AutoCloseable {
       LOG.trace("Store {} was closed during background work", name, e);
     } catch (RuntimeException | Error e) {
       // A failed read is tried again. After any other failure, the next put or commit says why.
-      if (!hasReportedFailure) {
-        hasReportedFailure = true;
+      boolean hasStopped = maintenance.hasStopped();
+      if (!(hasStopped ? hasReportedStop : hasReportedRetry)) {
+        hasReportedRetry = true;
+        hasReportedStop = hasStopped;
         LOG.error("Background work failed for store {}", name, e);
       }
     }

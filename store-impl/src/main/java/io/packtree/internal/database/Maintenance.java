@@ -88,8 +88,11 @@ public final class Maintenance {
           if (!compactor.hasWork(quiet)) {
             return false;
           }
-          guard.change(compactor::step);
-          engine.get().commits.rearranged();
+          guard.change(
+              () -> {
+                compactor.step();
+                engine.get().commits.rearranged();
+              });
           lock.pause();
           return true;
         });
@@ -103,6 +106,11 @@ public final class Maintenance {
   /** Whether to write the last commit out before it is due, to keep the file small. */
   public boolean needsEarlyCheckpoint() {
     return whileOpen(() -> engine.get().needsEarlyCheckpoint());
+  }
+
+  /** Whether a failure has ended all writing. */
+  boolean hasStopped() {
+    return storage.hasFailed();
   }
 
   /** Grows with every write. */

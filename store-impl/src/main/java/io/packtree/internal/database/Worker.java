@@ -117,8 +117,11 @@ final class Worker {
         () -> {
           storage.pager().pins().release(pin, STEP_ENDED);
           storage.checkWritable();
-          guard.change(step::install);
-          engine.get().stepDone();
+          guard.change(
+              () -> {
+                step.install();
+                engine.get().stepDone();
+              });
         });
   }
 }

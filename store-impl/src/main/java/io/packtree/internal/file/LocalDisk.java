@@ -16,12 +16,15 @@ import java.util.concurrent.Executor;
 
 /** A directory of the local file system, created when it is first locked. */
 public final class LocalDisk implements Disk {
-  private static final String LOCK_FILE = "lock";
+  public static final String LOCK_FILE = "lock";
   private static final boolean CAN_SYNC_DIRECTORIES =
       !System.getProperty("os.name", "").startsWith("Windows");
 
   /** Closing any handle on a file drops the process's lock, so a second one is never opened. */
   private static final Set<Path> LOCKED_IN_THIS_JVM = ConcurrentHashMap.newKeySet();
+
+  /** Second handles that were opened all the same, since another class loader has its own set. */
+  private static final Set<RandomAccessFile> NEVER_TO_CLOSE = ConcurrentHashMap.newKeySet();
 
   private final Path directory;
 
@@ -59,7 +62,7 @@ public final class LocalDisk implements Disk {
       }
       return file;
     } catch (OverlappingFileLockException e) {
-      file.close();
+      NEVER_TO_CLOSE.add(file);
       throw inUse("another class loader of this process");
     } catch (IOException | RuntimeException e) {
       file.close();

@@ -17,6 +17,10 @@ final class Expiry {
     requests++;
   }
 
+  void limitTo(Horizon latest) {
+    horizon = latest.ms() < horizon.ms() ? latest : horizon;
+  }
+
   Horizon horizon() {
     return horizon;
   }

@@ -198,6 +198,10 @@ public final class HybridIndex {
     review();
   }
 
+  public void dropNothingAfter(Horizon horizon) {
+    trees.expiry.limitTo(horizon);
+  }
+
   public boolean isDroppingExpired() {
     return trees.expiry.backlog() > 0;
   }

@@ -35,6 +35,7 @@ public final class Timestamps implements BlockNumbers {
   private boolean findColumn(Leaf leaf, int block) {
     int at = leaf.valuesAt(block);
     return Values.areColumns(leaf.bytes(), at, leaf.end(block))
+        && Columns.rowLength(leaf.bytes(), at) >= Long.BYTES
         && field.moveTo(leaf.bytes(), at, leaf.count(block), Long.BYTES);
   }
 

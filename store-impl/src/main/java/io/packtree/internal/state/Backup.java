@@ -11,13 +11,12 @@ import io.packtree.internal.inspect.CheckpointCopy;
 import io.packtree.internal.inspect.ReadOnlyDatabase;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
-import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
 
 /** Copies stores, running or not, to a directory that an application can start from. */
 public final class Backup {
@@ -27,8 +26,7 @@ public final class Backup {
   private final Path source;
   private final Path target;
 
-  /** Each task's offset file, as it was before any of its stores was read. */
-  private final Map<Path, Map<TopicPartition, Long>> offsetsByTask = new HashMap<>();
+  private final Map<Path, BackupOffsets> offsetsByTask = new HashMap<>();
 
   /** The target is empty, and gets the layout of the source. */
   public Backup(Path source, Path target) {
@@ -39,17 +37,17 @@ public final class Backup {
   /** Copies, syncs and verifies a store in or at the source. Returns the commit that it got. */
   public Commit add(Path directory, LongConsumer progress) throws IOException {
     Path store = directory.toAbsolutePath().normalize();
-    if (Files.exists(store.resolve(StoreDirectory.TAKEOVER_MARK))) {
-      throw new StorageException(
-          store + " has not finished taking over RocksDB's state. Let its application do that.");
-    }
+
     Path copy = twinOf(store);
     Disk disk = new LocalDisk(copy);
     ReadOnlyDisk original = new ReadOnlyDisk(directory);
     try (Closeable unused = disk.lock();
         CheckpointCopy file = new CheckpointCopy(copy)) {
-      copyOffsets(store);
+      BackupOffsets offsets = offsetsFor(store);
       Header header = file.fillFrom(original, progress);
+      if (offsets != null) {
+        offsets.add(FileTrees.nameOf(store));
+      }
       // A store that was closed cleanly is trusted at any age. A backup must not be: by the time
       // it is used, the changelog may have dropped deletions that came after it.
       file.setHeader(new Header(header.version(), header.sequence(), false, header.manifest()));
@@ -68,34 +66,13 @@ public final class Backup {
     return target.resolve(source.relativize(path));
   }
 
-  /**
-   * Before Kafka 4.3 a store's offset is in its task's file, which Streams writes after the store
-   * is durable. Read first, it cannot be ahead of the copy. Only PackTree's lines are kept, and
-   * hidden: a store of another kind is not in the backup, and must not be taken for restored.
-   */
-  private void copyOffsets(Path store) throws IOException {
+  /** Null if the store's task is not part of the backup. */
+  private @Nullable BackupOffsets offsetsFor(Path store) throws IOException {
     Path task = StoreDirectory.taskOf(store);
-    if (task == null || !task.startsWith(source)) {
-      return;
+    if (task != null && task.startsWith(source) && !offsetsByTask.containsKey(task)) {
+      offsetsByTask.put(task, new BackupOffsets(task, twinOf(task)));
     }
-    Map<TopicPartition, Long> lines = offsetsByTask.get(task);
-    if (lines == null) {
-      lines = new OffsetFile(task.resolve(OffsetFiles.OF_THE_TASK)).read();
-      offsetsByTask.put(task, lines);
-    }
-    String changelog =
-        FileTrees.nameOf(task.resolveSibling("")) + "-" + FileTrees.nameOf(store) + "-changelog";
-    OffsetFile file = new OffsetFile(twinOf(task).resolve(OffsetFiles.OF_THE_TASK));
-    Map<TopicPartition, Long> kept = new HashMap<>(file.read());
-    lines.forEach(
-        (log, offset) -> {
-          if (log.topic().endsWith(OffsetFiles.HIDDEN)) {
-            kept.put(log, offset);
-          } else if (log.topic().equals(changelog) && offset >= 0) {
-            kept.put(OffsetFiles.hiddenTwinOf(log), offset);
-          }
-        });
-    file.write(kept);
+    return offsetsByTask.get(task);
   }
 
   private static Commit verify(ReadOnlyDisk original, Path copy) throws IOException {

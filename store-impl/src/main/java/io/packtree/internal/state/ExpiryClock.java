@@ -84,15 +84,28 @@ public final class ExpiryClock {
 
   private Horizon certainHorizon() {
     long timeMs = task.streamTimeMs();
-    if (!certainTime.advanceTo(timeMs)) {
+    boolean counts = certainTime.advanceTo(timeMs);
+    if (!counts) {
       // A record from the future leaves the stream time there for good.
-      certainTime.advanceTo(task.inputTimeMs());
-    } else if (timeMs >= 0 && estimate != null) {
-      estimate = null;
-      // The estimate may have been far ahead.
-      sweptInterval = Math.min(sweptInterval, intervalOf(horizonAt(certainTime.nowMs())));
+      timeMs = task.inputTimeMs();
+      counts = certainTime.advanceTo(timeMs);
     }
-    return stored.max(horizonAt(certainTime.nowMs()));
+    Horizon certain = stored.max(horizonAt(certainTime.nowMs()));
+    if (counts && timeMs >= 0 && estimate != null) {
+      giveUpEstimate(certain);
+    }
+    return certain;
+  }
+
+  /** It may have been far ahead, and so may the sweeps that it has asked for. */
+  private void giveUpEstimate(Horizon certain) {
+    database.atomically(
+        () -> {
+          estimate = null;
+          sweptInterval = Math.min(sweptInterval, intervalOf(certain));
+          database.dropNothingAfter(certain);
+          return true;
+        });
   }
 
   private Horizon estimatedHorizon() {
@@ -125,13 +138,15 @@ public final class ExpiryClock {
   public void beforeWrite() {
     if (site.transactional()) {
       committedHorizon();
+    } else if (estimate != null) {
+      certainHorizon();
     }
   }
 
   /** Must follow each of them. A delete has a negative time. */
   public void afterWrite(long timeMs) {
     sweepIfDue(certainHorizon());
-    if (timeMs >= 0 && !task.hasStreamTime()) {
+    if (timeMs >= 0 && !task.keepsStreamTime()) {
       estimateBy(timeMs);
     }
   }
@@ -165,8 +180,16 @@ public final class ExpiryClock {
   /** Must follow a write, or the commit of this horizon: see {@link Database#dropExpired}. */
   private void sweepIfDue(Horizon reached) {
     if (intervalOf(reached) > sweptInterval) {
-      sweptInterval = intervalOf(reached);
-      database.dropExpired(reached);
+      // A store without a changelog also commits on a background thread.
+      database.atomically(
+          () -> {
+            boolean isDue = intervalOf(reached) > sweptInterval;
+            if (isDue) {
+              sweptInterval = intervalOf(reached);
+              database.dropExpired(reached);
+            }
+            return isDue;
+          });
     }
   }
 

@@ -31,6 +31,8 @@ public record Settings(
     long iteratorIdleTimeoutMs,
     boolean commitSync) {
 
+  public static final Duration DEFAULT_MAX_AGE = Duration.ofHours(12);
+
   private static final Logger LOG = LoggerFactory.getLogger(Settings.class);
 
   private static final List<String> CODECS =
@@ -53,7 +55,7 @@ public record Settings(
         flag(COMPRESS_VALUES, given.getOrDefault(COMPRESS_VALUES, true)),
         cacheBytes(given),
         millis(given, CHECKPOINT_INTERVAL_MS, 0, Duration.ofSeconds(10)),
-        millis(given, CHECKPOINT_MAX_AGE_MS, 0, Duration.ofHours(12)),
+        millis(given, CHECKPOINT_MAX_AGE_MS, 0, DEFAULT_MAX_AGE),
         millis(given, ITERATOR_IDLE_TIMEOUT_MS, 1, Duration.ofHours(1)),
         flag(COMMIT_SYNC, given.getOrDefault(COMMIT_SYNC, true)));
   }
@@ -86,13 +88,13 @@ public record Settings(
     return Map.copyOf(overrides);
   }
 
-  /** The cache fills up sooner or later, and the application needs some of the heap too. */
   private static OptionalLong cacheBytes(Map<String, Object> given) {
     if (!given.containsKey(CACHE_BYTES)) {
       return OptionalLong.empty();
     }
     long bytes = Quantity.BYTES.read(CACHE_BYTES, given.get(CACHE_BYTES), SMALLEST_CACHE_BYTES);
     long heapBytes = Runtime.getRuntime().maxMemory();
+    // The cache fills up sooner or later, and the application needs some of the heap too.
     if (bytes > heapBytes / 10 * 9) {
       SettingWarnings.ofCacheBeyondHeap(bytes, heapBytes);
     }

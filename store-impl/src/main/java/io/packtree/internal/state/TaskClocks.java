@@ -29,8 +29,8 @@ record TaskClocks(StateStoreContext context) {
     }
   }
 
-  /** An active task has one even before its first record, when it does not know it yet. */
-  boolean hasStreamTime() {
+  /** Whether it has one whenever it processes records, though maybe not now. */
+  boolean keepsStreamTime() {
     return context instanceof ProcessorContextImpl || streamTimeMs() >= 0;
   }
 

@@ -109,6 +109,38 @@ class ExpiryTest {
   }
 
   @Test
+  void aHorizonThatWasTakenBackDropsNothingMore() throws IOException {
+    try (Database database = Database.open(new MemoryDisk(), options(16_000))) {
+      database.dropExpired(new Horizon(Long.MAX_VALUE));
+      database.dropNothingAfter(new Horizon(START_MS + 500));
+      for (int i = 0; i < 1000; i++) {
+        write(database, 4000, 8);
+      }
+      Fixtures.tidy(database, true);
+
+      try (Snapshot snapshot = database.snapshot().hideExpired(new Horizon(START_MS + 500))) {
+        assertShows(liveIn(model, START_MS + 500), snapshot);
+      }
+    }
+  }
+
+  @Test
+  void valuesThatAreTooShortForATimestampNeverExpire() throws IOException {
+    try (Database database = Database.open(new MemoryDisk(), options(1 << 20))) {
+      for (int key = 0; key < 1600; key++) {
+        model.put(longBytes(key), new byte[key / 200]);
+        database.put(longBytes(key), new byte[key / 200]);
+      }
+      database.dropExpired(horizon());
+      Fixtures.tidy(database, true);
+
+      try (Snapshot snapshot = database.snapshot().hideExpired(horizon())) {
+        assertShows(model, snapshot);
+      }
+    }
+  }
+
+  @Test
   void writersKeepTheStoreBoundedWithoutAnyBackgroundThread() throws IOException {
     try (Database database = Database.open(new MemoryDisk(), options(64_000))) {
       for (int lifetime = 0; lifetime < 100; lifetime++) {
