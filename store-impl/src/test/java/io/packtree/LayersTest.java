@@ -42,6 +42,7 @@ class LayersTest {
   private static final List<String> KAFKA_SIDE =
       List.of(
           "query",
+          "internal.settings",
           "internal.state..",
           "internal.store",
           "internal.keyvalue",

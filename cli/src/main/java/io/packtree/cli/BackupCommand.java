@@ -3,8 +3,8 @@ package io.packtree.cli;
 import io.packtree.internal.checkpoint.Commit;
 import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.file.StorageException;
+import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.Backup;
-import io.packtree.internal.state.Settings;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
@@ -31,7 +31,7 @@ final class BackupCommand extends StoreCommand {
       description = "A directory that does not exist yet.")
   private Path destination = Path.of("");
 
-  private @Nullable Scratch draft;
+  private @Nullable TemporaryDirectory draft;
   private @Nullable Backup backup;
   private long reports;
 
@@ -69,7 +69,7 @@ final class BackupCommand extends StoreCommand {
   }
 
   private void write(List<Path> stores, Path target, Path parent) throws IOException {
-    try (Scratch draft = new Scratch(parent, ".packtree-unfinished-")) {
+    try (TemporaryDirectory draft = new TemporaryDirectory(parent, ".packtree-unfinished-")) {
       this.draft = draft;
       backup = new Backup(directory, draft.path);
       processAll(stores);

@@ -118,10 +118,10 @@ abstract class EntryCommand extends ReadingCommand {
 
   private void printReadably(Store store) {
     // With both types given, damage among the first entries does not hide the others.
-    Sample sample =
+    GuessedTypes sample =
         keyType != null && keyType != Type.UUID && valueType != null
-            ? new Sample(keyType, valueType)
-            : Sample.of(store);
+            ? new GuessedTypes(keyType, valueType)
+            : GuessedTypes.of(store);
     Type type = keyType == null ? sample.keys() : keyType;
     Keys keys;
     try {

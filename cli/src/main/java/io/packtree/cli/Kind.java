@@ -4,13 +4,13 @@ import io.packtree.internal.btree.KeyRange;
 import io.packtree.internal.database.Cursor;
 import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.StoreMetadata;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.versioned.Span;
 import io.packtree.internal.versioned.VersionKeys;
 import io.packtree.internal.windows.SegmentKeys;
 import io.packtree.internal.windows.TimeIndex;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,21 +21,18 @@ import java.util.function.Predicate;
 sealed interface Kind {
   /** A kind that this version does not know shows its tree as it is. */
   static Kind of(StoreMetadata metadata) {
-    String kind = metadata.kind();
-    Envelope envelope =
-        Arrays.stream(ValueFormat.values())
-            .filter(format -> kind.endsWith(" " + format))
-            .map(ValueFormat::envelope)
-            .findAny()
-            .orElse(Envelope.NONE);
-    return switch (kind.replaceFirst(" \\w+$", "")) {
-      case "key-value", "expiring" -> new KeyValue(envelope);
-      case "window", "time-ordered window" -> new Windows(envelope, false);
-      case "duplicate-window" -> new Windows(envelope, true);
-      case "session", "time-ordered session" ->
-          new Sessions(Value.hasHeaders(envelope) ? Envelope.HEADERS : Envelope.NONE);
-      case "versioned" -> new Versions(metadata.segmentMs());
-      default -> new KeyValue(Envelope.NONE);
+    Layout layout = Layout.ofKind(metadata.kind());
+    ValueFormat format = ValueFormat.ofKind(metadata.kind());
+    if (layout == null || format == null) {
+      return new KeyValue(Envelope.NONE);
+    }
+    Envelope envelope = layout.envelope(format);
+    return switch (layout) {
+      case KEY_VALUE, EXPIRING -> new KeyValue(envelope);
+      case WINDOW, TIME_ORDERED_WINDOW -> new Windows(envelope, false);
+      case DUPLICATE_WINDOW -> new Windows(envelope, true);
+      case SESSION, TIME_ORDERED_SESSION -> new Sessions(envelope);
+      case VERSIONED -> new Versions(metadata.segmentMs());
     };
   }
 
@@ -52,7 +49,7 @@ sealed interface Kind {
   boolean isDuring(Entry entry, long sinceMs, long untilMs);
 
   default boolean hasTime() {
-    return !timeNames().isEmpty() || Value.hasTimestamp(envelope());
+    return !timeNames().isEmpty() || envelope().hasTimestamp();
   }
 
   record KeyValue(Envelope envelope) implements Kind {

@@ -27,10 +27,10 @@ record ReadableForm(Store store, Type keys, Type values) implements Form {
     out.println(Escapes.message("# " + store.directory() + ": " + store.kindName() + asOf));
     List<String> columns = new ArrayList<>(List.of("key (" + keys + ")"));
     columns.addAll(store.kind().timeNames());
-    if (Value.hasTimestamp(envelope())) {
+    if (envelope().hasTimestamp()) {
       columns.add(TIMESTAMP);
     }
-    if (Value.hasHeaders(envelope())) {
+    if (envelope().hasHeaders()) {
       columns.add(HEADERS);
     }
     columns.add("value (" + values + ")");
@@ -44,7 +44,7 @@ record ReadableForm(Store store, Type keys, Type values) implements Form {
     for (String time : times(entry, value).values()) {
       out.print(Objects.requireNonNullElse(time, NOTHING) + "\t");
     }
-    if (Value.hasHeaders(envelope())) {
+    if (envelope().hasHeaders()) {
       String headers = value.headers().stream().map(ReadableForm::toText).collect(joining(", "));
       out.print((value.headers().isEmpty() ? NOTHING : headers) + "\t");
     }
@@ -58,7 +58,7 @@ record ReadableForm(Store store, Type keys, Type values) implements Form {
     fields.put("store", store.directory().toString());
     fields.put("key", keys.toJson(entry.key()));
     fields.putAll(times(entry, value));
-    if (Value.hasHeaders(envelope())) {
+    if (envelope().hasHeaders()) {
       fields.put(HEADERS, value.headers().stream().map(ReadableForm::toJson).toList());
     }
     fields.put("value", values.toJson(value.payload()));
@@ -68,7 +68,7 @@ record ReadableForm(Store store, Type keys, Type values) implements Form {
   private Map<String, @Nullable String> times(Entry entry, Value value) {
     Map<String, @Nullable String> times = new LinkedHashMap<>();
     entry.times().forEach((name, timeMs) -> times.put(name, Times.format(timeMs)));
-    if (Value.hasTimestamp(envelope())) {
+    if (envelope().hasTimestamp()) {
       times.put(TIMESTAMP, Times.format(value.timestampMs()));
     }
     return times;

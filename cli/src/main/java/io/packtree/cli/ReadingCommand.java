@@ -74,7 +74,7 @@ abstract class ReadingCommand extends StoreCommand {
   }
 
   private void readCopy(Path store, ReadOnlyDisk disk) throws IOException {
-    try (Scratch scratch = newScratch()) {
+    try (TemporaryDirectory scratch = newTemporaryDirectory()) {
       try (CheckpointCopy copy = new CheckpointCopy(scratch.path)) {
         copy.fillFrom(disk, bytes -> {});
       }
@@ -84,9 +84,9 @@ abstract class ReadingCommand extends StoreCommand {
     }
   }
 
-  private Scratch newScratch() {
+  private TemporaryDirectory newTemporaryDirectory() {
     try {
-      return new Scratch(temporary, "packtree-");
+      return new TemporaryDirectory(temporary, "packtree-");
     } catch (IOException e) {
       throw new StorageException("Cannot make a copy: " + e + ". Give another --temp-dir.", e);
     }

@@ -17,20 +17,12 @@ import org.jspecify.annotations.Nullable;
 record Value(List<Header> headers, long timestampMs, byte[] payload) {
   record Header(byte[] name, byte @Nullable [] value) {}
 
-  static boolean hasHeaders(Envelope envelope) {
-    return envelope == Envelope.HEADERS || envelope == Envelope.HEADERS_AND_TIMESTAMP;
-  }
-
-  static boolean hasTimestamp(Envelope envelope) {
-    return envelope == Envelope.TIMESTAMP || envelope == Envelope.HEADERS_AND_TIMESTAMP;
-  }
-
   /** A store takes any bytes. Those that lack their envelope are all payload. */
   static Value of(byte[] stored, Envelope envelope) {
     ByteBuffer in = ByteBuffer.wrap(stored);
     try {
-      List<Header> headers = hasHeaders(envelope) ? readHeaders(in) : List.of();
-      long timestampMs = hasTimestamp(envelope) ? in.getLong() : Times.NONE;
+      List<Header> headers = envelope.hasHeaders() ? readHeaders(in) : List.of();
+      long timestampMs = envelope.hasTimestamp() ? in.getLong() : Times.NONE;
       return new Value(
           headers, timestampMs, in.position() == 0 ? stored : take(in, in.remaining()));
     } catch (BufferUnderflowException e) {

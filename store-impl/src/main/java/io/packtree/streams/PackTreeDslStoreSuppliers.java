@@ -1,7 +1,7 @@
 package io.packtree.streams;
 
 import io.packtree.internal.keyvalue.KeyValueSupplier;
-import io.packtree.internal.state.Settings;
+import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.windows.SessionSupplier;
 import io.packtree.internal.windows.WindowOrder;

@@ -1,4 +1,7 @@
-/** Counts, sums and rankings over a snapshot, a block at a time. Not for use outside PackTree. */
+/**
+ * Counts, sums and rankings over a snapshot, a block at a time. Internal: may change in any
+ * release.
+ */
 @NullMarked
 package io.packtree.internal.aggregate;
 

@@ -33,8 +33,8 @@ public final class PinnedPages extends PageSource {
     return new PinnedPages(pager, pin, dictionaries, true);
   }
 
-  /** For a reader of leaves that are about to be replaced. */
-  public static PinnedPages forMerge(Pager pager, Pin pin, Map<Integer, Page> dictionaries) {
+  /** For background work, which caches no leaves. */
+  public static PinnedPages forStep(Pager pager, Pin pin, Map<Integer, Page> dictionaries) {
     return new PinnedPages(pager, pin, dictionaries, false);
   }
 

@@ -251,11 +251,11 @@ public final class Tree {
     byte[] low = walk.low();
     byte[] high = low;
     TreeSize dropped = TreeSize.ZERO;
-    Effort effort = new Effort();
+    ReadAllowance allowance = new ReadAllowance();
     for (boolean more = true; more && range.reaches(walk.high()); ) {
       high = walk.high();
       dropped = dropped.plus(walk.entries(), walk.bytes());
-      more = effort.allowsMore(walk.hasSummary() ? 0 : walk.bytes()) && walk.advance();
+      more = allowance.allowsMore(walk.hasSummary() ? 0 : walk.bytes()) && walk.advance();
     }
     if (dropped.entries() > 0) {
       replaceLeaves(new KeyRange(low, high), dropped, List.of(), 0);
@@ -291,13 +291,13 @@ public final class Tree {
    * @return the key to go on from, or null at the end of the tree
    */
   public byte @Nullable [] relocate(byte[] from, long address) {
-    Effort effort = new Effort();
+    ReadAllowance allowance = new ReadAllowance();
     byte[] next = from;
     for (boolean more = true; more && next != null; ) {
       // A new walk each time, since a move replaces the branches above the leaf.
       LeafWalk walk = new LeafWalk(pages, path.root(), true).seek(new KeyRange(next, null));
       byte[] high = walk.high();
-      more = effort.allowsMore(walk.liesBeyond(address) ? path.descend(next).length() : 0);
+      more = allowance.allowsMore(walk.liesBeyond(address) ? path.descend(next).length() : 0);
       next = high;
     }
     return next;
@@ -311,7 +311,7 @@ public final class Tree {
     pager.retire(path.root());
   }
 
-  private static final class Effort {
+  private static final class ReadAllowance {
     private int visited;
     private int read;
     private long bytesRead;

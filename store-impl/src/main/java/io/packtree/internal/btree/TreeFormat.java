@@ -10,7 +10,6 @@ import java.util.List;
  * @param maxChildren a branch with more is split
  */
 public record TreeFormat(LeafFormat leaves, int maxChildren) {
-  public static final int DEFAULT_MAX_CHILDREN = 128;
 
   /** Long separators and filters fill a branch sooner. */
   private static final int MAX_BRANCH_BYTES = 16 << 10;

@@ -156,7 +156,10 @@ public final class Pager {
     }
   }
 
-  /** Never in a store so large that most leaves would go again unused. Needs no lock. */
+  /**
+   * Whether the cache has room for this page. It never has in a store so large that most leaves
+   * would go again unused. Needs no lock.
+   */
   public boolean hasRoomFor(Extent extent) {
     return fillsCache && budget.hasRoomFor(extent.length() + WriteQueue.BATCH_BYTES / 64);
   }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A tree as a checkpoint records it.
  *
  * @param filter a page that belongs to the tree and is not in it
- * @param dictionaries the ids of all that its values may need
+ * @param dictionaries the ids of all that its keys and values may need
  * @param notes what the layers above keep about the tree; empty in format 1
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared, and never changed.

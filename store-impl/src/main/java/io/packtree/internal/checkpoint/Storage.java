@@ -71,16 +71,6 @@ public final class Storage {
     }
   }
 
-  /** Removes a store that is not open. The caller holds the directory's lock. */
-  public static void delete(Disk disk) throws IOException {
-    StoreFile.delete(disk);
-  }
-
-  /** Like {@link #delete}, but keeps the file under another name, which it returns. */
-  public static String setAside(Disk disk) throws IOException {
-    return StoreFile.setAside(disk);
-  }
-
   public StoreLock lock() {
     return lock;
   }
@@ -91,10 +81,6 @@ public final class Storage {
 
   public Readers readers() {
     return readers;
-  }
-
-  public String fileName() {
-    return file.name();
   }
 
   public long fileBytes() {
@@ -121,7 +107,7 @@ public final class Storage {
             ? known
             : new StorageException(
                 "A change to %s failed: %s. Restart to reopen its last checkpoint."
-                    .formatted(fileName(), cause),
+                    .formatted(file.name(), cause),
                 cause));
   }
 

@@ -84,6 +84,7 @@ public final class Database implements AutoCloseable {
     OutOfLine.apply(Database::putOutOfLine, this, key, value == null ? TOMBSTONE : value);
   }
 
+  /** The result is only for {@link OutOfLine}. */
   private boolean putOutOfLine(byte[] key, byte[] value) {
     EntryLimits.check(key, value);
     lock.lock();
@@ -186,7 +187,7 @@ public final class Database implements AutoCloseable {
     return atomically(() -> engine != null && engine.index.isDroppingExpired());
   }
 
-  /** Exact. It holds up no writer. */
+  /** For tests. See {@link Snapshot#count}. */
   public long count() {
     try (Snapshot snapshot = snapshot()) {
       return snapshot.count();
@@ -274,7 +275,10 @@ public final class Database implements AutoCloseable {
     return maintenance.checkpoint();
   }
 
-  /** Reads everything, and throws {@link StorageException} if anything is not as it should be. */
+  /**
+   * For tests. Reads everything, and throws {@link StorageException} if anything is not as it
+   * should be.
+   */
   public void check() {
     maintenance.alone(
         () -> {
@@ -350,7 +354,7 @@ public final class Database implements AutoCloseable {
   /** Lets go of the lock if there is a debt, so within {@link #atomically} it waits for the end. */
   private void payDebt() {
     if (engine().isInDebt() && lock.getHoldCount() == 1) {
-      OutOfLine.run(() -> maintenance.collect(engine().index));
+      OutOfLine.run(() -> maintenance.payDebts(engine().index));
     }
   }
 }

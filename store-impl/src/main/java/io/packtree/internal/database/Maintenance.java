@@ -126,7 +126,7 @@ public final class Maintenance {
   }
 
   /** Makes a writer do the steps that it owes. It holds the store's lock once, and keeps it. */
-  void collect(HybridIndex index) {
+  void payDebts(HybridIndex index) {
     long flushSteps = index.flushDebt().takeSteps();
     long mergeSteps = index.mergeDebt().takeSteps();
     boolean flushesAtLimit = index.flushDebt().isAtLimit();

@@ -23,7 +23,7 @@ public record Options(
     OptionalLong cacheBytes,
     LongSupplier clockMs,
     Runnable onWrite) {
-  public static final int DEFAULT_MAX_CHILDREN = TreeFormat.DEFAULT_MAX_CHILDREN;
+  public static final int DEFAULT_MAX_CHILDREN = 128;
 
   TreeFormat trees() {
     return new TreeFormat(leaves, maxChildren);

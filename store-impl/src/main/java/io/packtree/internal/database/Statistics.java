@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param entriesAtMost exact unless writes are waiting in the stage or in runs
  * @param runs trees waiting to be merged into the main one
  * @param runBytes their leaves; 0 until the database is first used
- * @param appendedEntries entries that took the append path
+ * @param appendedEntries entries that were flushed or appended, and so not searched for; for tests
  * @param appendedByRestore those of them that came straight from a restore
  * @param durableCommitTimeMs when the commit that is on disk was made, or 0
  * @param stalledNanos how long writers were held back, because flushing or merging was behind

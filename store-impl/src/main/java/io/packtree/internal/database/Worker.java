@@ -104,7 +104,7 @@ final class Worker {
     Pin pin = planned.pin;
     StoreLock lock = storage.lock();
     try {
-      step.prepare(PinnedPages.forMerge(storage.pager(), pin, planned.dictionaries));
+      step.prepare(PinnedPages.forStep(storage.pager(), pin, planned.dictionaries));
     } catch (RuntimeException | Error e) {
       lock.run(
           () -> {

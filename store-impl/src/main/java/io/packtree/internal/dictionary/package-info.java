@@ -1,4 +1,7 @@
-/** Training dictionaries for values and for keys, and packing a value against one. */
+/**
+ * Training dictionaries for values and for keys, and packing a value against one. Internal: may
+ * change in any release.
+ */
 @NullMarked
 package io.packtree.internal.dictionary;
 

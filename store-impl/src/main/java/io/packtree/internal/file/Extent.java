@@ -27,15 +27,16 @@ public record Extent(long address, int length, int checksum) {
   /** The room of this extent and one that directly follows it, or null if it lies elsewhere. */
   public @Nullable Extent joinedWith(Extent next) {
     long joined = next.end() - address;
-    return SpaceMap.unitsFor(end()) == SpaceMap.unitsFor(next.address) && joined < 1 << 30
-        ? new Extent(address, (int) joined, 0)
-        : null;
+    return isFollowedBy(next) && joined < 1 << 30 ? new Extent(address, (int) joined, 0) : null;
   }
 
-  /** Whether one starts in the unit after the other's last. */
   boolean adjoins(Extent other) {
-    return SpaceMap.unitsFor(other.end()) == SpaceMap.unitsFor(address)
-        || SpaceMap.unitsFor(end()) == SpaceMap.unitsFor(other.address);
+    return isFollowedBy(other) || other.isFollowedBy(this);
+  }
+
+  /** Whether the other starts in the unit after this one's last. */
+  private boolean isFollowedBy(Extent next) {
+    return SpaceMap.unitsFor(end()) == SpaceMap.unitsFor(next.address);
   }
 
   public long end() {

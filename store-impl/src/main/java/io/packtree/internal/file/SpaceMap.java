@@ -4,7 +4,7 @@ package io.packtree.internal.file;
 public final class SpaceMap {
   public static final int UNIT_BYTES = 128;
 
-  /** Just under 256 GiB. */
+  /** 254 GiB. */
   static final int MAX_UNITS = Integer.MAX_VALUE - (1 << 24);
 
   static final int FIRST_UNIT = Header.RESERVED_BYTES / UNIT_BYTES;

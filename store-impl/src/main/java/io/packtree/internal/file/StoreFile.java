@@ -70,7 +70,10 @@ public final class StoreFile implements Closeable {
     }
   }
 
-  /** The mark goes last: a crash in between must not leave the damaged file looking sound. */
+  /**
+   * Removes a store that is not open, for a caller that holds the directory's lock. The mark goes
+   * last: a crash in between must not leave the damaged file looking sound.
+   */
   public static void delete(Disk disk) throws IOException {
     disk.delete(NAME);
     disk.syncNames();
@@ -78,6 +81,7 @@ public final class StoreFile implements Closeable {
     disk.syncNames();
   }
 
+  /** Like {@link #delete}, but keeps the file under another name, which it returns. */
   public static String setAside(Disk disk) throws IOException {
     int number = 1;
     while (disk.exists(NAME + ".old" + number)) {

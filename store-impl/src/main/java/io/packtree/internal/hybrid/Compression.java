@@ -21,7 +21,7 @@ final class Compression {
   private final Trees trees;
   private final Stages stages;
   private final boolean isOn;
-  private final ValueTrainer trainer;
+  private final ValueTrainer valueTrainer;
   private final KeyTrainer keyTrainer;
   private final Packer packer = new Packer();
   private Tally total = Tally.ZERO;
@@ -31,7 +31,7 @@ final class Compression {
     this.trees = trees;
     this.stages = stages;
     this.isOn = isOn;
-    this.trainer = new ValueTrainer(trees, stages, isOn);
+    this.valueTrainer = new ValueTrainer(trees, stages, isOn);
     this.keyTrainer = new KeyTrainer(trees);
   }
 
@@ -61,10 +61,10 @@ final class Compression {
   }
 
   boolean wouldPack(byte[] value) {
-    return Entries.isLong(value.length) && isAtWork();
+    return Entries.isLong(value.length) && isPacking();
   }
 
-  private boolean isAtWork() {
+  private boolean isPacking() {
     return isOn && trees.newestDictionary() != null;
   }
 
@@ -97,7 +97,7 @@ final class Compression {
   private void note(Tally tally, int dictionaryId) {
     total = total.plus(tally);
     if (dictionaryId == trees.dictionaries().values().id()) {
-      trainer.note(tally);
+      valueTrainer.note(tally);
     }
   }
 
@@ -110,27 +110,27 @@ final class Compression {
     writesSinceSweep++;
     keyTrainer.noteWrite();
     if (Entries.isLong(value.length)) {
-      trainer.noteWrite(value);
+      valueTrainer.noteWrite(value);
     }
   }
 
   void review(Activity activity) {
     note(packer.takeTally(), trees.dictionaries().values().id());
-    trainer.review(activity == Activity.BUSY);
+    valueTrainer.review(activity == Activity.BUSY);
   }
 
   boolean needsTraining() {
-    return trainer.hasWork() || keyTrainer.hasWork();
+    return valueTrainer.hasWork() || keyTrainer.hasWork();
   }
 
   /** It must be the only step of merging that is under way. */
   @Nullable Step nextTraining() {
-    return trainer.hasWork() ? trainer.nextStep() : keyTrainer.nextStep();
+    return valueTrainer.hasWork() ? valueTrainer.nextStep() : keyTrainer.nextStep();
   }
 
   /**
-   * Whether there are keys to encode, values to pack, or dictionaries that may have lost their last
-   * one.
+   * Whether there are keys to encode, values to pack, or dictionaries that no entry may need any
+   * more.
    */
   boolean wantsSweep(Activity activity) {
     Dictionaries dictionaries = trees.dictionaries();
@@ -140,11 +140,10 @@ final class Compression {
     if (activity != Activity.BUSY && dictionaries.keys().needsSweep()) {
       return true;
     }
-    if (isAtWork() && (trees.triedOn() < dictionaries.values().sweptId() || hasValuesToMove())) {
+    if (isPacking() && (trees.triedOn() < dictionaries.values().sweptId() || hasValuesToMove())) {
       return true;
     }
-    boolean isCheap =
-        activity == Activity.QUIET && trees.liveBytes() <= ValueTrainer.SMALL_STORE_BYTES;
+    boolean isCheap = activity == Activity.QUIET && trees.isCheapToSweep();
     return !dictionaries.pages().keySet().stream().allMatch(this::isCurrent)
         && writesSinceSweep > (isCheap ? 0 : WRITES_TO_TURN_OVER * trees.size().entries());
   }

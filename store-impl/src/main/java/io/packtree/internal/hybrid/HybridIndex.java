@@ -5,7 +5,6 @@ import static io.packtree.internal.leaf.Entries.TOMBSTONE;
 import io.packtree.internal.btree.Counters;
 import io.packtree.internal.btree.FilterEffect;
 import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.btree.PageSource;
 import io.packtree.internal.btree.Tree;
 import io.packtree.internal.btree.TreeFormat;
 import io.packtree.internal.cache.Page;
@@ -14,7 +13,6 @@ import io.packtree.internal.dictionary.Tally;
 import io.packtree.internal.file.OutOfLine;
 import io.packtree.internal.leaf.Entries;
 import io.packtree.internal.leaf.Horizon;
-import io.packtree.internal.leaf.KeyCodes;
 import io.packtree.internal.leaf.KeyFilter;
 import io.packtree.internal.stage.Stage;
 import java.util.List;
@@ -45,13 +43,15 @@ public final class HybridIndex {
   private final Stages stages;
   private final MergePolicy policy;
   private final Compression compression;
+  private final BackPressure pressure;
+  private final Flusher flusher;
   private final Merger merger;
   private final Runnable onWork;
   private final Debt flushDebt = new Debt();
   private final Debt mergeDebt = new Debt();
 
   private final Runnable chargeWrites = this::chargeWrites;
-  private @Nullable Flush flush;
+
   private int callsUntilReview;
   private int unchargedWrites;
   private long unchargedBytes;
@@ -72,6 +72,8 @@ public final class HybridIndex {
     this.stages = new Stages(pager, onWork);
     this.policy = new MergePolicy(trees, stages);
     this.compression = new Compression(trees, stages, compresses);
+    this.pressure = new BackPressure(trees, stages, policy);
+    this.flusher = new Flusher(trees, stages, policy, compression);
     this.merger = new Merger(trees, policy, compression);
     this.onWork = onWork;
   }
@@ -104,7 +106,7 @@ public final class HybridIndex {
     }
   }
 
-  /** Returns whether it could. If not, the write goes to the stage. */
+  /** Otherwise the write goes to the stage. The result is only for {@link OutOfLine}. */
   private boolean editIfPossible(byte[] key, byte[] value) {
     if (!stages.isEmpty() || !trees.mainIsFree() || trees.main.hidden().contains(key)) {
       OutOfLine.run(() -> stageAndDrain(key, value));
@@ -145,7 +147,7 @@ public final class HybridIndex {
 
   private void stage(byte[] key, byte[] value, boolean restored) {
     policy.noteWrite(
-        (Entries.isLong(value.length) && policy.writerPacks())
+        (Entries.isLong(value.length) && pressure.writerPacks())
             ? compression.stagePacked(key, value, restored)
             : stages.put(key, value, Stage.NOT_PACKED, restored));
     count(1 + value.length / 1024);
@@ -163,12 +165,12 @@ public final class HybridIndex {
   }
 
   private void charge(long writeBytes) {
-    double flushDuty = policy.flushDuty();
+    double flushDuty = pressure.flushDuty();
     if (flushDuty > 0) {
       flushDebt.add(flushDuty, writeBytes, policy.stepBytes());
     }
-    if (policy.mergeDuty() > 0) {
-      mergeDebt.add(policy.mergeDuty(), writeBytes, policy.stepBytes());
+    if (pressure.mergeDuty() > 0) {
+      mergeDebt.add(pressure.mergeDuty(), writeBytes, policy.stepBytes());
     }
   }
 
@@ -216,6 +218,7 @@ public final class HybridIndex {
   private void review() {
     callsUntilReview = CALLS_BETWEEN_REVIEWS;
     policy.review();
+    pressure.review();
     compression.review(policy.activity());
     if (merger.hasWork() || compression.needsTraining()) {
       onWork.run();
@@ -282,39 +285,7 @@ public final class HybridIndex {
 
   /** The next step of writing frozen slices as runs, or null. Only one may be under way. */
   public @Nullable Step nextFlushStep() {
-    PendingRun pending = stages.nextToWrite();
-    if (pending == null) {
-      return null;
-    }
-    Flush current =
-        flush != null
-            ? flush
-            : new Flush(pending, trees, policy.runFilters(), policy.appendedFilters());
-    flush = current;
-    Version older = trees.versionOf(trees.all);
-    Recoding recoding = compression.recoding(Packing.UNTRIED.triedOn());
-    KeyCodes codes = trees.keyCodes();
-    long stepBytes = policy.stepBytes();
-    return new Step() {
-      @Override
-      public void prepare(PageSource pinned) {
-        current.advance(older, pinned, codes, recoding, stepBytes);
-      }
-
-      @Override
-      public boolean isLong() {
-        return current.beginsWithLongSort(stepBytes);
-      }
-
-      @Override
-      public void install() {
-        compression.noteFlushed(recoding);
-        if (current.isWritten()) {
-          flush = null;
-          current.install(stages.removeWritten());
-        }
-      }
-    };
+    return flusher.nextStep();
   }
 
   /**
@@ -323,13 +294,13 @@ public final class HybridIndex {
    */
   public @Nullable Step nextMergeStep(boolean isForWriter) {
     Step training =
-        isForWriter || Double.isInfinite(policy.mergeDuty()) ? null : compression.nextTraining();
+        isForWriter || Double.isInfinite(pressure.mergeDuty()) ? null : compression.nextTraining();
     return training != null ? training : merger.nextStep();
   }
 
   /** Must follow each step. */
   public void stepDone() {
-    if (flush == null) {
+    if (flusher.isIdle()) {
       compression.dropUnused();
     }
     review();
@@ -337,7 +308,7 @@ public final class HybridIndex {
 
   /** Pages that are written and in no tree yet. No step may be under way. */
   public List<Page> unfinishedPages() {
-    return flush == null ? List.of() : flush.pages();
+    return flusher.unfinishedPages();
   }
 
   /** Whether the store is quiet, and has nothing left to flush or merge. */

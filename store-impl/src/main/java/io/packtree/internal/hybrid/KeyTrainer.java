@@ -71,8 +71,7 @@ final class KeyTrainer {
       writesSinceTry = 0;
       // A commit that is older than the dictionary may still get a run that was encoded with it.
       Page page = result == null ? null : trees.pager.createForAllPins(result);
-      boolean isWorthSweeping =
-          present == null || trees.liveBytes() <= ValueTrainer.SMALL_STORE_BYTES;
+      boolean isWorthSweeping = present == null || trees.isCheapToSweep();
       trees.setDictionaries(trees.dictionaries().withForKeys(page, entries, isWorthSweeping));
     }
   }

@@ -1,14 +1,9 @@
 package io.packtree.internal.hybrid;
 
-import io.packtree.internal.btree.TreeSize;
 import io.packtree.internal.leaf.Filters;
-import io.packtree.internal.stage.Stage;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Every decision of the hybrid index: where writes go, what is merged when, and how much of that
- * work a writer has to do itself. Every method needs the store's lock.
- */
+/** Decides where writes go, and what is merged when. Every method needs the store's lock. */
 final class MergePolicy {
   /** Sorting beats editing leaves, even in memory, but only while nothing reads. */
   private static final int UNREAD_INSERTS_BEFORE_STAGING = 1024;
@@ -17,29 +12,10 @@ final class MergePolicy {
 
   // Obsolete bytes for each live one. Less would take more writing, and more a larger file.
   private static final double GARBAGE_TO_MERGE = 0.23;
-  private static final double GARBAGE_TO_SLOW_DOWN = 0.25;
-  private static final double MOST_GARBAGE = 0.35;
 
   // A scan reads a leaf of each run, and a lookup only asks each run's filter.
   private static final int RUNS_WHILE_SCANNED = 4;
   private static final int RUNS_OTHERWISE = 32;
-  private static final int RUNS_TO_SLOW_DOWN = 44;
-  private static final int MOST_RUNS = 60;
-
-  // Requests to drop expired entries.
-  private static final int SWEEPS_DUE_TO_SLOW_DOWN = 1;
-  private static final int MOST_SWEEPS_DUE = 3;
-
-  // In stages' worth of memory, the one that is filling included.
-  private static final double LOAD_TO_PACK = 1.35;
-  private static final double LOAD_TO_SLOW_DOWN = 1.5;
-  private static final double LOAD_TO_CRAWL = 1.75;
-  private static final double MOST_LOAD = 1.9;
-  private static final int SLICES_TO_CRAWL = 4;
-  private static final int MOST_SLICES = 6;
-
-  /** Makes each write pay with a step. An infinite duty also makes it wait for however long. */
-  private static final double CRAWLING_DUTY = 1e9;
 
   /** An idle store rewrites at most this many bytes of its main tree for each byte of runs. */
   private static final int IDLE_MERGE_RATIO = 32;
@@ -70,7 +46,6 @@ final class MergePolicy {
   private Activity activity = Activity.BUSY;
   private boolean fits;
   private boolean suitsEditing;
-  private double mergeDuty;
 
   /**
    * Some neighbouring trees to merge, by their places in {@link Trees#all}. The main tree alone
@@ -136,8 +111,9 @@ final class MergePolicy {
     }
     fits = trees.pager.fitsWith(trees.liveBytes());
     // The stage leaves packing to another core, and spares it where keys are hot.
-    suitsEditing = fits && 2 * packableWrites <= writes;
-    mergeDuty = Math.max(trees.hasRuns() ? dutyToMerge() : 0, dutyToSweep());
+    // After each sweep for expired entries, a return to editing would take more merges than it
+    // saves.
+    suitsEditing = fits && 2 * packableWrites <= writes && trees.expiry.horizon().isNone();
   }
 
   /** Whether writes should edit the main tree, once nothing newer stands in front of it. */
@@ -218,7 +194,7 @@ final class MergePolicy {
     return scans * WRITES_A_READ > writes;
   }
 
-  private double garbage() {
+  double garbage() {
     return (double) trees.garbageBytes() / Math.max(1, trees.liveBytes());
   }
 
@@ -242,62 +218,8 @@ final class MergePolicy {
     return best;
   }
 
-  /** The bytes of merging that a writer owes for each byte that it writes. */
-  double mergeDuty() {
-    return mergeDuty;
-  }
-
-  private double dutyToMerge() {
-    double forGarbage =
-        32 * ramp(Math.min(garbage(), MOST_GARBAGE), GARBAGE_TO_SLOW_DOWN, MOST_GARBAGE);
-    int runs = trees.runs().size();
-    double forRuns =
-        runs >= MOST_RUNS
-            ? Double.POSITIVE_INFINITY
-            : 32 * ramp(runs, RUNS_TO_SLOW_DOWN, MOST_RUNS);
-    return Math.max(
-        Math.max(forGarbage, forRuns), prefersEditing() && isRead() ? dutyToCatchUp() : 0);
-  }
-
-  private double dutyToSweep() {
-    long backlog = Math.min(trees.expiry.backlog(), MOST_SWEEPS_DUE);
-    return 32 * ramp((double) backlog, SWEEPS_DUE_TO_SLOW_DOWN, MOST_SWEEPS_DUE);
-  }
-
-  /** To get back to editing, the last run has to go before the stage has made another. */
-  private double dutyToCatchUp() {
-    TreeSize size = trees.size();
-    long stageBytes = trees.pager.budget().stages().allowance(0);
-    return 3.0
-        * Effort.of(size.entries(), size.bytes())
-        / Math.min(stageBytes, Effort.of(Stage.MAX_ENTRIES, 0));
-  }
-
-  /** Packing is most of a flush, and the one part of it that a second thread can share. */
-  boolean writerPacks() {
-    return stages.unwrittenCount() > 0 && stages.load() >= LOAD_TO_PACK;
-  }
-
-  /** The same for writing frozen slices. */
-  double flushDuty() {
-    if (stages.unwrittenCount() == 0) {
-      return 0;
-    }
-    double load = stages.load();
-    if (load >= MOST_LOAD
-        || trees.pager.budget().stages().isBacklogged()
-        || stages.unwrittenCount() >= MOST_SLICES) {
-      return Double.POSITIVE_INFINITY;
-    }
-
-    return load >= LOAD_TO_CRAWL || stages.unwrittenCount() >= SLICES_TO_CRAWL
-        ? CRAWLING_DUTY
-        : 8 * ramp(load, LOAD_TO_SLOW_DOWN, LOAD_TO_CRAWL);
-  }
-
-  /** Rises from 0 to 1, gently at first. */
-  private static double ramp(double value, double start, double end) {
-    double share = Math.max(0, value - start) / (end - start);
-    return share * share;
+  /** Whether reads wait for the runs to go, so that writes can edit the main tree again. */
+  boolean wantsToEditAgain() {
+    return prefersEditing() && isRead();
   }
 }

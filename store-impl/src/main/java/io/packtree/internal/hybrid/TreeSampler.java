@@ -32,7 +32,6 @@ final class TreeSampler {
    * @param leastShare values that are packed to less of their length are passed over
    */
   static Sample sample(Version version, PageSource pinned, long wantedBytes, double leastShare) {
-    List<TreeLayer> trees = version.layers().stream().map(TreeLayer.class::cast).toList();
 
     SplittableRandom random = new SplittableRandom(version.dictionaries().values().id());
     Sample sample = new Sample(wantedBytes);
@@ -42,7 +41,7 @@ final class TreeSampler {
     for (long read = 0;
         !sample.isFull()
             && read < BYTES_TO_READ_AT_LEAST + MOST_BYTES_READ_A_BYTE * sample.heapBytes(); ) {
-      Leaf leaf = pinned.anyLeaf(anyOf(trees, random).root(), random);
+      Leaf leaf = anyLeaf(version, pinned, random);
       read +=
           Math.max(SMALLEST_READ_BYTES, Math.min(leaf.length(), LeafFormat.MAX_CAPACITY_BYTES))
               + leaf.length() / 64;
@@ -64,13 +63,13 @@ final class TreeSampler {
 
   /** Neighbouring keys of some leaves whose keys are not all integers, without their values. */
   static List<Entries> keys(Version version, PageSource pinned, int leaves, int keys) {
-    List<TreeLayer> trees = version.layers().stream().map(TreeLayer.class::cast).toList();
+
     SplittableRandom random = new SplittableRandom(version.dictionaries().lastId());
     List<Entries> sample = new ArrayList<>();
     for (int tries = 0, taken = 0;
         tries < leaves && taken < keys && (tries < TRIES_FOR_ANY_KEYS || taken > 0);
         tries++) {
-      Leaf leaf = pinned.anyLeaf(anyOf(trees, random).root(), random);
+      Leaf leaf = anyLeaf(version, pinned, random);
       if (leaf.mayGainByKeyCodes()) {
         Entries list = new Entries();
         LeafCursor cursor = new LeafCursor(true);
@@ -85,13 +84,14 @@ final class TreeSampler {
     return sample;
   }
 
-  /** By their bytes. */
-  private static TreeLayer anyOf(List<TreeLayer> trees, SplittableRandom random) {
+  /** Picks its tree by their bytes. */
+  private static Leaf anyLeaf(Version version, PageSource pinned, SplittableRandom random) {
+    List<TreeLayer> trees = version.layers().stream().map(TreeLayer.class::cast).toList();
     long left = random.nextLong(1 + trees.stream().mapToLong(tree -> tree.size().bytes()).sum());
     int index = 0;
     while ((left -= trees.get(index).size().bytes()) > 0) {
       index++;
     }
-    return trees.get(index);
+    return pinned.anyLeaf(trees.get(index).root(), random);
   }
 }

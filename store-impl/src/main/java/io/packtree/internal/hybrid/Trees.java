@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The main tree and the runs. Every method needs the store's lock. */
 final class Trees {
+  private static final long SMALL_STORE_BYTES = 16 << 20;
+
   final Pager pager;
   final TreeFormat format;
   final Counters counters;
@@ -34,10 +36,10 @@ final class Trees {
 
   private long rangeDeletions;
 
-  /** The one that is under way. */
+  /** The sweep that is under way. */
   @Nullable Sweep sweep;
 
-  /** The leaves that merges have taken out of the trees so far. */
+  /** The bytes of the leaves that merges have taken out of the trees so far. */
   long replacedBytes;
 
   Trees(Pager pager, TreeFormat format, Counters counters, Version stored) {
@@ -139,6 +141,10 @@ final class Trees {
   long liveBytes() {
     long bytes = size().bytes();
     return Math.max(bytes / 16, bytes - garbageBytes());
+  }
+
+  boolean isCheapToSweep() {
+    return liveBytes() <= SMALL_STORE_BYTES;
   }
 
   long garbageBytes() {

@@ -13,8 +13,6 @@ import org.jspecify.annotations.Nullable;
  * should. Every method needs the store's lock.
  */
 final class ValueTrainer {
-  /** Sweeping so little costs next to nothing. */
-  static final long SMALL_STORE_BYTES = 16 << 20;
 
   // A dictionary has one of a few sizes, so that a growing store trains only a few times.
   private static final int SMALLEST_BYTES = 4 << 10;
@@ -187,7 +185,7 @@ final class ValueTrainer {
     Page previous = trees.dictionaries().newest();
 
     boolean isWorthSweeping =
-        previous == null || trees.liveBytes() <= Math.max(SMALL_STORE_BYTES, 4 * wastedBytes);
+        previous == null || trees.isCheapToSweep() || trees.liveBytes() <= 4 * wastedBytes;
     // A commit that is older than the dictionary may still get a run that was packed with it.
     Page page = trees.pager.createForAllPins(trained.dictionary());
     trees.setDictionaries(

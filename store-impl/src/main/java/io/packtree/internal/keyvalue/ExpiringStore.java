@@ -1,6 +1,5 @@
 package io.packtree.internal.keyvalue;
 
-import io.packtree.internal.leaf.ByteArrays;
 import io.packtree.internal.leaf.Timestamps;
 import io.packtree.internal.state.ExpiryClock;
 import io.packtree.internal.state.OpenStore;
@@ -39,7 +38,7 @@ abstract sealed class ExpiringStore extends PackTreeKeyValueStore {
 
     @Override
     public void put(Bytes key, byte @Nullable [] value) {
-      super.put(key, stamped(clockOf(opened()).writeTimeMs(), value));
+      super.put(key, Timestamps.prepend(clockOf(opened()).writeTimeMs(), value));
     }
 
     /** Only this internal kind of callback is given the timestamps of plain values. */
@@ -51,19 +50,10 @@ abstract sealed class ExpiringStore extends PackTreeKeyValueStore {
     private void restoreRecords(Collection<ConsumerRecord<byte[], byte[]>> records) {
       List<KeyValue<byte[], byte[]>> entries = new ArrayList<>(records.size());
       for (ConsumerRecord<byte[], byte[]> record : records) {
-        entries.add(KeyValue.pair(record.key(), stamped(record.timestamp(), record.value())));
+        entries.add(
+            KeyValue.pair(record.key(), Timestamps.prepend(record.timestamp(), record.value())));
       }
       restoreBatch(entries);
-    }
-
-    private static byte @Nullable [] stamped(long timeMs, byte @Nullable [] value) {
-      if (value == null) {
-        return null;
-      }
-      byte[] stamped = new byte[Long.BYTES + value.length];
-      ByteArrays.putNumber(stamped, 0, Long.BYTES, timeMs);
-      System.arraycopy(value, 0, stamped, Long.BYTES, value.length);
-      return stamped;
     }
   }
 

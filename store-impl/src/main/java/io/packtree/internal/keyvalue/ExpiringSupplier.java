@@ -1,6 +1,7 @@
 package io.packtree.internal.keyvalue;
 
-import io.packtree.internal.state.Settings;
+import io.packtree.internal.settings.Settings;
+import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.store.Durations;
@@ -32,7 +33,7 @@ record ExpiringSupplier(StoreSpec spec, boolean isTimestamped)
     }
     Map<String, ?> overrides = Settings.checkOverrides(settings);
     return new ExpiringSupplier(
-        new StoreSpec(name, "expiring", ValueFormat.TIMESTAMPED, overrides, timeToLiveMs),
+        new StoreSpec(name, Layout.EXPIRING, ValueFormat.TIMESTAMPED, overrides, timeToLiveMs),
         isTimestamped);
   }
 

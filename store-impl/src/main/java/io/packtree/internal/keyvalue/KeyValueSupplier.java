@@ -1,7 +1,8 @@
 package io.packtree.internal.keyvalue;
 
+import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.KafkaVersion;
-import io.packtree.internal.state.Settings;
+import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.ValueFormat;
 import java.util.Map;
@@ -22,7 +23,8 @@ public class KeyValueSupplier implements KeyValueBytesStoreSupplier {
   public static KeyValueBytesStoreSupplier of(
       String name, ValueFormat format, Map<String, ?> settings) {
     Objects.requireNonNull(name, "name cannot be null");
-    StoreSpec spec = new StoreSpec(name, "key-value", format, Settings.checkOverrides(settings));
+    StoreSpec spec =
+        new StoreSpec(name, Layout.KEY_VALUE, format, Settings.checkOverrides(settings));
     if (format != ValueFormat.HEADERS) {
       return new KeyValueSupplier(spec);
     }

@@ -10,7 +10,6 @@ import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.store.AbstractStore;
 import java.util.Collection;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.serialization.Serializer;
@@ -53,10 +52,6 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
   PackTreeKeyValueStore(StoreSpec spec, int ownBytes) {
     super(spec);
     reader = new KeyValueReader(this, IsolationLevel.READ_UNCOMMITTED, ownBytes);
-  }
-
-  private static byte[] bytesOf(Bytes key) {
-    return Objects.requireNonNull(key, "key cannot be null").get();
   }
 
   @Override
@@ -182,6 +177,6 @@ class PackTreeKeyValueStore extends AbstractStore implements KeyValueStore<Bytes
 
   @Override
   protected Subject subjectOf(ReadView view) {
-    return new Subject(view.snapshot(), format().envelope(), null);
+    return new Subject(view.snapshot(), envelope(), null);
   }
 }

@@ -3,8 +3,8 @@ package io.packtree.internal.leaf;
 import static io.packtree.internal.file.MalformedException.require;
 
 /**
- * The descriptor of a run of entries within a leaf. A block refers to nothing but dictionaries, so
- * it moves between leaves as plain bytes.
+ * The descriptor of some neighbouring entries within a leaf. A block refers to nothing but
+ * dictionaries, so it moves between leaves as plain bytes.
  *
  * <pre>
  * u8 key format, u8 count - 1, u16 bytes of keys, u16 bytes of values, the keys, the values

@@ -6,10 +6,10 @@ import org.jspecify.annotations.Nullable;
 /** Chooses where a block ends and how its keys are stored, from the entries alone. */
 final class BlockEncoder {
   /** Fewer keys of one length than this do not pay for a block of their own. */
-  private static final int SHORTEST_RUN = 16;
+  private static final int FEWEST_OF_ONE_LENGTH = 16;
 
   /** Nor do fewer Long keys than this, if the next is too far away to join them. */
-  private static final int SHORTEST_CLOSE_RUN = 32;
+  private static final int FEWEST_CLOSE_LONGS = 32;
 
   private BlockEncoder() {}
 
@@ -30,16 +30,17 @@ final class BlockEncoder {
       byte[] out,
       int at) {
     int keyLength = entries.keyLength(from);
-    int count = entries.runOfEqualLength(from, Math.min(available, 2 * Block.MAX_COUNT), Part.KEY);
+    int count =
+        entries.countOfEqualLength(from, Math.min(available, 2 * Block.MAX_COUNT), Part.KEY);
     KeyFormat keys = KeyFormats.COLUMNS;
     if (keyLength == 0
         || keyLength > ColumnKeys.MAX_KEY_LENGTH
-        || count < Math.min(available, SHORTEST_RUN)) {
+        || count < Math.min(available, FEWEST_OF_ONE_LENGTH)) {
       keys = KeyFormats.FRONT_CODED;
       count = untilRunOfIntegers(entries, from, available);
     } else if (KeyFormats.isIntegerLength(keyLength)) {
       int close = keyLength == Integer.BYTES ? count : runOfCloseLongs(entries, from, count);
-      if (close >= Math.min(count, SHORTEST_CLOSE_RUN)) {
+      if (close >= Math.min(count, FEWEST_CLOSE_LONGS)) {
         keys = KeyFormats.integers(format.codec(), keyLength);
         count = close;
       }
@@ -88,9 +89,10 @@ final class BlockEncoder {
   /** Front-coding stops short of Integer or Long keys that can fill blocks of their own. */
   private static int untilRunOfIntegers(Entries entries, int from, int available) {
     int limit = Math.min(available, 2 * KeyFormats.FRONT_CODED.maxCount());
-    for (int i = 1; i < limit && i + SHORTEST_RUN <= available; i++) {
+    for (int i = 1; i < limit && i + FEWEST_OF_ONE_LENGTH <= available; i++) {
       if (KeyFormats.isIntegerLength(entries.keyLength(from + i))
-          && entries.runOfEqualLength(from + i, SHORTEST_RUN, Part.KEY) == SHORTEST_RUN) {
+          && entries.countOfEqualLength(from + i, FEWEST_OF_ONE_LENGTH, Part.KEY)
+              == FEWEST_OF_ONE_LENGTH) {
         return i;
       }
     }

@@ -244,7 +244,7 @@ public final class Entries {
   }
 
   /** How many entries in a row, up to {@code limit}, have a part as long as the first one's. */
-  int runOfEqualLength(int from, int limit, Part part) {
+  int countOfEqualLength(int from, int limit, Part part) {
     int length = length(from, part);
     int run = 1;
     while (run < limit && length(from + run, part) == length) {

@@ -18,6 +18,14 @@ public enum Envelope {
     this.timestampBytes = timestampBytes;
   }
 
+  public boolean hasHeaders() {
+    return hasHeaders;
+  }
+
+  public boolean hasTimestamp() {
+    return timestampBytes > 0;
+  }
+
   /** Its length in every row of some {@link Columns}, or -1 if their descriptors do not tell. */
   int lengthInColumns(byte[] bytes, int at) {
     if (!hasHeaders) {

@@ -1,5 +1,8 @@
 package io.packtree.internal.leaf;
 
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
 /** The timestamps with which values begin. In columns, only their own column is read. */
 public final class Timestamps implements BlockNumbers {
   private static final long UNKNOWN = -1;
@@ -37,6 +40,13 @@ public final class Timestamps implements BlockNumbers {
     return Values.areColumns(leaf.bytes(), at, leaf.end(block))
         && Columns.rowLength(leaf.bytes(), at) >= Long.BYTES
         && field.moveTo(leaf.bytes(), at, leaf.count(block), Long.BYTES);
+  }
+
+  /** A new array with the timestamp in front of the value. A deletion stays null. */
+  public static byte @Nullable [] prepend(long timeMs, byte @Nullable [] value) {
+    return value == null
+        ? null
+        : ByteBuffer.allocate(Long.BYTES + value.length).putLong(timeMs).put(value).array();
   }
 
   /** Negative for a value that is too short to have one. */

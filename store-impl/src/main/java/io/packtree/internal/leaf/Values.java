@@ -52,7 +52,7 @@ final class Values {
         : slotAt(at, count) + (ByteArrays.u16(bytes, slotAt(at, index)) & (PACKED_BIT - 1));
   }
 
-  /** Whether values like this one take less than their length when they come in numbers. */
+  /** Whether values of this length can be stored as columns. */
   static boolean suitsColumns(int length) {
     return length >= 0 && length <= MAX_COLUMN_LENGTH;
   }
@@ -60,7 +60,7 @@ final class Values {
   static int encode(Entries entries, int from, int count, byte[] out, int at) {
     int length = entries.length(from, Entries.Part.VALUE);
     if (suitsColumns(length)
-        && entries.runOfEqualLength(from, count, Entries.Part.VALUE) == count) {
+        && entries.countOfEqualLength(from, count, Entries.Part.VALUE) == count) {
       return length == 0
           ? at
           : Columns.encode(

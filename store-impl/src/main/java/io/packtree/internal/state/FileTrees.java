@@ -9,6 +9,8 @@ import java.util.stream.Stream;
 
 /** Lists, names and deletes directories. */
 public final class FileTrees {
+  public static final int LONGEST_NAME_BYTES = 255;
+
   private FileTrees() {}
 
   public static String nameOf(Path path) {

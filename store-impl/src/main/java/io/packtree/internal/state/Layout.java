@@ -1,7 +1,9 @@
 package io.packtree.internal.state;
 
 import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.leaf.Envelope;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** How a store's keys are laid out. The labels are stored on disk. */
 public enum Layout {
@@ -20,11 +22,17 @@ public enum Layout {
     this.label = label;
   }
 
-  public static Layout of(StoreSpec spec) {
+  /** That of a stored {@linkplain #kindWith kind}, or null if this release does not know it. */
+  public static @Nullable Layout ofKind(String kind) {
+    String label = kind.substring(0, Math.max(0, kind.lastIndexOf(' ')));
     return Arrays.stream(values())
-        .filter(layout -> layout.label.equals(spec.layout()))
+        .filter(layout -> layout.label.equals(label))
         .findAny()
-        .orElseThrow(() -> new IllegalArgumentException("Unknown layout " + spec.layout()));
+        .orElse(null);
+  }
+
+  public String label() {
+    return label;
   }
 
   /** State of one kind means nothing to a store of another. */
@@ -39,6 +47,15 @@ public enum Layout {
   /** A session's end is its time, so its value has no timestamp in any format. */
   boolean hasTimestamps() {
     return this != SESSION && this != TIME_ORDERED_SESSION;
+  }
+
+  /** What lies in front of the bytes of the user's serializer. */
+  public Envelope envelope(ValueFormat format) {
+    return switch (format) {
+      case PLAIN -> Envelope.NONE;
+      case TIMESTAMPED -> Envelope.TIMESTAMP;
+      case HEADERS -> hasTimestamps() ? Envelope.HEADERS_AND_TIMESTAMP : Envelope.HEADERS;
+    };
   }
 
   /** The tree's keys that have values. A time-ordered store keeps its index behind them. */

@@ -5,6 +5,7 @@ import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Housekeeper;
 import io.packtree.internal.database.Options;
 import io.packtree.internal.leaf.LeafFormat;
+import io.packtree.internal.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.HashMap;
@@ -36,7 +37,8 @@ public final class OpenStore implements Closeable {
   public OpenStore(StoreSite site) throws IOException {
     this.site = site;
     spec = site.spec();
-    Settings settings = Settings.ofStore(spec, site.context().appConfigs());
+    Settings settings =
+        Settings.ofStore(spec.name(), site.context().appConfigs(), spec.overrides());
     syncsCommits = settings.commitSync();
     tracker = new PositionTracker(site.context());
 

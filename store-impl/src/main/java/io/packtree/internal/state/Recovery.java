@@ -5,6 +5,7 @@ import io.packtree.internal.database.Database;
 import io.packtree.internal.database.Options;
 import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.settings.Settings;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

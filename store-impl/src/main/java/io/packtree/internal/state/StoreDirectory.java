@@ -2,6 +2,7 @@ package io.packtree.internal.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.packtree.internal.file.StoreFile;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -17,11 +18,10 @@ import org.jspecify.annotations.Nullable;
 public final class StoreDirectory {
   static final String PLAIN_NAMES = "packtree";
   static final String ESCAPED_NAMES = "packtree-escaped";
-  static final String DATA_FILE = "data.packtree";
 
   public static final String TAKEOVER_MARK = "takeover";
   private static final String TASK_NAME = "global|.*\\d+_\\d+(\\.rescued\\d+)?";
-  private static final int LONGEST_FILE_NAME = 255;
+
   private static final int KEPT_OF_A_LONG_NAME = 200;
 
   private StoreDirectory() {}
@@ -34,7 +34,7 @@ public final class StoreDirectory {
     }
     Path unescaped = task.resolve(PLAIN_NAMES).resolve(relative);
     // Earlier releases took every name for a path, and their stores stay where they are.
-    return isPlain(store, relative) || Files.exists(unescaped.resolve(DATA_FILE))
+    return isPlain(store, relative) || Files.exists(unescaped.resolve(StoreFile.NAME))
         ? unescaped
         : escaped;
   }
@@ -68,13 +68,13 @@ public final class StoreDirectory {
     return path.getNameCount() == 1
         && path.toString().equals(store)
         && !store.matches("\\.{0,2}")
-        && store.getBytes(UTF_8).length <= LONGEST_FILE_NAME;
+        && store.getBytes(UTF_8).length <= FileTrees.LONGEST_NAME_BYTES;
   }
 
   private static String escape(String store) {
     StringBuilder escaped = new StringBuilder(store.isEmpty() ? "%" : "");
     store.chars().forEach(c -> escaped.append(escape((char) c)));
-    return escaped.length() <= LONGEST_FILE_NAME
+    return escaped.length() <= FileTrees.LONGEST_NAME_BYTES
         ? escaped.toString()
         : escaped.substring(0, KEPT_OF_A_LONG_NAME)
             + "~"

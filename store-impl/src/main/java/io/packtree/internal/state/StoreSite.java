@@ -1,9 +1,9 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.file.StorageException;
+import io.packtree.internal.file.StoreFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
@@ -60,7 +60,7 @@ public record StoreSite(
   }
 
   public boolean hasFile() throws IOException {
-    return disk().exists(StoreDirectory.DATA_FILE);
+    return disk().exists(StoreFile.NAME);
   }
 
   public boolean isGlobal() {
@@ -100,10 +100,10 @@ public record StoreSite(
   public @Nullable String retireFile(Changelog changelog) throws IOException {
     Disk disk = disk();
     if (changelog.holdsEverything() || !hasFile()) {
-      Storage.delete(disk);
+      StoreFile.delete(disk);
       return null;
     }
-    return Storage.setAside(disk);
+    return StoreFile.setAside(disk);
   }
 
   /** For a store that cannot be rebuilt. */

@@ -5,17 +5,16 @@ import java.util.Map;
 /**
  * What a supplier decides about a store.
  *
- * @param layout how its keys are laid out, such as "key-value"; stored on disk
  * @param overrides its own settings
  * @param timeToLiveMs 0 unless it is an expiring store
  */
 public record StoreSpec(
-    String name, String layout, ValueFormat format, Map<String, ?> overrides, long timeToLiveMs) {
-  public StoreSpec(String name, String layout, ValueFormat format, Map<String, ?> overrides) {
+    String name, Layout layout, ValueFormat format, Map<String, ?> overrides, long timeToLiveMs) {
+  public StoreSpec(String name, Layout layout, ValueFormat format, Map<String, ?> overrides) {
     this(name, layout, format, overrides, 0);
   }
 
   public String kind() {
-    return Layout.of(this).kindWith(format);
+    return layout.kindWith(format);
   }
 }

@@ -1,10 +1,11 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.leaf.Envelope;
+import java.util.Arrays;
 import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.state.DslKeyValueParams;
 import org.apache.kafka.streams.state.DslSessionParams;
 import org.apache.kafka.streams.state.DslWindowParams;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What Streams puts around a value. The store keeps the bytes untouched, but Streams asks for the
@@ -16,13 +17,12 @@ public enum ValueFormat {
   TIMESTAMPED,
   HEADERS;
 
-  /** Except in a session store, whose values have no timestamp. */
-  public Envelope envelope() {
-    return switch (this) {
-      case PLAIN -> Envelope.NONE;
-      case TIMESTAMPED -> Envelope.TIMESTAMP;
-      case HEADERS -> Envelope.HEADERS_AND_TIMESTAMP;
-    };
+  /** That of a stored {@linkplain Layout#kindWith kind}, or null. */
+  public static @Nullable ValueFormat ofKind(String kind) {
+    return Arrays.stream(values())
+        .filter(format -> kind.endsWith(" " + format))
+        .findAny()
+        .orElse(null);
   }
 
   @SuppressWarnings("deprecation") // All that versions before 4.3 have.

@@ -19,7 +19,7 @@ public final class ValueUpgrade {
     ValueFormat to = target.format();
     int headerBytes = from != to && to == ValueFormat.HEADERS ? 1 : 0;
     boolean gainsTimestamp =
-        from != to && from == ValueFormat.PLAIN && Layout.of(target).hasTimestamps();
+        from != to && from == ValueFormat.PLAIN && target.layout().hasTimestamps();
     prefix = new byte[headerBytes + (gainsTimestamp ? Long.BYTES : 0)];
     Arrays.fill(prefix, headerBytes, prefix.length, (byte) -1);
   }
@@ -30,7 +30,7 @@ public final class ValueUpgrade {
    */
   public static @Nullable ValueUpgrade from(ValueFormat format, StoreSpec target) {
     boolean isPossible =
-        Layout.of(target) == Layout.EXPIRING
+        target.layout() == Layout.EXPIRING
             ? format == ValueFormat.TIMESTAMPED
             : format.compareTo(target.format()) <= 0;
     return isPossible ? new ValueUpgrade(format, target) : null;
@@ -38,14 +38,12 @@ public final class ValueUpgrade {
 
   /** Null unless a store of that kind can become the target. */
   static @Nullable ValueUpgrade fromKind(String kind, StoreSpec target) {
-    for (ValueFormat format : ValueFormat.values()) {
-      boolean beginsToExpire =
-          Layout.of(target) == Layout.EXPIRING && Layout.KEY_VALUE.kindWith(format).equals(kind);
-      if (beginsToExpire || Layout.of(target).kindWith(format).equals(kind)) {
-        return from(format, target);
-      }
-    }
-    return null;
+    Layout layout = Layout.ofKind(kind);
+    ValueFormat format = ValueFormat.ofKind(kind);
+    boolean beginsToExpire = layout == Layout.KEY_VALUE && target.layout() == Layout.EXPIRING;
+    return format != null && (layout == target.layout() || beginsToExpire)
+        ? from(format, target)
+        : null;
   }
 
   public byte[] apply(byte[] value) {
@@ -64,7 +62,7 @@ public final class ValueUpgrade {
             "Upgrading store %s from %s to %s"
                 .formatted(target.name(), stored.kind(), target.kind()));
     try (Snapshot snapshot = database.snapshot()) {
-      Cursor old = snapshot.cursor(Layout.of(target).rows(), true);
+      Cursor old = snapshot.cursor(target.layout().rows(), true);
       while (prefix.length > 0 && old.next()) {
         database.restore(sink -> sink.accept(old.key(), apply(old.value())));
         progress.add(1, old.key().length + old.value().length);

@@ -5,22 +5,24 @@ import io.packtree.internal.aggregate.Subject;
 import io.packtree.internal.cache.MemoryBudget;
 import io.packtree.internal.database.Statistics;
 import io.packtree.internal.file.ClosedException;
+import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.state.KafkaVersion;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSite;
 import io.packtree.internal.state.StoreSpec;
-import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.state.WipeGuard;
 import io.packtree.internal.state.rocksdb.Takeover;
 import io.packtree.internal.state.rocksdb.WayBack;
 import java.io.IOException;
 import java.util.Collection;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.ProcessorStateException;
@@ -67,8 +69,12 @@ public abstract class AbstractStore implements StateStore {
     return null;
   }
 
-  protected final ValueFormat format() {
-    return spec.format();
+  public static byte[] bytesOf(Bytes key) {
+    return Objects.requireNonNull(key, "key cannot be null").get();
+  }
+
+  protected final Envelope envelope() {
+    return spec.layout().envelope(spec.format());
   }
 
   @Override
@@ -236,7 +242,7 @@ public abstract class AbstractStore implements StateStore {
     WayBack.afterClosing(store.site());
   }
 
-  /** For tests and benchmarks. */
+  /** For tests. */
   public final Statistics statistics() {
     return opened().database().statistics();
   }

@@ -13,7 +13,6 @@ import java.time.Instant;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Supplier;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.IsolationLevel;
@@ -51,10 +50,6 @@ final class PackTreeVersionedStore extends AbstractStore implements UnsupportedC
     super(spec);
     this.retentionMs = retentionMs;
     this.lateRecords = new LateRecords(spec.name(), null);
-  }
-
-  private static byte[] bytesOf(Bytes key) {
-    return Objects.requireNonNull(key, "key cannot be null").get();
   }
 
   @Override

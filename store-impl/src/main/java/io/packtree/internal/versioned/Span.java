@@ -1,7 +1,7 @@
 package io.packtree.internal.versioned;
 
 import io.packtree.internal.leaf.ByteArrays;
-import java.nio.ByteBuffer;
+import io.packtree.internal.leaf.Timestamps;
 import java.util.Arrays;
 import org.apache.kafka.streams.state.VersionedKeyValueStore;
 import org.apache.kafka.streams.state.VersionedRecord;
@@ -29,9 +29,7 @@ public record Span(long fromMs, long toMs, byte @Nullable [] value) {
 
   /** Null for a deletion. */
   byte @Nullable [] stamped() {
-    return value == null
-        ? null
-        : ByteBuffer.allocate(Long.BYTES + value.length).putLong(fromMs).put(value).array();
+    return Timestamps.prepend(fromMs, value);
   }
 
   Span endingAt(long endMs) {

@@ -1,6 +1,7 @@
 package io.packtree.internal.versioned;
 
-import io.packtree.internal.state.Settings;
+import io.packtree.internal.settings.Settings;
+import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.store.Durations;
@@ -19,7 +20,7 @@ public record VersionedSupplier(StoreSpec spec, long historyRetentionMs)
     Objects.requireNonNull(name, "name cannot be null");
     return new VersionedSupplier(
         new StoreSpec(
-            name, "versioned", ValueFormat.TIMESTAMPED, Settings.checkOverrides(settings)),
+            name, Layout.VERSIONED, ValueFormat.TIMESTAMPED, Settings.checkOverrides(settings)),
         Durations.toMillis(historyRetention, "historyRetention"));
   }
 

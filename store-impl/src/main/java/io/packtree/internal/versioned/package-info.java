@@ -1,4 +1,4 @@
-/** The versioned key-value store. Not for use outside PackTree. */
+/** The versioned key-value store. Internal: may change in any release. */
 @NullMarked
 package io.packtree.internal.versioned;
 

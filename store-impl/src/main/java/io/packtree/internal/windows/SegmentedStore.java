@@ -4,21 +4,17 @@ import io.packtree.internal.aggregate.Subject;
 import io.packtree.internal.database.Database;
 import io.packtree.internal.database.EntryLimits;
 import io.packtree.internal.leaf.ByteArrays;
-import io.packtree.internal.leaf.Envelope;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.StreamTime;
-import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.store.LateRecords;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.Objects;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.apache.kafka.common.IsolationLevel;
-import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.apache.kafka.streams.processor.StateStore;
@@ -53,10 +49,6 @@ abstract class SegmentedStore extends AbstractStore {
     this.keys = new SegmentKeys(retention.segmentMs(), hasTiebreak);
     this.index = indexed ? new TimeIndex(keys) : null;
     this.lateRecords = new LateRecords(spec.name(), null);
-  }
-
-  static byte[] bytesOf(Bytes key) {
-    return Objects.requireNonNull(key, "key cannot be null").get();
   }
 
   /** The length of what follows the key in a changelog record. It starts with the time. */
@@ -291,10 +283,9 @@ abstract class SegmentedStore extends AbstractStore {
   protected final Subject subjectOf(ReadView view) {
     followRetention(view.store());
     boolean hasSessions = this instanceof SessionStore;
-    Envelope envelope =
-        hasSessions && format() == ValueFormat.HEADERS ? Envelope.HEADERS : format().envelope();
+
     long earliestMs = Math.max(0, earliestVisibleMs(view.streamTimeMs()));
     return new Subject(
-        view.snapshot(), envelope, new SegmentTimeline(keys, hasSessions, earliestMs));
+        view.snapshot(), envelope(), new SegmentTimeline(keys, hasSessions, earliestMs));
   }
 }

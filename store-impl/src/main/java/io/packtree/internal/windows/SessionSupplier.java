@@ -1,7 +1,8 @@
 package io.packtree.internal.windows;
 
+import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.KafkaVersion;
-import io.packtree.internal.state.Settings;
+import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.ValueFormat;
 import java.time.Duration;
@@ -27,7 +28,7 @@ public class SessionSupplier implements SessionBytesStoreSupplier {
       boolean emitsOnClose,
       Map<String, ?> settings) {
     Objects.requireNonNull(name, "name cannot be null");
-    String layout = emitsOnClose ? "time-ordered session" : "session";
+    Layout layout = emitsOnClose ? Layout.TIME_ORDERED_SESSION : Layout.SESSION;
     StoreSpec store = new StoreSpec(name, layout, format, Settings.checkOverrides(settings));
     SessionSpec spec = new SessionSpec(store, Retention.of(retentionPeriod), emitsOnClose);
     if (format != ValueFormat.HEADERS) {

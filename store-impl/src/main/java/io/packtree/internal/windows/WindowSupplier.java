@@ -1,7 +1,8 @@
 package io.packtree.internal.windows;
 
+import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.KafkaVersion;
-import io.packtree.internal.state.Settings;
+import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.StoreSpec;
 import io.packtree.internal.state.ValueFormat;
 import io.packtree.internal.store.Durations;
@@ -40,8 +41,10 @@ public class WindowSupplier implements WindowBytesStoreSupplier {
     }
     WindowOrder order = retainDuplicates ? WindowOrder.BY_KEY : wanted;
     boolean byTime = order != WindowOrder.BY_KEY;
-    String layout =
-        retainDuplicates ? "duplicate-window" : byTime ? "time-ordered window" : "window";
+    Layout layout =
+        retainDuplicates
+            ? Layout.DUPLICATE_WINDOW
+            : byTime ? Layout.TIME_ORDERED_WINDOW : Layout.WINDOW;
     StoreSpec store = new StoreSpec(name, layout, format, Settings.checkOverrides(settings));
     WindowSpec spec = new WindowSpec(store, retention, sizeMs, retainDuplicates, order);
     if (format != ValueFormat.HEADERS) {

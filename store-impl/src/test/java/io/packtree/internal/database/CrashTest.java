@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.packtree.codecs.Codec;
-import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.DamagedFileException;
 import io.packtree.internal.file.SimulatedDisk;
 import io.packtree.internal.file.SimulatedDisk.Step;
+import io.packtree.internal.file.StoreFile;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -191,9 +191,9 @@ class CrashTest {
         };
     try (Crashes unused = new Crashes(disk, cut)) {
       if (keep) {
-        Storage.setAside(disk);
+        StoreFile.setAside(disk);
       } else {
-        Storage.delete(disk);
+        StoreFile.delete(disk);
       }
       Database.open(disk, Fixtures.tiny()).close();
     }

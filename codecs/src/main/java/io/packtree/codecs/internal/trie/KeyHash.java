@@ -8,7 +8,7 @@ final class KeyHash {
 
   private KeyHash() {}
 
-  /** Returns the top 16 bits of the hash that the store's Bloom filters use. */
+  /** Returns the top 16 bits of the key's hash, which is part of the format. */
   static char of(byte[] key, int from, int to) {
     long hash = (long) to - from;
     int at = from;

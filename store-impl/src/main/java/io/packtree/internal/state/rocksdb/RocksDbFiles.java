@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.state.FileTrees;
-import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.OffsetFile;
 import io.packtree.internal.state.StoreSite;
 import java.io.IOException;
@@ -26,18 +25,16 @@ import org.jspecify.annotations.Nullable;
 record RocksDbFiles(Path task, Path first, boolean isSegmented, OffsetFile position) {
   static final String CURRENT = "CURRENT";
 
-  private static final int LONGEST_FILE_NAME = 255;
-
   /** Null if the name would lead RocksDB out of its own directories, or to no file at all. */
   static @Nullable RocksDbFiles of(StoreSite site) {
     String task = site.task().toString();
     String name = site.name();
-    boolean isSegmented = Layout.of(site.spec()).hasWindows();
+    boolean isSegmented = site.spec().layout().hasWindows();
     try {
       Path first = isSegmented ? Path.of(task, name, name + ".0") : Path.of(task, "rocksdb", name);
       for (int i = site.task().getNameCount(); i < first.getNameCount(); i++) {
         String part = first.getName(i).toString();
-        if (part.equals("..") || part.getBytes(UTF_8).length > LONGEST_FILE_NAME) {
+        if (part.equals("..") || part.getBytes(UTF_8).length > FileTrees.LONGEST_NAME_BYTES) {
           return null;
         }
       }
@@ -50,7 +47,7 @@ record RocksDbFiles(Path task, Path first, boolean isSegmented, OffsetFile posit
 
   Tripwire tripwire() {
     int nameBytes = FileTrees.nameOf(position.path()).getBytes(UTF_8).length;
-    boolean hasRoomForADraft = nameBytes + ".new".length() <= LONGEST_FILE_NAME;
+    boolean hasRoomForADraft = nameBytes + ".new".length() <= FileTrees.LONGEST_NAME_BYTES;
     return new Tripwire(task, first, isSegmented && hasRoomForADraft ? position.path() : null);
   }
 

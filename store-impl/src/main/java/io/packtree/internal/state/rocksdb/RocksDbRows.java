@@ -23,7 +23,7 @@ final class RocksDbRows {
 
   RocksDbRows(StoreSpec spec) {
     this.spec = spec;
-    this.layout = Layout.of(spec);
+    this.layout = spec.layout();
   }
 
   /** Throws unless the store can take every row of the database. */
@@ -83,7 +83,7 @@ final class RocksDbRows {
     if (format == null) {
       throw new UnreadableException(
           "RocksDB's state has the column family %s, which no %s store has"
-              .formatted(family, spec.layout()));
+              .formatted(family, layout.label()));
     }
     return format;
   }
@@ -114,7 +114,7 @@ final class RocksDbRows {
     int keyBytes = row.length - 1 - timeBytes - tailBytes;
     if (keyBytes < 0 || (row[0] != TIME_FIRST && row[0] != INDEX)) {
       throw new UnreadableException(
-          "RocksDB's keys are not those of a " + spec.layout() + " store");
+          "RocksDB's keys are not those of a " + layout.label() + " store");
     }
     if (row[0] == INDEX) {
       return null;

@@ -1,7 +1,7 @@
 package io.packtree.internal.state.rocksdb;
 
-import io.packtree.internal.checkpoint.Storage;
 import io.packtree.internal.file.Disk;
+import io.packtree.internal.file.StoreFile;
 import io.packtree.internal.state.Changelog;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.OffsetFiles;
@@ -207,7 +207,7 @@ public final class Takeover {
     if (disk.exists(UNDER_WAY_MARK)) {
       locked(
           () -> {
-            Storage.delete(disk);
+            StoreFile.delete(disk);
             disk.delete(UNDER_WAY_MARK);
             disk.syncNames();
           });

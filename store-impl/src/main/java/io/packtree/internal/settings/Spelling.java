@@ -1,4 +1,4 @@
-package io.packtree.internal.state;
+package io.packtree.internal.settings;
 
 import java.util.Collection;
 import java.util.Comparator;

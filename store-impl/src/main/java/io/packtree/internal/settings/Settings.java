@@ -1,12 +1,12 @@
-package io.packtree.internal.state;
+package io.packtree.internal.settings;
 
-import static io.packtree.internal.state.SettingNames.CACHE_BYTES;
-import static io.packtree.internal.state.SettingNames.CHECKPOINT_INTERVAL_MS;
-import static io.packtree.internal.state.SettingNames.CHECKPOINT_MAX_AGE_MS;
-import static io.packtree.internal.state.SettingNames.CODEC;
-import static io.packtree.internal.state.SettingNames.COMMIT_SYNC;
-import static io.packtree.internal.state.SettingNames.COMPRESS_VALUES;
-import static io.packtree.internal.state.SettingNames.ITERATOR_IDLE_TIMEOUT_MS;
+import static io.packtree.internal.settings.SettingNames.CACHE_BYTES;
+import static io.packtree.internal.settings.SettingNames.CHECKPOINT_INTERVAL_MS;
+import static io.packtree.internal.settings.SettingNames.CHECKPOINT_MAX_AGE_MS;
+import static io.packtree.internal.settings.SettingNames.CODEC;
+import static io.packtree.internal.settings.SettingNames.COMMIT_SYNC;
+import static io.packtree.internal.settings.SettingNames.COMPRESS_VALUES;
+import static io.packtree.internal.settings.SettingNames.ITERATOR_IDLE_TIMEOUT_MS;
 
 import io.packtree.codecs.Codec;
 import java.time.Duration;
@@ -64,15 +64,16 @@ public record Settings(
    * For a store that is opening, on one of Streams' threads. A mistake is logged as well as thrown,
    * since an application that replaces failed threads would otherwise bury it in their errors.
    */
-  static Settings ofStore(StoreSpec store, Map<String, ?> properties) {
+  public static Settings ofStore(
+      String store, Map<String, ?> properties, Map<String, ?> overrides) {
     try {
-      return of(properties, store.overrides());
+      return of(properties, overrides);
     } catch (ConfigException e) {
       LOG.error(
           "{} Store {} cannot open, on this thread or a new one, until the application is started"
               + " with the setting corrected.",
           String.valueOf(e.getMessage()).replaceFirst("(?<![.?])$", "."),
-          store.name());
+          store);
       throw e;
     }
   }

@@ -1,4 +1,4 @@
-package io.packtree.internal.state;
+package io.packtree.internal.settings;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -8,14 +8,14 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** A new directory that is deleted when it is closed or the command is interrupted. */
-final class Scratch implements Closeable {
+final class TemporaryDirectory implements Closeable {
   private static final int TRIES_ON_EXIT = 10;
 
   final Path path;
   private final Thread onExit = new Thread(this::deleteOnExit);
   private boolean isGone;
 
-  Scratch(Path parent, String prefix) throws IOException {
+  TemporaryDirectory(Path parent, String prefix) throws IOException {
     path = Files.createTempDirectory(parent, prefix);
     Runtime.getRuntime().addShutdownHook(onExit);
   }

@@ -4,11 +4,11 @@ import io.packtree.internal.file.DamagedFileException;
 import java.util.function.Predicate;
 
 /** The types that a store's first entries suggest. */
-record Sample(Type keys, Type values) {
+record GuessedTypes(Type keys, Type values) {
   private static final int MOST_ENTRIES = 256;
   private static final int MOST_BYTES = 1 << 20;
 
-  static Sample of(Store store) {
+  static GuessedTypes of(Store store) {
     Guesser guesser = new Guesser(store.kind());
     try {
       store.scan(Keys.ALL, guesser);
@@ -18,7 +18,7 @@ record Sample(Type keys, Type values) {
         throw e;
       }
     }
-    return new Sample(guesser.keys.type(), guesser.values.type());
+    return new GuessedTypes(guesser.keys.type(), guesser.values.type());
   }
 
   private static final class Guesser implements Predicate<Entry> {

@@ -1,4 +1,4 @@
-package io.packtree.internal.state;
+package io.packtree.internal.settings;
 
 import java.math.BigDecimal;
 import java.math.RoundingMode;
