@@ -6,7 +6,7 @@
   <parent>
     <groupId>io.packtree</groupId>
     <artifactId>packtree-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
 
   <artifactId>packtree-benchmarks</artifactId>

@@ -18,7 +18,7 @@
     <dependency>
       <groupId>io.packtree</groupId>
       <artifactId>packtree-store</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0</version>
     </dependency>
 
     <!-- What the application had before: Kafka Streams, and the driver that replaces a broker. -->
