@@ -1,6 +1,9 @@
 package io.packtree.format;
 
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.kafka.common.utils.Bytes;
@@ -8,9 +11,14 @@ import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.kstream.Windowed;
 import org.apache.kafka.streams.kstream.internals.SessionWindow;
 import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.query.MultiVersionedKeyQuery;
+import org.apache.kafka.streams.query.PositionBound;
+import org.apache.kafka.streams.query.QueryConfig;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.SessionStore;
+import org.apache.kafka.streams.state.VersionedBytesStore;
+import org.apache.kafka.streams.state.VersionedRecordIterator;
 import org.apache.kafka.streams.state.WindowStore;
 
 /** Writes and reads any kind of store in {@linkplain Row rows}. */
@@ -24,6 +32,8 @@ final class Access {
     } else if (store instanceof SessionStore) {
       var session = new Windowed<>(row.key(), new SessionWindow(row.startMs(), row.endMs()));
       sessions(store).put(session, row.valueBytes());
+    } else if (store instanceof VersionedBytesStore versions) {
+      versions.put(row.key(), row.valueBytes(), row.startMs());
     } else {
       entries(store).put(row.key(), row.valueBytes());
     }
@@ -39,12 +49,26 @@ final class Access {
     if (store instanceof SessionStore) {
       return sessionRows(sessions(store).findSessions(row.key(), row.endMs(), row.startMs()));
     }
+    if (store instanceof VersionedBytesStore versions) {
+      byte[] stamped = versions.get(row.key(), row.startMs());
+      return stamped == null ? List.of() : List.of(version(row.key(), stamped));
+    }
     byte[] value = entries(store).get(row.key());
     return value == null ? List.of() : List.of(row.with(value));
   }
 
-  /** Everything, in {@link Row#ORDER}. Key-value stores must return that order themselves. */
-  static List<Row> scan(StateStore store) {
+  /**
+   * Everything, in {@link Row#ORDER}. Key-value stores must return that order themselves. A
+   * versioned store has no scan, and is asked for the history of each key in these places.
+   */
+  static List<Row> scan(StateStore store, Collection<Row> places) {
+    if (store instanceof VersionedBytesStore) {
+      return places.stream()
+          .map(Row::key)
+          .distinct()
+          .flatMap(key -> history(store, key).stream())
+          .toList();
+    }
     if (store instanceof WindowStore) {
       return sorted(
           rows(
@@ -60,6 +84,22 @@ final class Access {
   /** Everything in a time-ordered session store, through its index of end times. */
   static List<Row> scanByEnd(StateStore store) {
     return sessionRows(sessions(store).findSessions(0, Long.MAX_VALUE));
+  }
+
+  private static List<Row> history(StateStore store, Bytes key) {
+    var query = MultiVersionedKeyQuery.<Bytes, byte[]>withKey(key).withAscendingTimestamps();
+    try (VersionedRecordIterator<byte[]> versions =
+        store.query(query, PositionBound.unbounded(), new QueryConfig(false)).getResult()) {
+      List<Row> rows = new ArrayList<>();
+      versions.forEachRemaining(
+          found -> rows.add(Row.version(key, found.timestamp(), found.value())));
+      return rows;
+    }
+  }
+
+  private static Row version(Bytes key, byte[] stamped) {
+    byte[] value = Arrays.copyOfRange(stamped, Long.BYTES, stamped.length);
+    return Row.version(key, ByteBuffer.wrap(stamped).getLong(), value);
   }
 
   private static List<Row> sessionRows(KeyValueIterator<Windowed<Bytes>, byte[]> sessions) {

@@ -1,9 +1,10 @@
 package io.packtree.format;
 
-import static io.packtree.internal.database.Fixtures.EMPTY;
-import static io.packtree.internal.database.Fixtures.intBytes;
-import static io.packtree.internal.database.Fixtures.longBytes;
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static io.packtree.format.Frozen.EMPTY;
+import static io.packtree.format.Frozen.intBytes;
+import static io.packtree.format.Frozen.longBytes;
+import static io.packtree.format.Frozen.rows;
+import static io.packtree.format.Frozen.text;
 
 import io.packtree.streams.PackTreeDslStoreSuppliers;
 import io.packtree.streams.PackTreeStores;
@@ -15,8 +16,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.streams.DslStoreFormat;
 import org.apache.kafka.streams.kstream.EmitStrategy;
@@ -26,8 +25,8 @@ import org.apache.kafka.streams.state.DslStoreSuppliers;
 import org.apache.kafka.streams.state.DslWindowParams;
 
 /**
- * What the checked-in stores of format 1 hold. Like them it must never change: give a new case a
- * new store. {@link Random} yields the same numbers on every JDK.
+ * What the checked-in stores of format 1 hold. Like them it must never change. {@link Random}
+ * yields the same numbers on every JDK.
  */
 final class FormatOne {
   static final Path TASK = Path.of("src/test/format-1/0_0");
@@ -45,10 +44,6 @@ final class FormatOne {
 
   private FormatOne() {}
 
-  static Path directory(Path task, Sample sample) {
-    return task.resolve("packtree").resolve(sample.name());
-  }
-
   static List<Sample> samples() {
     List<Sample> samples = new ArrayList<>();
     for (String codec : CODECS) {
@@ -64,14 +59,6 @@ final class FormatOne {
       samples.addAll(storesOf(format));
     }
     return samples;
-  }
-
-  private static List<Row> rows(int count, IntFunction<Row> row) {
-    return IntStream.range(0, count).mapToObj(row).toList();
-  }
-
-  private static byte[] text(String text) {
-    return text.getBytes(UTF_8);
   }
 
   /** Integer and Long keys, in stretches of narrow, wide and now and then outlying gaps. */

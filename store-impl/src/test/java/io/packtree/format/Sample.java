@@ -1,5 +1,7 @@
 package io.packtree.format;
 
+import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,10 +16,20 @@ import org.apache.kafka.streams.state.WindowBytesStoreSupplier;
  *
  * @param puts written first, through the store
  * @param restored then restored from the changelog
- * @param inSmallPages then written with pages so small that a few rows make a tall tree
+ * @param inEngine then written past the store, so that the writer can choose the pages' shape
+ * @param horizonMs 0 unless it is an expiring store. Each value of one begins with its timestamp,
+ *     and has expired if that lies before this
  */
 record Sample(
-    StoreSupplier<?> supplier, List<Row> puts, List<Row> restored, List<Row> inSmallPages) {
+    StoreSupplier<?> supplier,
+    List<Row> puts,
+    List<Row> restored,
+    List<Row> inEngine,
+    long horizonMs) {
+
+  Sample(StoreSupplier<?> supplier, List<Row> puts, List<Row> restored, List<Row> inEngine) {
+    this(supplier, puts, restored, inEngine, 0);
+  }
 
   Sample(StoreSupplier<?> supplier, List<Row> puts) {
     this(supplier, puts, List.of(), List.of());
@@ -25,6 +37,19 @@ record Sample(
 
   String name() {
     return supplier.name();
+  }
+
+  Path directoryIn(Path task) {
+    return task.resolve("packtree").resolve(name());
+  }
+
+  boolean expires() {
+    return horizonMs > 0;
+  }
+
+  /** Only for a row of an expiring store. */
+  static long timeMs(Row row) {
+    return ByteBuffer.wrap(row.valueBytes()).getLong();
   }
 
   Map<TopicPartition, Long> offsets() {
@@ -42,13 +67,13 @@ record Sample(
   /** By a model: each place that was ever written, with the rows it holds after further puts. */
   NavigableMap<Row, List<Row>> contentsAfter(List<Row> furtherPuts) {
     NavigableMap<Row, List<Row>> places = new TreeMap<>(Row.ORDER);
-    for (List<Row> writes : List.of(puts, restored, inSmallPages, furtherPuts)) {
+    for (List<Row> writes : List.of(puts, restored, inEngine, furtherPuts)) {
       for (Row row : writes) {
         List<Row> place = places.computeIfAbsent(row, unused -> new ArrayList<>());
         if (!retainsDuplicates()) {
           place.clear();
         }
-        if (row.value() != null) {
+        if (row.value() != null && !(expires() && timeMs(row) < horizonMs)) {
           place.add(row);
         }
       }
