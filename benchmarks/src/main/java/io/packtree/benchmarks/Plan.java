@@ -40,7 +40,7 @@ import java.util.stream.Stream;
 
 /** Everything that is measured, in the order of the report. */
 final class Plan {
-  private static final String COUNTS = "4M clustered Long keys, timestamped counts";
+  static final String COUNTS = "4M clustered Long keys, timestamped counts";
   private static final String TEXT = "1M text keys, 250-byte values";
 
   /** The tables that get a chart, and its file. */

@@ -61,6 +61,11 @@ final class Report {
         Charts.drawSpeedUps(table, BASELINE, directory.resolve(chart));
       }
     }
+    Charts.drawGroups(
+        "PackTree in a fresh JVM",
+        Headline.of(tables),
+        BASELINE,
+        directory.resolve("headline.png"));
     return results;
   }
 

@@ -59,8 +59,8 @@ public record Throughput(String peer, String baseline, String ceiling) {
   }
 
   /** Empty if a figure is missing, since a mean of the others would not compare. */
-  private static OptionalDouble geometricMean(List<OptionalDouble> figures) {
-    if (figures.stream().anyMatch(OptionalDouble::isEmpty)) {
+  public static OptionalDouble geometricMean(List<OptionalDouble> figures) {
+    if (figures.isEmpty() || figures.stream().anyMatch(OptionalDouble::isEmpty)) {
       return OptionalDouble.empty();
     }
     double logs = figures.stream().mapToDouble(figure -> Math.log(figure.getAsDouble())).sum();
