@@ -18,7 +18,7 @@ import org.apache.kafka.streams.kstream.KStream;
 import org.apache.kafka.streams.kstream.Produced;
 
 /**
- * The queries, each with an input that keeps it busy for 20 to 40 seconds, and a cache that its
+ * The queries, each with an input that keeps it busy for 30 to 50 seconds, and a cache that its
  * state outgrows several times in that while.
  */
 public enum Query {
