@@ -147,7 +147,12 @@ class SnapshotLifeTest {
     int records = 1000;
     byte[] value = new byte[100];
     try (Database cached = Database.open(new SimulatedDisk(), Fixtures.fullSize(Codec.BP128))) {
-      model.forEach(cached::put);
+      // With a read before each, the puts leave nothing in the stage for the loop to insert.
+      model.forEach(
+          (key, first) -> {
+            assertThat(cached.get(key)).isNull();
+            cached.put(key, first);
+          });
       long allocatedBefore = Fixtures.allocatedBytes();
 
       for (int key = 0; key < records; key++) {
