@@ -244,7 +244,8 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  private long writes() {
+  /** Grows with every write and commit. Call it within {@link #atomically}. */
+  public long writes() {
     return engine == null ? 0 : engine.commits.writes();
   }
 
@@ -262,6 +263,11 @@ public final class Database implements AutoCloseable {
 
   public Commit lastCommit() {
     return atomically(storage::lastCommit);
+  }
+
+  /** The commit that a crash would go back to. */
+  public Commit durableCommit() {
+    return atomically(storage::durableCommit);
   }
 
   /** Whether writes may have been lost after the last commit, by a crash or an abrupt close. */

@@ -116,10 +116,10 @@ public final class ReadOnlyDisk implements Disk {
   /** The header stays as it is now. So it is older than any size that the file reports. */
   @Override
   public File open(String name) throws IOException {
-    if (!name.equals(StoreFile.NAME)) {
-      throw refusal();
-    }
     File file = local.openForReading(name);
+    if (!name.equals(StoreFile.NAME)) {
+      return file;
+    }
     try {
       slots = readSlots(file);
       return new ReadOnlyFile(file, slots);
