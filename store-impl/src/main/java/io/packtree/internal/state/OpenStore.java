@@ -25,6 +25,7 @@ public final class OpenStore implements Closeable {
   private final Database database;
   private final Housekeeper housekeeper;
   private final AutoCommit autoCommit;
+  private final FreshnessWatch freshness;
   private final StreamTime streamTime;
   private final @Nullable ExpiryClock expiry;
   private final boolean syncsCommits;
@@ -47,6 +48,8 @@ public final class OpenStore implements Closeable {
     try {
       changelog = Changelog.of(site);
       recovered = new Recovery(site, settings, options(settings, tracker), changelog).open();
+      tracker.resumeFrom(lastCommitOf(recovered).toPosition());
+      freshness = new FreshnessWatch(site, recovered, tracker, settings);
     } catch (IOException | RuntimeException | Error e) {
       try (directoryLock;
           Database unused = recovered) {
@@ -63,7 +66,6 @@ public final class OpenStore implements Closeable {
             : new ExpiryClock(
                 site, database, Objects.requireNonNullElse(stored.expiry(), ExpiryState.NEW));
     segmentMs = stored.segmentMs();
-    tracker.resumeFrom(stored.toPosition());
     housekeeper =
         new Housekeeper(
             spec.name(),
@@ -124,6 +126,10 @@ public final class OpenStore implements Closeable {
   }
 
   StoreMetadata lastCommitted() {
+    return lastCommitOf(database);
+  }
+
+  private StoreMetadata lastCommitOf(Database database) {
     return StoreMetadata.decode(database.lastCommit().metadata(), spec.kind());
   }
 
@@ -154,6 +160,11 @@ public final class OpenStore implements Closeable {
 
   public void setSegmentMs(long lengthMs) {
     segmentMs = lengthMs;
+  }
+
+  /** Must come before each batch of records from the changelog. */
+  public void beforeRestore() {
+    freshness.beforeRestore();
   }
 
   /** Commits the present contents with the offsets that they already have. */
@@ -223,7 +234,7 @@ public final class OpenStore implements Closeable {
   private void commitWith(Map<TopicPartition, Long> newOffsets) {
     Map<TopicPartition, Long> position = database.atomically(tracker::toOffsets);
     ExpiryState expiryState = expiry == null ? null : expiry.state();
-    database.commit(
+    byte[] metadata =
         new StoreMetadata(
                 spec.kind(),
                 newOffsets,
@@ -231,7 +242,8 @@ public final class OpenStore implements Closeable {
                 streamTime.latestEntryMs(),
                 segmentMs,
                 expiryState)
-            .encode());
+            .encode();
+    freshness.commit(() -> database.commit(metadata));
     streamTime.markCommitted();
     offsets = newOffsets;
     uncommittedBytes = 0;
@@ -248,7 +260,7 @@ public final class OpenStore implements Closeable {
   @Override
   public void close() throws IOException {
     try (directoryLock;
-        database;
+        Closeable unused = freshness::closeWithDatabase;
         housekeeper;
         autoCommit) {
       boolean mayBeAborted = site.transactional() || site.isWipedOnDoubt();

@@ -98,9 +98,9 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
     if (!changelog.exists() || changelog == Changelog.ADDED) {
       return null;
     }
-    long ageMs = options.clockMs().getAsLong() - commit.timeMs();
+    long ageMs = options.clockMs().getAsLong() - Freshness.read(site.disk(), commit).currentAtMs();
     if (database.hasLostWrites() && ageMs > settings.checkpointMaxAgeMs()) {
-      return ("it was not closed cleanly, and its checkpoint is %d ms old, so the changelog may have"
+      return ("it was not closed cleanly, and was last known to be current %d ms ago, so the changelog may have"
               + " dropped deletions made since (see packtree.checkpoint.max.age.ms)")
           .formatted(ageMs);
     }

@@ -56,7 +56,7 @@ public record StoreMetadata(
         in.varint(1) == 1);
   }
 
-  private static Map<TopicPartition, Long> readOffsets(ByteReader in) {
+  static Map<TopicPartition, Long> readOffsets(ByteReader in) {
     Map<TopicPartition, Long> offsets = new HashMap<>();
     for (int count = in.count(); count > 0; count--) {
       offsets.put(new TopicPartition(in.text(), (int) in.varint()), in.varint());
@@ -78,7 +78,7 @@ public record StoreMetadata(
     return out.toArray();
   }
 
-  private static void write(Map<TopicPartition, Long> offsets, ByteWriter out) {
+  static void write(Map<TopicPartition, Long> offsets, ByteWriter out) {
     out.varint(offsets.size());
     offsets.entrySet().stream()
         .sorted(Map.Entry.comparingByKey(ORDER))

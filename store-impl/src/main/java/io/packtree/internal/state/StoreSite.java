@@ -99,6 +99,7 @@ public record StoreSite(
    */
   public @Nullable String retireFile(Changelog changelog) throws IOException {
     Disk disk = disk();
+    disk.delete(Freshness.FILE);
     if (changelog.holdsEverything() || !hasFile()) {
       StoreFile.delete(disk);
       return null;

@@ -157,6 +157,7 @@ public abstract class AbstractStore implements StateStore {
   protected final void restoreBatch(Collection<KeyValue<byte[], byte[]>> records) {
     try {
       if (!records.isEmpty()) {
+        opened().beforeRestore();
         restore(opened(), records);
       }
     } catch (RuntimeException e) {

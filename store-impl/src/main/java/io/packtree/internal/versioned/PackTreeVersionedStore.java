@@ -152,6 +152,7 @@ final class PackTreeVersionedStore extends AbstractStore implements UnsupportedC
 
   private void restoreRecords(Collection<ConsumerRecord<byte[], byte[]>> records) {
     try {
+      opened().beforeRestore();
       OpenVersions open = versionsOf(opened());
       records.forEach(record -> open.restore(record.key(), record.value(), record.timestamp()));
     } catch (RuntimeException e) {

@@ -79,6 +79,19 @@ public final class RestartableTask {
   }
 
   public void start() {
+    create();
+    openStores();
+  }
+
+  /** Restores and commits so many batches of each changelog, and leaves the task restoring. */
+  public void startRestoring(int batches) {
+    create();
+    task.initializeIfNeeded();
+    stores.changelogPartitions().forEach(changelog -> restore(changelog, batches));
+    task.maybeCheckpoint();
+  }
+
+  private void create() {
     InternalTopologyBuilder builder = TopologyWrapper.getInternalTopologyBuilder(topologies.get());
     builder.rewriteTopology(config);
     var directory = new StateDirectory(config, time, true, false);
@@ -101,7 +114,7 @@ public final class RestartableTask {
         new ProcessorStateManager(
             ID,
             Task.TaskType.ACTIVE,
-            false,
+            isExactlyOnce(),
             false,
             log,
             directory,
@@ -132,12 +145,11 @@ public final class RestartableTask {
             new ProcessorContextImpl(ID, config, stores, metrics, cache),
             log,
             false);
-    openStores();
   }
 
   private void openStores() {
     task.initializeIfNeeded();
-    stores.changelogPartitions().forEach(this::restore);
+    stores.changelogPartitions().forEach(changelog -> restore(changelog, Integer.MAX_VALUE));
     task.completeRestoration(partitions -> {});
   }
 
@@ -171,12 +183,18 @@ public final class RestartableTask {
     globalTask.initialize();
   }
 
-  private void restore(TopicPartition changelog) {
+  private boolean isExactlyOnce() {
+    return StreamsConfig.EXACTLY_ONCE_V2.equals(
+        config.getString(StreamsConfig.PROCESSING_GUARANTEE_CONFIG));
+  }
+
+  private void restore(TopicPartition changelog, int batches) {
     var store = stores.storeMetadata(changelog);
     long next = store.offset() == null ? 0 : store.offset() + 1;
-    for (; next < topic(changelog.topic()).size(); next += RECORDS_PER_POLL) {
+    long end = topic(changelog.topic()).size();
+    for (int i = 0; i < batches && next < end; i++, next += RECORDS_PER_POLL) {
       var batch = replay(changelog, next).stream().filter(record -> record.key() != null).toList();
-      stores.restore(store, batch, OptionalLong.empty());
+      stores.restore(store, batch, OptionalLong.of(Math.max(0, end - next - RECORDS_PER_POLL)));
     }
   }
 
@@ -223,6 +241,13 @@ public final class RestartableTask {
     if (globalTask != null) {
       globalTask.close(false);
     }
+  }
+
+  /** Closes the task without a commit, as after an error. */
+  public void abandon() {
+    task.prepareCommit(false);
+    task.suspend();
+    task.closeDirty();
   }
 
   /** With Streams' wrappers, as a query finds it. */
