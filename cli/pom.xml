@@ -32,6 +32,14 @@
       <version>2.21.7</version>
     </dependency>
     <dependency>
+      <!-- The command has no log. Without a binding, SLF4J would warn of that. -->
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-nop</artifactId>
+      <version>${slf4j.version}</version>
+      <scope>runtime</scope>
+      <optional>true</optional>
+    </dependency>
+    <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams-test-utils</artifactId>
       <scope>test</scope>
@@ -78,7 +86,7 @@
                   <include>info.picocli:picocli</include>
                   <include>com.fasterxml.jackson.core:jackson-core</include>
                   <include>org.apache.kafka:*</include>
-                  <include>org.slf4j:slf4j-api</include>
+                  <include>org.slf4j:*</include>
                 </includes>
               </artifactSet>
               <filters>

@@ -15,7 +15,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <tests.on.other.streams>BackupTest,DamageTest,ExactlyOnceTest,ExpiryTest,MetricsTest,MigrationTest,OnlyCopyTest,TakeoverTest,VersionedTableTest,VersionsTest,RestoreAndQueryTest,WindowingParityTest</tests.on.other.streams>
+    <tests.on.other.streams>BackupTest,DamageTest,ExactlyOnceTest,ExpiryTest,MetricsTest,MigrationTest,OnlyCopyTest,TakeoverTest,VersionedTableTest,VersionsTest,WayBackTest,RestoreAndQueryTest,WindowingParityTest</tests.on.other.streams>
   </properties>
 
   <dependencies>
@@ -37,6 +37,12 @@
     <dependency>
       <groupId>io.packtree</groupId>
       <artifactId>packtree-examples</artifactId>
+      <version>${project.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.packtree</groupId>
+      <artifactId>packtree-cli</artifactId>
       <version>${project.version}</version>
       <scope>test</scope>
     </dependency>

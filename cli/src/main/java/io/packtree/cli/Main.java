@@ -15,7 +15,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
 
 @Command(
     name = "packtree",
-    description = "Reads the PackTree stores of an application, running or not, and changes none.",
+    description =
+        "Reads the PackTree stores of an application, running or not. Only to-rocksdb changes any.",
     mixinStandardHelpOptions = true,
     exitCodeListHeading = "%nExit status (the highest, if stores differ):%n",
     scope = ScopeType.INHERIT)
@@ -37,6 +38,7 @@ final class Main {
             .addSubcommand(new Verify(out, err))
             .addSubcommand(new BackupCommand(out, err))
             .addSubcommand(new Dump(out, err))
+            .addSubcommand(new ToRocksDb(out, err))
             .setCaseInsensitiveEnumValuesAllowed(true)
             .setParameterExceptionHandler(Main::explain)
             .setExpandAtFiles(false) // A key may start with @.

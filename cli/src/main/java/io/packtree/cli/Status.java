@@ -8,7 +8,8 @@ enum Status {
   NO_STORE(3, "The directory holds no PackTree store"),
   REPLACED(4, "A running application has a store open, and replaced what was being read"),
   DAMAGED(5, "A store is damaged"),
-  NOT_FOUND(6, "Nothing was wrong, but get found no entry");
+  NOT_FOUND(6, "Nothing was wrong, but get found no entry"),
+  RUNNING(7, "to-rocksdb changed nothing, because an application is running");
 
   final int code;
   final String meaning;

@@ -10,13 +10,12 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Does something with each store under a directory, and goes on after one that fails. */
-abstract class StoreCommand implements Callable<Integer> {
+abstract class StoreCommand extends Subcommand {
   private static final String DAMAGE_REMEDY =
       " Delete the store's directory to rebuild it from its changelog. If it has none, put a backup"
           + " in its place, or dump what can still be read first.";
@@ -26,9 +25,6 @@ abstract class StoreCommand implements Callable<Integer> {
 
   private static final long FILE_WAIT_MS = 25;
 
-  final PrintWriter out;
-  private final PrintWriter err;
-  private Status status = Status.OK;
   private boolean sawRocksDb;
 
   @Parameters(
@@ -41,8 +37,7 @@ abstract class StoreCommand implements Callable<Integer> {
   private @Nullable String storeName;
 
   StoreCommand(PrintWriter out, PrintWriter err) {
-    this.out = out;
-    this.err = err;
+    super(out, err);
   }
 
   abstract void process(Path store) throws IOException;
@@ -50,22 +45,9 @@ abstract class StoreCommand implements Callable<Integer> {
   /** Called for each store that was found, whatever has come of it. */
   void finished(Path store, Status outcome, int number, int total) {}
 
-  /** What the command does as a whole. */
+  @Override
   void run() {
     processAll(findStores());
-  }
-
-  @Override
-  public final Integer call() {
-    run();
-    if (out.checkError()) {
-      report(Status.FAILED, "The output is incomplete: its pipe was closed or its disk is full.");
-    }
-    return status.code;
-  }
-
-  final boolean hasFailed() {
-    return status != Status.OK;
   }
 
   final List<Path> findStores() {
@@ -73,7 +55,10 @@ abstract class StoreCommand implements Callable<Integer> {
       reportNoStore(Files.exists(directory) ? "is not a directory" : "does not exist");
       return List.of();
     }
-    StoreFinder finder = new StoreFinder(directory, this::reportUnreadable);
+    StoreFinder finder = new StoreFinder(directory, new Directories(this::reportUnreadable));
+    if (finder.sawKeptTasks()) {
+      tell("Passing over what to-rocksdb has kept. To read a <task>.kept1, give its directory.");
+    }
     String name = storeName;
     List<Path> stores =
         finder.stores().stream()
@@ -146,26 +131,10 @@ abstract class StoreCommand implements Callable<Integer> {
             .formatted(directory, finding));
   }
 
-  private Status reportUnreadable(Path path, Exception cause) {
-    return report(Status.FAILED, "Cannot read " + path + ": " + cause);
-  }
-
-  final Status report(Status outcome, @Nullable String message) {
-    tell(message);
-    status = outcome.code > status.code ? outcome : status;
-    return outcome;
-  }
-
   final void tellOfNoCheckpoint(Path store) {
     tell(
         store
             + " is empty because it has no checkpoint: its application has committed nothing yet,"
             + " or was killed before the first one was written.");
-  }
-
-  /** Writes a line for the operator, apart from the results. */
-  final void tell(@Nullable String message) {
-    out.flush();
-    err.println(Escapes.message(message));
   }
 }

@@ -3,15 +3,10 @@ package io.packtree.cli;
 import io.packtree.internal.file.LocalDisk;
 import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.state.StoreDirectory;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.BiConsumer;
-import java.util.stream.Stream;
 
 /** Finds the stores in or below a directory. */
 final class StoreFinder {
@@ -19,11 +14,12 @@ final class StoreFinder {
   private static final int MAX_DEPTH = 4;
 
   private final List<Path> stores = new ArrayList<>();
-  private final BiConsumer<Path, IOException> onUnreadable;
+  private final Directories directories;
+  private boolean sawKeptTasks;
   private boolean sawRocksDb;
 
-  StoreFinder(Path directory, BiConsumer<Path, IOException> onUnreadable) {
-    this.onUnreadable = onUnreadable;
+  StoreFinder(Path directory, Directories directories) {
+    this.directories = directories;
     search(directory, 0);
   }
 
@@ -34,6 +30,10 @@ final class StoreFinder {
 
   boolean sawRocksDb() {
     return sawRocksDb;
+  }
+
+  boolean sawKeptTasks() {
+    return sawKeptTasks;
   }
 
   static boolean isNamed(Path store, String name) {
@@ -47,6 +47,8 @@ final class StoreFinder {
   private void search(Path directory, int depth) {
     if (depth == 0 && ReadOnlyDisk.holdsData(directory)) {
       stores.add(directory);
+    } else if (depth > 0 && StoreDirectory.isKept(directory)) {
+      sawKeptTasks = true;
     } else if (StoreDirectory.taskOf(directory) != null) {
       searchAmongStores(directory, true);
     } else if (ReadOnlyDisk.holdsData(directory)) {
@@ -54,7 +56,7 @@ final class StoreFinder {
     } else {
       sawRocksDb |= isRocksDb(directory);
       if (depth < MAX_DEPTH) {
-        subdirectories(directory).forEach(child -> search(child, depth + 1));
+        directories.in(directory).forEach(child -> search(child, depth + 1));
       }
     }
   }
@@ -65,7 +67,7 @@ final class StoreFinder {
    * locked or leads nowhere.
    */
   private void searchAmongStores(Path directory, boolean isTopmost) {
-    List<Path> children = subdirectories(directory);
+    List<Path> children = directories.in(directory);
     if (ReadOnlyDisk.holdsData(directory)
         || Files.isRegularFile(directory.resolve(LocalDisk.LOCK_FILE))
         || (isTopmost && children.isEmpty() && Files.isDirectory(directory))) {
@@ -78,19 +80,5 @@ final class StoreFinder {
 
   private static boolean isRocksDb(Path directory) {
     return Files.isRegularFile(directory.resolve("CURRENT"));
-  }
-
-  private List<Path> subdirectories(Path directory) {
-    try (Stream<Path> children = Files.list(directory)) {
-      return children.filter(Files::isDirectory).sorted().toList();
-    } catch (NoSuchFileException removedByItsApplication) {
-      return List.of();
-    } catch (UncheckedIOException e) {
-      onUnreadable.accept(directory, new IOException(e));
-      return List.of();
-    } catch (IOException e) {
-      onUnreadable.accept(directory, e);
-      return List.of();
-    }
   }
 }

@@ -64,7 +64,7 @@ abstract class CommandTestBase {
     return store;
   }
 
-  private static StateStoreContext contextOf(Path application, Map<String, ?> settings) {
+  static StateStoreContext contextOf(Path application, Map<String, ?> settings) {
     Properties properties = new Properties();
     properties.putAll(settings);
     properties.putAll(Map.of("application.id", "test", "bootstrap.servers", "localhost:0"));

@@ -63,8 +63,12 @@ public final class EveryStore implements Workload {
   }
 
   static void assertAllIn(Instance instance, Ledger ledger) {
-    ledger.assertTotalsIn(instance);
+    assertLoggedIn(instance, ledger);
     assertThat(new Tally().sumIn(instance)).isEqualTo(ledger.updates());
+  }
+
+  static void assertLoggedIn(Instance instance, Ledger ledger) {
+    ledger.assertTotalsIn(instance);
     for (String prefix : STRATEGIES.keySet()) {
       var windows =
           instance.store(prefix + "windows", QueryableStoreTypes.<Long, Long>windowStore());

@@ -133,7 +133,8 @@ class MigrationTest {
   private void followTheRemedy(Workload workload, String task) throws Exception {
     Path directory = application.taskDirectory("a", task);
     assertThat(application.failToStartOn(ROCKSDB, workload))
-        .hasStackTraceContaining("To return to RocksDB, move " + directory + " out of");
+        .hasStackTraceContaining("To return to RocksDB, move " + directory + " out of")
+        .hasStackTraceContaining("packtree to-rocksdb " + directory.getParent());
     if (Files.exists(directory)) {
       PathUtils.deleteDirectory(directory);
     }

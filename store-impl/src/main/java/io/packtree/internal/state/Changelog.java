@@ -24,8 +24,8 @@ public enum Changelog {
   UNKNOWN;
 
   static final String SEEN_MARK = "logged";
-  static final String ABSENT_MARK = "unlogged";
-  static final String SOURCE_MARK = "source";
+  public static final String ABSENT_MARK = "unlogged";
+  public static final String SOURCE_MARK = "source";
 
   public static Changelog of(StoreSite site) throws IOException {
     Disk disk = site.disk();

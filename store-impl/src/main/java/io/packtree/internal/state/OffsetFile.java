@@ -48,7 +48,7 @@ public record OffsetFile(Path path) {
   }
 
   /** Atomic and durable. As in Streams, no offsets means no file. */
-  void write(Map<TopicPartition, Long> offsets) throws IOException {
+  public void write(Map<TopicPartition, Long> offsets) throws IOException {
     if (offsets.isEmpty() ? !exists() : offsets.equals(read())) {
       return;
     }

@@ -17,10 +17,10 @@ public record OffsetFiles(StoreSite site) {
   /** Streams' offset for "nothing yet". It restores from the start, and wipes nothing. */
   public static final long NOTHING_YET = -4;
 
-  static final String OF_THE_TASK = ".checkpoint";
+  public static final String OF_THE_TASK = ".checkpoint";
 
   /** No topic can have this in its name. */
-  static final String HIDDEN = "@packtree";
+  public static final String HIDDEN = "@packtree";
 
   private OffsetFile ofTheTask() {
     return new OffsetFile(site.task().resolve(OF_THE_TASK));

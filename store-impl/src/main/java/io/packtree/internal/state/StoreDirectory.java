@@ -16,11 +16,15 @@ import org.jspecify.annotations.Nullable;
  * plain name can clash with them.
  */
 public final class StoreDirectory {
-  static final String PLAIN_NAMES = "packtree";
-  static final String ESCAPED_NAMES = "packtree-escaped";
+  public static final String PLAIN_NAMES = "packtree";
+  public static final String ESCAPED_NAMES = "packtree-escaped";
 
   public static final String TAKEOVER_MARK = "takeover";
-  private static final String TASK_NAME = "global|.*\\d+_\\d+(\\.rescued\\d+)?";
+
+  /** With a number, it follows the name of a task that was set aside on the way back to RocksDB. */
+  public static final String KEPT = ".kept";
+
+  private static final String TASK_NAME = "(global|.*\\d+_\\d+)(\\.(rescued|kept)\\d+)?";
 
   private static final int KEPT_OF_A_LONG_NAME = 200;
 
@@ -46,6 +50,11 @@ public final class StoreDirectory {
       parent = parent.getParent();
     }
     return parent == null ? null : parent.getParent();
+  }
+
+  public static boolean isKept(Path task) {
+    String name = FileTrees.nameOf(task);
+    return name.matches(TASK_NAME) && name.contains(KEPT);
   }
 
   private static boolean isParentOfStores(Path directory) {

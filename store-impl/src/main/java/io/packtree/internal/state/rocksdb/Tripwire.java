@@ -49,6 +49,14 @@ record Tripwire(Path task, Path directory, @Nullable Path position) {
     return holds(directory.resolve(CURRENT), POINTER);
   }
 
+  /** Whether a file is one by which some tripwire makes RocksDB fail. */
+  static boolean isMarkedBy(Path file) throws IOException {
+    String name = FileTrees.nameOf(file);
+    return name.equals(CURRENT)
+        ? holds(file, POINTER)
+        : name.endsWith(".position") && isSpoiled(file);
+  }
+
   boolean consistsOf(Path file) {
     return file.equals(directory.resolve(CURRENT))
         || file.equals(directory.resolve(MANIFEST))

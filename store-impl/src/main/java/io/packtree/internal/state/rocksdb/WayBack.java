@@ -66,12 +66,15 @@ public final class WayBack {
   }
 
   static String message(StoreSite site, RocksDbFiles files) throws IOException {
+    String command = "packtree to-rocksdb " + site.task().resolveSibling("");
     return Changelog.of(site) == Changelog.ABSENT
         ? ("PackTree has the only copy of this store, and RocksDB cannot read it. Switch back to"
-                + " PackTree, or delete %s to start empty on RocksDB.")
-            .formatted(files.tripwire().describe())
+                + " PackTree, or delete %s to start empty on RocksDB. This command does so for every"
+                + " store, and keeps PackTree's files: %s")
+            .formatted(files.tripwire().describe(), command)
         : ("PackTree has the state of this store. To return to RocksDB, move %s out of the state"
-                + " directory and start again. Streams then restores each store that has a changelog.")
-            .formatted(site.task());
+                + " directory, and Streams restores each store that has a changelog. This command"
+                + " does so for every task: %s")
+            .formatted(site.task(), command);
   }
 }
