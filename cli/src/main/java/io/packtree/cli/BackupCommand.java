@@ -1,8 +1,9 @@
 package io.packtree.cli;
 
-import io.packtree.internal.checkpoint.Commit;
 import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.file.StorageException;
+import io.packtree.internal.inspect.ReadOnlyDatabase;
 import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.Backup;
 import java.io.IOException;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 @Command(
@@ -31,9 +33,15 @@ final class BackupCommand extends StoreCommand {
       description = "A directory that does not exist yet.")
   private Path destination = Path.of("");
 
+  @Option(
+      names = "--strict",
+      description = "Exit with 8, and not with 0, if a store's checkpoint may be far behind.")
+  private boolean isStrict;
+
   private @Nullable TemporaryDirectory draft;
   private @Nullable Backup backup;
   private long reports;
+  private int storesBehind;
 
   BackupCommand(PrintWriter out, PrintWriter err) {
     super(out, err);
@@ -81,6 +89,17 @@ final class BackupCommand extends StoreCommand {
     }
     new LocalDisk(parent).syncNames();
     out.println("The backup is in " + Escapes.message(destination));
+    if (storesBehind > 0) {
+      String warning =
+          "WARNING: The backup is not up to date. %d of %d stores are or may be far behind."
+              .formatted(storesBehind, stores.size());
+      // Also among the results, for a job that keeps only those.
+      out.println(warning);
+      report(
+          isStrict ? Status.BEHIND : Status.OK,
+          "Streams must replay what those copies lack, and for a store without a changelog it cannot."
+              + (isStrict ? "" : " Add --strict to make this an error."));
+    }
     if (sawRocksDb()) {
       tell(
           "RocksDB's stores were not copied. Under exactly-once, Streams wipes a task that lacks one."
@@ -95,23 +114,33 @@ final class BackupCommand extends StoreCommand {
       throw new StorageException("Not copying " + store + ": the command was interrupted.");
     }
     reports = 0;
-    Commit commit;
     try {
-      commit = Objects.requireNonNull(backup).add(store, bytes -> showProgress(store, bytes));
+      Path copy = Objects.requireNonNull(backup).add(store, bytes -> showProgress(store, bytes));
+      ReadOnlyDisk disk = new ReadOnlyDisk(copy);
+      try (ReadOnlyDatabase database = ReadOnlyDatabase.open(disk)) {
+        Store copied = Store.of(store, database);
+        describe(copied, new Shortfall(copied, disk));
+      }
     } catch (IOException e) {
       throw new StorageException("Cannot copy " + store + ": " + e, e);
     }
-    if (!commit.exists()) {
-      tellOfNoCheckpoint(store);
-    }
-    String asOf = commit.exists() ? ", as of " + Times.format(commit.timeMs()) : "";
-    out.println(Escapes.message("Copied " + store + asOf));
-    if (commit.exists()
-        && System.currentTimeMillis() - commit.timeMs() > Settings.DEFAULT_MAX_AGE.toMillis()) {
+  }
+
+  private void describe(Store store, Shortfall shortfall) {
+    String time = store.commitTime();
+    out.println(
+        Escapes.message(
+            "Copied "
+                + store.directory()
+                + (time == null ? "" : ", as of " + time)
+                + (shortfall.exists() ? ", which " + shortfall.distance() : "")));
+    tellOf(shortfall);
+    storesBehind += shortfall.isSerious() ? 1 : 0;
+    if (time != null && shortfall.ageMs() > Settings.DEFAULT_MAX_AGE.toMillis()) {
       tell(
-          store
-              + " last changed longer ago than packtree.checkpoint.max.age.ms allows by default. If it"
-              + " has a changelog, raise that setting to start from the copy, or it is rebuilt.");
+          store.directory()
+              + " was last current longer ago than packtree.checkpoint.max.age.ms allows by default."
+              + " If it has a changelog, raise that setting to start from the copy, or it is rebuilt.");
     }
   }
 

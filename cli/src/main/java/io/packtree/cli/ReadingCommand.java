@@ -96,6 +96,7 @@ abstract class ReadingCommand extends StoreCommand {
   private boolean read(Path directory, ReadOnlyDisk disk) throws IOException {
     try (ReadOnlyDatabase database = ReadOnlyDatabase.open(disk)) {
       Store store = Store.of(directory, database);
+      Shortfall shortfall = new Shortfall(store, new ReadOnlyDisk(directory));
       try {
         inspect(store);
       } catch (DamagedFileException e) {
@@ -105,19 +106,8 @@ abstract class ReadingCommand extends StoreCommand {
         salvage(store);
         throw e;
       }
-      explainIfEmpty(store);
+      tellOf(shortfall);
       return true;
-    }
-  }
-
-  private void explainIfEmpty(Store store) {
-    ReadOnlyDatabase database = store.database();
-    if (!database.commit().exists()) {
-      tellOfNoCheckpoint(store.directory());
-    } else if (database.isEmpty() && !database.wasClosedCleanly()) {
-      tell(
-          "%s was empty at its last checkpoint, of %s. It is running or was killed, so it may have been given more since."
-              .formatted(store.directory(), store.commitTime()));
     }
   }
 }

@@ -9,7 +9,8 @@ enum Status {
   REPLACED(4, "A running application has a store open, and replaced what was being read"),
   DAMAGED(5, "A store is damaged"),
   NOT_FOUND(6, "Nothing was wrong, but get found no entry"),
-  RUNNING(7, "to-rocksdb changed nothing, because an application is running");
+  RUNNING(7, "to-rocksdb changed nothing, because an application is running"),
+  BEHIND(8, "backup --strict made a backup, but a store in it may be far behind");
 
   final int code;
   final String meaning;

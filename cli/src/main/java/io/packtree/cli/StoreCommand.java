@@ -9,7 +9,9 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -25,6 +27,7 @@ abstract class StoreCommand extends Subcommand {
 
   private static final long FILE_WAIT_MS = 25;
 
+  private final Set<String> advice = new LinkedHashSet<>();
   private boolean sawRocksDb;
 
   @Parameters(
@@ -83,6 +86,7 @@ abstract class StoreCommand extends Subcommand {
     for (int i = 0; i < stores.size() && !out.checkError(); i++) {
       finished(stores.get(i), tryToProcess(stores.get(i)), i + 1, stores.size());
     }
+    advice.forEach(this::tell);
   }
 
   private Status tryToProcess(Path store) {
@@ -131,10 +135,14 @@ abstract class StoreCommand extends Subcommand {
             .formatted(directory, finding));
   }
 
-  final void tellOfNoCheckpoint(Path store) {
-    tell(
-        store
-            + " is empty because it has no checkpoint: its application has committed nothing yet,"
-            + " or was killed before the first one was written.");
+  /** Many stores share a cause, so that is told once, after them all. */
+  final void tellOf(Shortfall shortfall) {
+    String finding = shortfall.finding();
+    if (finding != null) {
+      tell(finding);
+    }
+    if (shortfall.isSerious()) {
+      advice.add(shortfall.advice());
+    }
   }
 }

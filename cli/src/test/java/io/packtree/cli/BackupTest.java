@@ -165,6 +165,14 @@ class BackupTest extends CommandTestBase {
   }
 
   @Test
+  void aBackupThatGoesWellPrintsNoNote() throws Exception {
+    writeNumbers("s", 10, 8);
+    Process process = process("backup", application, backups.resolve("b")).start();
+    assertThat(process.getErrorStream()).isEmpty();
+    assertThat(process.waitFor()).isZero();
+  }
+
+  @Test
   void nothingIsOverwritten() {
     writeNumbers("s", 10, 8);
     assertNoBackup(2, "overwrites nothing", backups);

@@ -9,6 +9,7 @@ import io.packtree.internal.file.ReadOnlyDisk;
 import io.packtree.internal.file.StorageException;
 import io.packtree.internal.inspect.CheckpointCopy;
 import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.state.Freshness.Lag;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -34,8 +35,8 @@ public final class Backup {
     this.target = target;
   }
 
-  /** Copies, syncs and verifies a store in or at the source. Returns the commit that it got. */
-  public Commit add(Path directory, LongConsumer progress) throws IOException {
+  /** Copies, syncs and verifies a store in or at the source. Returns the copy's directory. */
+  public Path add(Path directory, LongConsumer progress) throws IOException {
     Path store = directory.toAbsolutePath().normalize();
 
     Path copy = twinOf(store);
@@ -57,9 +58,29 @@ public final class Backup {
           disk.open(mark).close();
         }
       }
+      carryFreshness(original, verify(original, copy), header.closedCleanly(), disk);
       disk.syncNames();
     }
-    return verify(original, copy);
+    return copy;
+  }
+
+  /**
+   * Without it the copy would be as old as its commit, and that of an idle store would be rebuilt.
+   * It also says what the copy's header no longer can: a store that was closed has moved no
+   * further.
+   */
+  private static void carryFreshness(Disk original, Commit commit, boolean wasClosed, Disk copy)
+      throws IOException {
+    Freshness known = Freshness.read(original, commit);
+    if (known.lag() == Lag.UNKNOWN && wasClosed) {
+      known = new Freshness(known.currentAtMs(), Lag.NONE, -1, Map.of());
+    } else if (!original.exists(Freshness.FILE)) {
+      return;
+    }
+    known.write(copy, commit);
+    try (Disk.File file = copy.open(Freshness.FILE)) {
+      file.sync();
+    }
   }
 
   private Path twinOf(Path path) {
