@@ -173,6 +173,14 @@ class BackupTest extends CommandTestBase {
   }
 
   @Test
+  void everyMarkOfAStoreIsCopied() throws IOException {
+    writeNumbers("s", 10, 8);
+    Files.createFile(directoryOf("s").resolve("trimmed"));
+    entries("backup", application, backups.resolve("b"));
+    assertThat(backups.resolve("b/0_0/packtree/s/trimmed")).isEmptyFile();
+  }
+
+  @Test
   void nothingIsOverwritten() {
     writeNumbers("s", 10, 8);
     assertNoBackup(2, "overwrites nothing", backups);

@@ -15,19 +15,22 @@ import io.packtree.internal.state.KafkaVersion;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.commons.io.file.PathUtils;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 /** Going back to RocksDB by {@code packtree to-rocksdb}. */
 @ExtendWith(OnBroker.class)
 class WayBackTest {
-  @ParameterizedTest
-  @EnumSource(names = {"AT_LEAST_ONCE", "EXACTLY_ONCE"})
-  void afterAKillRocksDbRestoresEveryKindOfStore(Guarantee guarantee, Application application)
-      throws Exception {
-    application.use(guarantee);
+  @Test
+  @Tag("long")
+  void afterAKillUnderExactlyOnceRocksDbRestoresThemToo(Application application) throws Exception {
+    application.use(Guarantee.EXACTLY_ONCE);
+    afterAKillRocksDbRestoresEveryKindOfStore(application);
+  }
+
+  @Test
+  void afterAKillRocksDbRestoresEveryKindOfStore(Application application) throws Exception {
     Path volume = application.stateDirectory("a");
     Ledger ledger = EveryStore.prepare(application);
     ledger.send(200);

@@ -11,19 +11,16 @@ import io.packtree.internal.inspect.CheckpointCopy;
 import io.packtree.internal.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.Freshness.Lag;
 import java.io.Closeable;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Copies stores, running or not, to a directory that an application can start from. */
 public final class Backup {
-  private static final List<String> MARKS =
-      List.of(Changelog.SEEN_MARK, Changelog.ABSENT_MARK, Changelog.SOURCE_MARK);
-
   private final Path source;
   private final Path target;
 
@@ -53,15 +50,21 @@ public final class Backup {
       // it is used, the changelog may have dropped deletions that came after it.
       file.setHeader(new Header(header.version(), header.sequence(), false, header.manifest()));
       file.sync();
-      for (String mark : MARKS) {
-        if (original.exists(mark)) {
-          disk.open(mark).close();
-        }
-      }
+      carryMarks(store, disk);
       carryFreshness(original, verify(original, copy), header.closedCleanly(), disk);
       disk.syncNames();
     }
     return copy;
+  }
+
+  /** Each empty file records a fact about the store, such as that no changelog has all of it. */
+  private static void carryMarks(Path store, Disk copy) throws IOException {
+    for (Path path : FileTrees.children(store)) {
+      File file = path.toFile();
+      if (file.isFile() && file.length() == 0 && !copy.exists(file.getName())) {
+        copy.open(file.getName()).close();
+      }
+    }
   }
 
   /**
