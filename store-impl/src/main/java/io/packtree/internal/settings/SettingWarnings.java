@@ -34,12 +34,11 @@ final class SettingWarnings {
     }
   }
 
-  /** No error, since an application whose state is small never fills the cache. */
-  static void ofCacheBeyondHeap(long cacheBytes, long heapBytes) {
+  static void ofCacheBeyondHeap(long cacheBytes, long heapBytes, long usedBytes) {
     warn(
-        ("%s is %s bytes, but the cache is on the heap, which has %s bytes. The JVM can run out of"
-                + " memory as the cache fills. Lower the setting, or raise -Xmx.")
-            .formatted(SettingNames.CACHE_BYTES, cacheBytes, heapBytes));
+        ("%s is %s bytes, but the cache is on the heap, which has %s bytes. PackTree uses a cache"
+                + " of %s bytes. Lower the setting, or raise -Xmx.")
+            .formatted(SettingNames.CACHE_BYTES, cacheBytes, heapBytes, usedBytes));
   }
 
   private static Optional<String> resembledBy(String name) {

@@ -39,6 +39,7 @@ public record Settings(
       Arrays.stream(Codec.values()).map(Codec::label).toList();
   private static final List<String> FLAGS = List.of("true", "false");
   private static final long SMALLEST_CACHE_BYTES = 64 << 10;
+  private static final long LEAST_OTHER_HEAP_BYTES = 64 << 20;
 
   /** Reads an application's properties, of which a store's own settings override some. */
   public static Settings of(Map<String, ?> properties, Map<String, ?> overrides) {
@@ -95,11 +96,18 @@ public record Settings(
     }
     long bytes = Quantity.BYTES.read(CACHE_BYTES, given.get(CACHE_BYTES), SMALLEST_CACHE_BYTES);
     long heapBytes = Runtime.getRuntime().maxMemory();
-    // The cache fills up sooner or later, and the application needs some of the heap too.
-    if (bytes > heapBytes / 10 * 9) {
-      SettingWarnings.ofCacheBeyondHeap(bytes, heapBytes);
+    long fittingBytes = largestCacheIn(heapBytes);
+    if (bytes > fittingBytes) {
+      SettingWarnings.ofCacheBeyondHeap(bytes, heapBytes, fittingBytes);
     }
-    return OptionalLong.of(bytes);
+    return OptionalLong.of(Math.min(bytes, fittingBytes));
+  }
+
+  /**
+   * The cache fills up sooner or later, and Streams and the background work need room beside it.
+   */
+  private static long largestCacheIn(long heapBytes) {
+    return Math.max(heapBytes / 3, Math.min(heapBytes / 4 * 3, heapBytes - LEAST_OTHER_HEAP_BYTES));
   }
 
   private static long millis(

@@ -67,7 +67,7 @@ class SettingWarningsTest {
   }
 
   @Test
-  void aCacheThatTheHeapCannotHoldGetsAWarningWithBothFigures() {
+  void aCacheThatTheHeapCannotHoldIsReducedWithAWarning() {
     long heap = Runtime.getRuntime().maxMemory();
     for (long bytes : new long[] {heap - 1, heap, 10 * heap, Long.MAX_VALUE}) {
       Map<String, ?> properties = Map.of("packtree.cache.bytes", bytes);
@@ -75,7 +75,7 @@ class SettingWarningsTest {
           .singleElement()
           .asString()
           .contains("packtree.cache.bytes is " + bytes, "has " + heap + " bytes", "-Xmx");
-      assertThat(Settings.of(properties, Map.of()).cacheBytes()).hasValue(bytes);
+      assertThat(Settings.of(properties, Map.of()).cacheBytes()).hasValue(heap / 4 * 3);
     }
     assertThat(warningsOf(Map.of("packtree.cache.bytes", heap / 4 * 3))).isEmpty();
   }
