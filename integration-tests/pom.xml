@@ -15,7 +15,7 @@
 
   <properties>
     <maven.install.skip>true</maven.install.skip>
-    <tests.on.other.streams>BackupTest,DamageTest,ExactlyOnceTest,ExpiryTest,MetricsTest,MigrationTest,OnlyCopyTest,TakeoverTest,VersionedTableTest,VersionsTest,WayBackTest,RestoreAndQueryTest,WindowingParityTest</tests.on.other.streams>
+    <tests.on.other.streams>BackupTest,ChangelogTest,DamageTest,ExactlyOnceTest,ExpiryTest,MetricsTest,MigrationTest,OnlyCopyTest,TakeoverTest,VersionedTableTest,VersionsTest,WayBackTest,RestoreAndQueryTest,WindowingParityTest</tests.on.other.streams>
   </properties>
 
   <dependencies>

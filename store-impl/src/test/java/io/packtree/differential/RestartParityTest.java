@@ -73,6 +73,23 @@ class RestartParityTest {
           && operator != Operator.SESSIONS_ON_CLOSE;
     }
 
+    List<Step> script(int runs) {
+      return seed % 3 == 1 ? Script.withAReset(seed, runs) : Script.of(seed, runs);
+    }
+
+    /** Whether both kinds of store are inside a user's wrapper. */
+    boolean isWrapped() {
+      return seed % 5 == 2;
+    }
+
+    Class<?> rocksDb() {
+      return isWrapped() ? OldWrappers.AroundRocksDb.class : RocksDBDslStoreSuppliers.class;
+    }
+
+    Class<?> packTree() {
+      return isWrapped() ? OldWrappers.AroundPackTree.class : PackTreeDslStoreSuppliers.class;
+    }
+
     boolean compares(String topic) {
       return topic.equals(Operator.OUTPUT) || !evictsAtOtherMoments();
     }
@@ -123,7 +140,7 @@ class RestartParityTest {
   @ParameterizedTest
   @MethodSource("oneRound")
   void everyOperatorEmitsWhatItDoesOnRocksDb(Case test) throws IOException {
-    List<String> output = assertSameOutput(test, Script.of(test.seed(), 5));
+    List<String> output = assertSameOutput(test, test.script(5));
 
     assertThat(output).anyMatch(line -> line.startsWith(Operator.OUTPUT));
   }
@@ -132,7 +149,7 @@ class RestartParityTest {
   @ParameterizedTest
   @MethodSource("moreRounds")
   void andSoItDoesForManySeeds(Case test) throws IOException {
-    assertSameOutput(test, Script.of(test.seed(), 8));
+    assertSameOutput(test, test.script(8));
   }
 
   @Test
@@ -160,8 +177,8 @@ class RestartParityTest {
   }
 
   private List<String> assertSameOutput(Case test, List<Step> script) throws IOException {
-    List<List<String>> expected = run(test, script, RocksDBDslStoreSuppliers.class, "rocksdb");
-    List<List<String>> actual = run(test, script, PackTreeDslStoreSuppliers.class, "packtree");
+    List<List<String>> expected = run(test, script, test.rocksDb(), "rocksdb");
+    List<List<String>> actual = run(test, script, test.packTree(), "packtree");
 
     for (int step = 0; step < expected.size(); step++) {
       Object what = step < script.size() ? script.get(step) : "the end";
@@ -192,13 +209,19 @@ class RestartParityTest {
         if (step == Event.WIPE) {
           Utils.delete(state.toFile());
         }
+        if (step == Event.RESET) {
+          task.resetOffsets();
+        }
         task.start();
+        if (step == Event.RESET) {
+          task.reprocess("left", "right");
+        }
       }
       output.add(linesOf(test, task));
     }
     task.stop();
     output.add(linesOf(test, task));
-    if (suppliers == PackTreeDslStoreSuppliers.class) {
+    if (suppliers == test.packTree()) {
       assertThat(state).isDirectoryRecursivelyContaining("glob:**/data.packtree");
     }
     return output;

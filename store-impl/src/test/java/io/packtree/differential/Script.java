@@ -23,7 +23,9 @@ final class Script {
     REVIVE_WIPED,
     RESTART,
     /** A restart without the state directory. */
-    WIPE
+    WIPE,
+    /** A restart with the input offsets set back to 0, so that all input is processed again. */
+    RESET
   }
 
   private final SplittableRandom random;
@@ -51,6 +53,13 @@ final class Script {
       }
     }
     return script.steps;
+  }
+
+  /** The same, with a reset of the offsets between any two of its first steps. */
+  static List<Step> withAReset(long seed, int runs) {
+    List<Step> steps = of(seed, runs);
+    steps.add(new SplittableRandom(~seed).nextInt(Math.min(100, steps.size())), Event.RESET);
+    return steps;
   }
 
   /** Some runs are very short, and many begin in the past, before stream time has caught up. */

@@ -167,7 +167,8 @@ class LeftoversTest extends RecoveryTestBase {
   }
 
   @Test
-  void flushedStateIsKeptOnlyWhileTheFileHasItsOffset() throws IOException {
+  void underExactlyOnceFlushedStateIsKeptOnlyWhileTheFileHasItsOffset() throws IOException {
+    properties.putAll(CommitTest.EXACTLY_ONCE);
     for (var without : List.of(Map.of(OTHER, 5L), Map.of(CHANGELOG, -4L))) {
       writeAndFlush(NAMES_A_CHANGELOG);
       OffsetCheckpoint file = offsetFile(".checkpoint", Map.of(CHANGELOG, 9L));

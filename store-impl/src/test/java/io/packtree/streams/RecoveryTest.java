@@ -14,7 +14,9 @@ import io.packtree.internal.checkpoint.Forgery;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -24,6 +26,7 @@ import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What becomes of files that cannot be used as they are. */
 class RecoveryTest extends RecoveryTestBase {
@@ -86,6 +89,7 @@ class RecoveryTest extends RecoveryTestBase {
       assertStartsEmpty(context);
 
       assertThat(setAside(1)).doesNotExist();
+      assertThat(spare(1)).exists();
       write(context);
       assertKept(context);
     }
@@ -144,14 +148,51 @@ class RecoveryTest extends RecoveryTestBase {
     assertThat(setAside(2)).doesNotExist();
   }
 
-  /** Streams commits no offsets for a task that it has marked as corrupt. */
   @Test
-  void loggedStateWithoutAnOffsetIsNotReplayedOver() {
+  void rebuildsKeepTheFirstFileOfAWeekAndTheLatest() throws IOException {
+    for (String text : List.of("first", "second", "third")) {
+      write(NAMES_A_CHANGELOG);
+      Files.writeString(file(), text);
+      assertStartsEmpty(NAMES_A_CHANGELOG);
+    }
+    assertThat(spare(1)).hasContent("first");
+    assertThat(spare(2)).hasContent("third");
+    assertThat(spare(3)).doesNotExist();
+
+    Files.setLastModifiedTime(spare(1), FileTime.from(Instant.now().minus(Duration.ofDays(8))));
+    Files.writeString(file(), "fourth");
+    assertStartsEmpty(NAMES_A_CHANGELOG);
+
+    assertThat(spare(1)).hasContent("fourth");
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aStoreWhoseChangelogExpiresKeepsItsFileForGood(Flaw flaw) throws IOException {
+    properties.put("topic.cleanup.policy", "compact,delete");
+    write(NAMES_A_CHANGELOG);
+    inflict(flaw, NAMES_A_CHANGELOG);
+
+    assertStartsEmpty(NAMES_A_CHANGELOG);
+
+    assertThat(setAside(1)).exists();
+  }
+
+  /** Streams commits no offsets for a task that it has marked as corrupt. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void stateWithoutAnOffsetIsReplayedOverUnlessItIsOldOrMayBeAborted(boolean isExactlyOnce)
+      throws IOException {
+    properties.putAll(isExactlyOnce ? CommitTest.EXACTLY_ONCE : Map.of());
     for (var offsets : List.of(Map.of(CHANGELOG, -4L), Map.<TopicPartition, Long>of())) {
       write(NAMES_A_CHANGELOG);
       open(NAMES_A_CHANGELOG);
       store.commit(offsets);
       store.close();
+      if (!isExactlyOnce) {
+        assertKept(NAMES_A_CHANGELOG);
+        age(Duration.ofHours(13));
+      }
 
       assertStartsEmpty(NAMES_A_CHANGELOG);
     }

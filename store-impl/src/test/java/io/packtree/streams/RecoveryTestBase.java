@@ -104,6 +104,10 @@ abstract class RecoveryTestBase {
     return file().resolveSibling("data.packtree.old" + number);
   }
 
+  Path spare(int number) {
+    return file().resolveSibling("data.packtree.spare" + number);
+  }
+
   Forgery forgery() throws IOException {
     return new Forgery(new LocalDisk(file().getParent()));
   }

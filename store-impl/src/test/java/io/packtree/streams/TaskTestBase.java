@@ -61,12 +61,23 @@ abstract class TaskTestBase {
     return TaskFiles.dataFile(taskDirectory(), Notebook.STORE).getParent();
   }
 
-  OpenStore opened() {
+  private StateStore innermost() {
     StateStore store = task.store(Notebook.STORE);
     while (store instanceof WrappedStateStore<?, ?, ?> wrapper) {
       store = wrapper.wrapped();
     }
-    return ((AbstractStore) store).opened();
+    return store;
+  }
+
+  OpenStore opened() {
+    return ((AbstractStore) innermost()).opened();
+  }
+
+  /** Inside a user's wrapper, the commit was durable already. */
+  void awaitCheckpoint() {
+    if (innermost() instanceof AbstractStore store) {
+      store.opened().database().checkpoint();
+    }
   }
 
   /** The task's files as a kill would leave them now. */

@@ -73,7 +73,7 @@ abstract sealed class ExpiringStore extends PackTreeKeyValueStore {
   public void put(Bytes key, byte @Nullable [] stamped) {
     ExpiryClock clock = clockOf(opened());
     try {
-      clock.beforeWrite();
+      clock.beforeWrite(timeOf(stamped));
     } catch (RuntimeException e) {
       throw failure(e);
     }
@@ -100,8 +100,9 @@ abstract sealed class ExpiringStore extends PackTreeKeyValueStore {
 
   @Override
   protected final void restore(OpenStore store, Collection<KeyValue<byte[], byte[]>> records) {
+    long[] timesMs = records.stream().mapToLong(record -> timeOf(record.value)).toArray();
+    clockOf(store).beforeRestore(timesMs);
     super.restore(store, records);
-    clockOf(store)
-        .afterRestore(records.stream().mapToLong(record -> timeOf(record.value)).toArray());
+    clockOf(store).afterRestore(timesMs);
   }
 }

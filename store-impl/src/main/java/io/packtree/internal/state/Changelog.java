@@ -12,8 +12,10 @@ import org.jspecify.annotations.Nullable;
  * an empty file beside the data, out of reach of damage to it.
  */
 public enum Changelog {
-  /** Streams has named it, and writes it. */
+  /** Streams has named it and writes it, and nothing shows that it lacks anything. */
   NAMED,
+  /** The same, but its policy lets the broker delete old records, or it was found cut short. */
+  TRIMMED,
   /** Streams has named an input topic, whose retention may have dropped what the store holds. */
   SOURCE,
   /** Streams has named it, but the store has entries from a time without it. */
@@ -26,6 +28,7 @@ public enum Changelog {
   static final String SEEN_MARK = "logged";
   public static final String ABSENT_MARK = "unlogged";
   public static final String SOURCE_MARK = "source";
+  static final String TRIMMED_MARK = "trimmed";
 
   public static Changelog of(StoreSite site) throws IOException {
     Disk disk = site.disk();
@@ -39,7 +42,10 @@ public enum Changelog {
     if (site.isGlobal() || site.readsFrom(site.topic())) {
       return SOURCE;
     }
-    return disk.exists(SOURCE_MARK) ? ADDED : NAMED;
+    if (disk.exists(SOURCE_MARK)) {
+      return ADDED;
+    }
+    return site.changelogExpires() || disk.exists(TRIMMED_MARK) ? TRIMMED : NAMED;
   }
 
   private static Changelog ask(StateStoreContext context, String store) {
@@ -65,14 +71,20 @@ public enum Changelog {
     UNKNOWN.afterCommit(false, disk);
   }
 
+  /** Whether the store alone writes it, and has logged every entry there. */
+  boolean isOwn() {
+    return this == NAMED || this == TRIMMED;
+  }
+
   boolean isNamed() {
-    return this == NAMED || this == SOURCE || this == ADDED;
+    return isOwn() || this == SOURCE || this == ADDED;
   }
 
   public boolean exists() {
     return isNamed() || this == SEEN;
   }
 
+  /** As far as is known. Only the broker could prove it, so it justifies no deletion alone. */
   public boolean holdsEverything() {
     return this == NAMED || this == SEEN;
   }
@@ -83,11 +95,26 @@ public enum Changelog {
       disk.delete(ABSENT_MARK);
       disk.delete(SOURCE_MARK);
       disk.syncNames();
-    } else if (this == SOURCE && !disk.exists(SOURCE_MARK)) {
-      disk.open(SOURCE_MARK).close();
-      disk.syncNames();
+    } else if (this == SOURCE || this == TRIMMED) {
+      mark(this == SOURCE ? SOURCE_MARK : TRIMMED_MARK, disk);
     } else if (this == ABSENT && !disk.exists(ABSENT_MARK)) {
       markIncomplete(disk);
+    }
+  }
+
+  /** What is known once the broker has refused the store's offset. */
+  Changelog afterRefusedOffset(Disk disk) throws IOException {
+    if (this != NAMED) {
+      return this;
+    }
+    mark(TRIMMED_MARK, disk);
+    return TRIMMED;
+  }
+
+  private static void mark(String name, Disk disk) throws IOException {
+    if (!disk.exists(name)) {
+      disk.open(name).close();
+      disk.syncNames();
     }
   }
 

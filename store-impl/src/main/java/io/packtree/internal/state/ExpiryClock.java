@@ -1,6 +1,9 @@
 package io.packtree.internal.state;
 
+import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.database.Cursor;
 import io.packtree.internal.database.Database;
+import io.packtree.internal.database.Snapshot;
 import io.packtree.internal.leaf.Horizon;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +15,9 @@ import org.jspecify.annotations.Nullable;
  * standby, a global task and a task that is restoring have none, and go by the timestamps of their
  * writes. That is only an estimate, since a punctuation may have stamped one with the wall clock.
  * So it is given up as soon as the stream time is known.
+ *
+ * <p>A reset of the input offsets sets the stream time back. What had expired by then stays gone,
+ * but the earlier horizon must not touch what is written afterwards.
  */
 public final class ExpiryClock {
   /** So expired entries take about half as much space as the live ones, at most. */
@@ -25,8 +31,14 @@ public final class ExpiryClock {
   private final TaskClocks task;
   private final long timeToLiveMs;
   private final long sweepIntervalMs;
-  private final Horizon stored;
   private final RecordTime certainTime;
+  private final Thread streamThread = Thread.currentThread();
+
+  /** What an earlier run had reached. It is given up before it would hide a live write. */
+  private volatile Horizon stored;
+
+  /** An estimate that the stream time fell short of, until the stream thread has found out why. */
+  private volatile @Nullable Horizon contradicted;
 
   /** Null while the stream time is known. */
   private volatile @Nullable Estimate estimate;
@@ -59,7 +71,8 @@ public final class ExpiryClock {
       if (recent == recentMs.length) {
         recent = 0;
         Arrays.sort(recentMs);
-        sweepIfDue(horizonAt(Math.min(recentMs[recentMs.length / 2], time.nowMs())));
+        long medianMs = recentMs[recentMs.length / 2];
+        sweepIfDue(horizonAt(Math.min(Math.min(medianMs, timeMs), time.nowMs())));
       }
     }
   }
@@ -94,6 +107,15 @@ public final class ExpiryClock {
     if (counts && timeMs >= 0 && estimate != null) {
       giveUpEstimate(certain);
     }
+    Horizon estimated = contradicted;
+    if (estimated != null && Thread.currentThread().equals(streamThread)) {
+      contradicted = null;
+      if (TaskStatus.hasNoCommittedTime(site)) {
+        // Only the changelog is left to tell what time it was before the reset.
+        stored = stored.max(estimated);
+        return certain.max(estimated);
+      }
+    }
     return certain;
   }
 
@@ -101,11 +123,52 @@ public final class ExpiryClock {
   private void giveUpEstimate(Horizon certain) {
     database.atomically(
         () -> {
+          Horizon estimated = estimatedHorizon();
+          if (estimated.ms() > certain.ms()) {
+            contradicted = estimated;
+          }
           estimate = null;
-          sweptInterval = Math.min(sweptInterval, intervalOf(certain));
-          database.dropNothingAfter(certain);
+          holdSweepsAt(certain);
           return true;
         });
+  }
+
+  private void holdSweepsAt(Horizon horizon) {
+    sweptInterval = Math.min(sweptInterval, intervalOf(horizon));
+    database.dropNothingAfter(horizon);
+  }
+
+  /** Must come before an entry of that time is stored. */
+  private void makeWayFor(long timeMs) {
+    if (timeMs < 0 || timeMs >= stored.ms()) {
+      return;
+    }
+    certainHorizon();
+    Horizon own = horizonAt(certainTime.nowMs());
+    if (timeMs >= own.ms()) {
+      deleteHiddenBy(stored);
+      database.atomically(
+          () -> {
+            stored = Horizon.NONE;
+            holdSweepsAt(own);
+            return true;
+          });
+    }
+  }
+
+  /** A sweep would not do: it runs beside the writer, and cannot tell old entries from new ones. */
+  private void deleteHiddenBy(Horizon horizon) {
+    Progress progress = new Progress("Deleting what had expired in store " + site.name());
+    try (Snapshot snapshot = database.snapshot()) {
+      Cursor entry = snapshot.cursor(KeyRange.ALL, true);
+      while (entry.next()) {
+        if (horizon.hides(entry.value())) {
+          database.restore(sink -> sink.accept(entry.key(), null));
+          progress.add(1, entry.key().length);
+        }
+      }
+    }
+    progress.finish();
   }
 
   private Horizon estimatedHorizon() {
@@ -134,16 +197,30 @@ public final class ExpiryClock {
     return timeMs >= 0 ? timeMs : wallClockMs();
   }
 
-  /** Must come before each put or delete. */
-  public void beforeWrite() {
+  /** Must come before each put or delete. A delete has a negative time. */
+  public void beforeWrite(long timeMs) {
+    if (estimate != null || contradicted != null) {
+      certainHorizon();
+    }
+    makeWayFor(timeMs);
     if (site.transactional()) {
       committedHorizon();
-    } else if (estimate != null) {
-      certainHorizon();
     }
   }
 
-  /** Must follow each of them. A delete has a negative time. */
+  /** The same for a batch of restored records, which may come from after a reset. */
+  public void beforeRestore(long[] timesMs) {
+    long lastMs = TaskClocks.UNKNOWN;
+    for (long timeMs : timesMs) {
+      makeWayFor(timeMs);
+      lastMs = timeMs >= 0 ? timeMs : lastMs;
+    }
+    if (lastMs >= 0) {
+      database.dropNothingAfter(new Horizon(lastMs));
+    }
+  }
+
+  /** Must follow each put or delete. */
   public void afterWrite(long timeMs) {
     sweepIfDue(certainHorizon());
     if (timeMs >= 0 && !task.keepsStreamTime()) {

@@ -63,7 +63,7 @@ public record Freshness(
     return unknown(checkpoint.timeMs());
   }
 
-  private static Freshness unknown(long currentAtMs) {
+  static Freshness unknown(long currentAtMs) {
     return new Freshness(currentAtMs, Lag.UNKNOWN, -1, Map.of());
   }
 

@@ -36,6 +36,7 @@ final class FreshnessWatch {
   private final boolean writesItsChangelog;
   private final long idleRefreshMs;
   private final long busyRefreshMs;
+  private final Commit atOpening;
   private final Future<?> ticks;
 
   // When each was last known to be at the changelog's end. The database's lock guards these.
@@ -70,7 +71,8 @@ final class FreshnessWatch {
     busyRefreshMs = Math.min(idleRefreshMs, settings.checkpointIntervalMs());
 
     unchangedAtMs = System.currentTimeMillis();
-    awaited = database.lastCommit();
+    atOpening = database.lastCommit();
+    awaited = atOpening;
     // A store that starts empty can miss no deletion from before its start.
     contentsCurrentMs =
         awaited.exists() ? Freshness.read(site.disk(), awaited).currentAtMs() : unchangedAtMs;
@@ -112,9 +114,10 @@ final class FreshnessWatch {
     return look();
   }
 
-  /** Whether the task has been seen to process records since the store was opened. */
-  boolean hasProcessed() {
-    return database.atomically(() -> hasProcessed || database.hasTentativeWrites());
+  /** Whether the task was last seen to process records, and not to restore. */
+  boolean isProcessing() {
+    return database.atomically(
+        () -> (hasProcessed && !isReplaying) || database.hasTentativeWrites());
   }
 
   /** Returns the time. */
@@ -155,7 +158,10 @@ final class FreshnessWatch {
       awaitedCurrentMs = commitCurrentMs;
     }
     if (!hasProcessed && !isReplaying) {
-      return null;
+      // A commit that only renews the one that was opened is no fresher than that.
+      return checkpoint.equals(atOpening) || !atOpening.exists()
+          ? null
+          : new Finding(checkpoint, Freshness.unknown(checkpointCurrentMs));
     }
     boolean hasWrites = database.hasUncommittedWrites();
     boolean isBehind = hasWrites || !checkpoint.equals(last);

@@ -6,6 +6,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.processor.StateStore;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A store's lines in the files where Streams keeps offsets: always before Kafka 4.3, and since then
@@ -107,16 +109,30 @@ public record OffsetFiles(StoreSite site) {
       }
     }
     if (!KafkaVersion.AT_LEAST_4_3 && site.isGlobal() && !after.equals(before)) {
-      correctWhatStreamsHasRead(after);
+      correct(StreamsInternals.globalOffsets(site), after);
     }
   }
 
-  private void correctWhatStreamsHasRead(Map<TopicPartition, Long> offsets) {
-    Map<TopicPartition, Long> read = StreamsInternals.globalOffsets(site);
+  /**
+   * For a store whose offsets Streams keeps, because a wrapper hides that the store would. Streams
+   * has read its file before the store opened. This must follow {@link #publish}.
+   */
+  void correctForWrapped(StateStore root, Map<TopicPartition, Long> offsets) {
+    Map<TopicPartition, Long> after = new HashMap<>(offsets);
+    TopicPartition log = site.changelogPartition();
+    if (log != null && site.isWipedOnDoubt()) {
+      after.putIfAbsent(log, NOTHING_YET);
+    }
+    correct(StreamsInternals.offsetsKeptFor(root), after);
+  }
+
+  private void correct(
+      @Nullable Map<TopicPartition, Long> read, Map<TopicPartition, Long> offsets) {
     if (read == null) {
       throw new StorageException(
-          ("Streams has already read a wrong offset for global store %s from %s. Delete"
-                  + " .checkpoint there, if it exists, and start the application again.")
+          ("Streams has already read an offset for store %s from %s, which may be wrong. Delete"
+                  + " .checkpoint there, if it exists, and start the application again. If the store"
+                  + " is in a wrapper, let that forward managesOffsets, committedOffset and commit.")
               .formatted(site.name(), site.task()));
     }
     read.keySet().removeIf(this::isOurs);

@@ -12,6 +12,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.query.Position;
 import org.jspecify.annotations.Nullable;
@@ -90,14 +91,26 @@ public final class OpenStore implements Closeable {
    * Makes Streams resume the changelog exactly where the entries end. An offset that is ahead of
    * them would skip records, and under exactly-once a missing one would get the task wiped.
    */
-  public void announceOffsets() throws IOException {
+  public void announceOffsets(StateStore root) throws IOException {
     OffsetFiles files = site.offsetFiles();
     boolean isNew = database.lastCommit().metadata().length == 0;
     if (changelog.isNamed()) {
       offsets = isNew ? Map.of() : files.resumePoint(lastCommitted());
       files.publish(offsets);
+      if (StreamsInternals.keepsOffsetsFor(root)) {
+        files.correctForWrapped(root, offsets);
+        pinOffsets();
+      }
     } else if (isNew && changelog != Changelog.ABSENT) {
       files.deleteAll();
+    }
+  }
+
+  /** A wrapper that passes no commit on would leave Streams' offset ahead of the entries. */
+  private void pinOffsets() {
+    if (!database.hasLostWrites() && OffsetFiles.areResumable(offsets)) {
+      recommit();
+      database.checkpoint();
     }
   }
 
@@ -201,10 +214,28 @@ public final class OpenStore implements Closeable {
   /**
    * Forgets the offsets: Streams keeps them elsewhere if it calls this, and ours would go stale.
    */
-  public void flush() {
+  public void flush() throws IOException {
+    StreamsInternals.ChangelogState known = StreamsInternals.changelogState(site);
+    if (known != null && known.isCorrupted()) {
+      giveUpOffsets();
+    }
     commitWith(Map.of());
     if (syncsCommits) {
       database.checkpoint();
+    }
+  }
+
+  /**
+   * Streams does so after a failed write to the changelog, and when a restore finds the offset gone
+   * from the broker. In the second case the store may be all that is left of its entries.
+   */
+  private void giveUpOffsets() throws IOException {
+    if (!freshness.isProcessing()) {
+      changelog = changelog.afterRefusedOffset(site.disk());
+      WipeGuard.expectWipe(site);
+    }
+    if (KafkaVersion.AT_LEAST_4_3) {
+      site.offsetFiles().publish(Map.of());
     }
   }
 

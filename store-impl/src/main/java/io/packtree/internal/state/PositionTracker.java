@@ -1,8 +1,10 @@
 package io.packtree.internal.state;
 
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
@@ -15,7 +17,11 @@ import org.jspecify.annotations.Nullable;
  */
 final class PositionTracker {
   private final StateStoreContext context;
-  private final Position position = Position.emptyPosition();
+  private Position position = Position.emptyPosition();
+
+  /** The inputs whose offsets come from an earlier run. They may have been reset since. */
+  private final Set<TopicPartition> inherited = new HashSet<>();
+
   private @Nullable String topic;
   private int partition;
   private long offset;
@@ -26,6 +32,7 @@ final class PositionTracker {
 
   void resumeFrom(Position stored) {
     position.merge(stored);
+    inherited.addAll(toOffsets().keySet());
   }
 
   /** Notes the record being processed. A punctuation has none. */
@@ -43,9 +50,22 @@ final class PositionTracker {
       offset = Math.max(offset, record.offset());
     } else {
       catchUp();
+      if (!inherited.isEmpty()) {
+        forgetInherited(new TopicPartition(recordTopic, record.partition()));
+      }
       topic = recordTopic;
       partition = record.partition();
       offset = record.offset();
+    }
+  }
+
+  /** A position only grows, so one that may have to go back is made anew. */
+  private void forgetInherited(TopicPartition input) {
+    if (inherited.remove(input)) {
+      Map<TopicPartition, Long> others = toOffsets();
+      others.remove(input);
+      position = Position.emptyPosition();
+      others.forEach((other, at) -> position.withComponent(other.topic(), other.partition(), at));
     }
   }
 

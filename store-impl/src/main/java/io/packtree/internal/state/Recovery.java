@@ -18,6 +18,13 @@ import org.slf4j.LoggerFactory;
 record Recovery(StoreSite site, Settings settings, Options options, Changelog changelog) {
   private static final Logger LOG = LoggerFactory.getLogger(Recovery.class);
 
+  /** Routine ones follow from any crash under exactly-once, where Streams would wipe RocksDB. */
+  private record Objection(String reason, boolean isRoutine) {
+    Objection(String reason) {
+      this(reason, false);
+    }
+  }
+
   Database open() throws IOException {
     Database database = openIfTrusted();
     try {
@@ -30,7 +37,7 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
   }
 
   private Database openIfTrusted() throws IOException {
-    String objection;
+    Objection objection;
     try {
       Database database = Database.open(site.disk(), options);
       objection = closeIfUnfit(database);
@@ -38,15 +45,15 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
         return database;
       }
     } catch (DamagedFileException e) {
-      objection = String.valueOf(e.getMessage()).replaceFirst("\\.$", "");
+      objection = new Objection(String.valueOf(e.getMessage()).replaceFirst("\\.$", ""));
     }
     discard(objection);
     return Database.open(site.disk(), options);
   }
 
   /** Returns why it was closed. */
-  private @Nullable String closeIfUnfit(Database database) throws IOException {
-    String objection = "it could not be examined";
+  private @Nullable Objection closeIfUnfit(Database database) throws IOException {
+    Objection objection = new Objection("it could not be examined");
     try {
       objection = makeFit(database);
       return objection;
@@ -58,7 +65,7 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
   }
 
   /** Returns why that cannot be done. */
-  private @Nullable String makeFit(Database database) throws IOException {
+  private @Nullable Objection makeFit(Database database) throws IOException {
     Commit commit = database.lastCommit();
     if (commit.metadata().length == 0) {
       return null;
@@ -68,13 +75,14 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
     try {
       stored = StoreMetadata.decode(commit.metadata(), kind);
     } catch (MalformedException e) {
-      return "its offsets are damaged (" + e.getMessage() + ")";
+      return new Objection("its offsets are damaged (" + e.getMessage() + ")");
     }
     ValueUpgrade upgrade = ValueUpgrade.fromKind(stored.kind(), site.spec());
     if (upgrade == null) {
-      return "it was written as a %s store and is now a %s store".formatted(stored.kind(), kind);
+      return new Objection(
+          "it was written as a %s store and is now a %s store".formatted(stored.kind(), kind));
     }
-    String objection = objectionToResuming(database, stored);
+    Objection objection = objectionToResuming(database, stored);
     if (objection == null && !stored.kind().equals(kind)) {
       upgrade.rewrite(database, stored);
     }
@@ -83,52 +91,60 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
 
   /**
    * A replay that misses a deletion leaves the deleted key in the store. That is reason to rebuild,
-   * unless the store holds entries that the changelog never had. Those stay, as on RocksDB.
+   * unless the store holds entries that the changelog never had or is meant to drop. Those stay, as
+   * on RocksDB. So do those of a store without an offset, over which Streams replays what is left.
    */
-  private @Nullable String objectionToResuming(Database database, StoreMetadata stored)
+  private @Nullable Objection objectionToResuming(Database database, StoreMetadata stored)
       throws IOException {
-    Commit commit = database.lastCommit();
     OffsetFiles files = site.offsetFiles();
-    if (changelog == Changelog.NAMED
-        && hasEntries(database)
-        && files.showAnotherChangelog(stored)) {
+    if (!hasEntries(database) || !changelog.exists() || changelog == Changelog.ADDED) {
+      return null;
+    }
+    if (changelog.isOwn() && files.showAnotherChangelog(stored)) {
       Changelog.markIncomplete(site.disk());
       return null;
     }
-    if (!changelog.exists() || changelog == Changelog.ADDED) {
+    boolean lacksOffset = changelog.isOwn() && !OffsetFiles.areResumable(files.resumePoint(stored));
+    if (lacksOffset && site.exactlyOnce()) {
+      return new Objection("it has no changelog offset, and may hold aborted writes", true);
+    }
+    long ageMs =
+        options.clockMs().getAsLong()
+            - Freshness.read(site.disk(), database.lastCommit()).currentAtMs();
+    boolean isInDoubt = database.hasLostWrites() || (lacksOffset && changelog == Changelog.NAMED);
+    if (!isInDoubt || ageMs <= settings.checkpointMaxAgeMs()) {
       return null;
     }
-    long ageMs = options.clockMs().getAsLong() - Freshness.read(site.disk(), commit).currentAtMs();
-    if (database.hasLostWrites() && ageMs > settings.checkpointMaxAgeMs()) {
-      return ("it was not closed cleanly, and was last known to be current %d ms ago, so the changelog may have"
-              + " dropped deletions made since (see packtree.checkpoint.max.age.ms)")
-          .formatted(ageMs);
+    String reason =
+        ("it %s, and was last known to be current %d ms ago, so the changelog may have dropped"
+                + " deletions made since (see packtree.checkpoint.max.age.ms)")
+            .formatted(lacksOffset ? "has no changelog offset" : "was not closed cleanly", ageMs);
+    if (changelog.isOwn() && site.changelogExpires() && !site.isWipedOnDoubt()) {
+      LOG.warn(
+          "Keeping store {}, whose changelog may have dropped its entries, although {}.",
+          site.name(),
+          reason);
+      return null;
     }
-    if (changelog == Changelog.NAMED
-        && hasEntries(database)
-        && !OffsetFiles.areResumable(files.resumePoint(stored))) {
-      return "it has no changelog offset to resume from";
-    }
-    return null;
+    return new Objection(reason, site.isWipedOnDoubt());
   }
 
   private static boolean hasEntries(Database database) {
     return database.statistics().entriesAtMost() > 0;
   }
 
-  private void discard(String reason) throws IOException {
+  private void discard(Objection objection) throws IOException {
     if (changelog == Changelog.ABSENT) {
-      throw site.refusal(reason, site.directory());
+      throw site.refusal(objection.reason, site.directory());
     }
-    String kept = site.retireFile(changelog);
-    if (kept == null) {
-      LOG.warn("Rebuilding store {} from its changelog, because {}.", site.name(), reason);
-    } else {
-      LOG.warn(
-          "Starting store {} empty, because {}. The old file is now {}.",
-          site.name(),
-          reason,
-          kept);
-    }
+    Changelog treatedAs = objection.isRoutine && changelog.isOwn() ? Changelog.NAMED : changelog;
+    LOG.warn(
+        treatedAs.holdsEverything()
+            ? "Rebuilding store {} from its changelog, because {}. In case that lacks entries, the"
+                + " old file stays for now as {}."
+            : "Starting store {} empty, because {}. The old file is now {}.",
+        site.name(),
+        objection.reason,
+        site.retireFile(treatedAs));
   }
 }

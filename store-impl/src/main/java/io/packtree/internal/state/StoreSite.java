@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.streams.StreamsConfig;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.jspecify.annotations.Nullable;
@@ -89,22 +90,30 @@ public record StoreSite(
     return Changelog.topicOf(context, store);
   }
 
+  /** Whether the policy that the store's changelog is created with includes {@code delete}. */
+  boolean changelogExpires() {
+    String policy = StreamsConfig.topicPrefix(TopicConfig.CLEANUP_POLICY_CONFIG);
+    return spec.layout().hasWindows()
+        || spec.layout() == Layout.EXPIRING
+        || text(context.appConfigs(), policy).contains(TopicConfig.CLEANUP_POLICY_DELETE);
+  }
+
   public OffsetFiles offsetFiles() {
     return new OffsetFiles(this);
   }
 
   /**
-   * Gets the closed store's file out of the way, and deletes it only if a changelog has it all.
-   * Returns the new name of a file that was kept.
+   * Gets the closed store's file out of the way, and returns its new name if there was one. It is
+   * kept for good unless the changelog should have it all, and then as one of the {@link Spares}.
    */
   public @Nullable String retireFile(Changelog changelog) throws IOException {
     Disk disk = disk();
     disk.delete(Freshness.FILE);
-    if (changelog.holdsEverything() || !hasFile()) {
+    if (!hasFile()) {
       StoreFile.delete(disk);
       return null;
     }
-    return StoreFile.setAside(disk);
+    return changelog.holdsEverything() ? Spares.keep(this) : StoreFile.setAside(disk);
   }
 
   /** For a store that cannot be rebuilt. */

@@ -51,9 +51,7 @@ public record TaskDirectory(StoreSite site) {
     List<Path> redundant = new ArrayList<>();
     List<Path> stores = storesIn(site.task());
     for (Path store : stores) {
-      if (!isUnlogged(store)
-          && !site.readsFrom(site.topicOf(FileTrees.nameOf(store)))
-          && !holds(store, Changelog.SOURCE_MARK)) {
+      if (!mayBeOnlyCopy(store)) {
         redundant.add(site.task().relativize(store));
       }
     }
@@ -81,6 +79,15 @@ public record TaskDirectory(StoreSite site) {
       stores.addAll(isParent ? FileTrees.children(child) : List.of(child));
     }
     return stores.stream().filter(Files::isDirectory).toList();
+  }
+
+  private boolean mayBeOnlyCopy(Path store) throws IOException {
+    // Only RocksDB's window and session stores lie directly in the task's directory.
+    return isUnlogged(store)
+        || site.task().equals(store.getParent())
+        || site.readsFrom(site.topicOf(FileTrees.nameOf(store)))
+        || holds(store, Changelog.SOURCE_MARK + "|" + Changelog.TRIMMED_MARK)
+        || holds(store, Spares.PREFIX + ".*");
   }
 
   private boolean isUnlogged(Path store) throws IOException {

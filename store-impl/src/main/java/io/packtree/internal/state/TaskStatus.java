@@ -8,7 +8,7 @@ import org.apache.kafka.streams.processor.internals.StreamTask;
 import org.apache.kafka.streams.processor.internals.Task;
 import org.jspecify.annotations.Nullable;
 
-/** How a store's task stands to the changelog. Where Streams does not tell, the answer is no. */
+/** How a store's task stands to its topics. Where Streams does not tell, the answer is no. */
 final class TaskStatus {
   private static final String SILENCE_METRIC = "last-heartbeat-seconds-ago";
 
@@ -58,6 +58,23 @@ final class TaskStatus {
     }
     return silence == null
         || ((Number) silence.metricValue()).doubleValue() < LONGEST_SILENCE_SECONDS;
+  }
+
+  /**
+   * Whether the task began without a stream time, as after a reset of its offsets. Only for the
+   * stream thread, and seldom: it asks the broker.
+   */
+  static boolean hasNoCommittedTime(StoreSite site) {
+    StreamTask task = StreamsInternals.activeTask(site);
+    Consumer<?, ?> consumer = task == null ? null : StreamsInternals.consumerOf(task);
+    try {
+      return task != null
+          && consumer != null
+          && consumer.committed(task.inputPartitions()).values().stream()
+              .allMatch(committed -> committed == null || committed.metadata().isEmpty());
+    } catch (LinkageError | RuntimeException e) {
+      return false;
+    }
   }
 
   /** Whether the last restored batch left no lag. For the thread that restores. */

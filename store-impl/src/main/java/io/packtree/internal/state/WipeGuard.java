@@ -22,6 +22,9 @@ public final class WipeGuard extends File {
   private final transient TaskDirectory task;
   private final boolean hasProcessed;
 
+  /** A revived task keeps this object, and its later wipes are none of a store's doing. */
+  private boolean isSpent;
+
   private WipeGuard(StoreSite site, boolean hasProcessed) {
     super(site.task().toString());
     this.task = new TaskDirectory(site);
@@ -46,7 +49,7 @@ public final class WipeGuard extends File {
    * way.
    */
   public static void expectWipe(StoreSite site) {
-    if (!(site.context().stateDir() instanceof WipeGuard)) {
+    if (!(site.context().stateDir() instanceof WipeGuard guard) || guard.isSpent) {
       install(site, true);
     }
   }
@@ -60,13 +63,14 @@ public final class WipeGuard extends File {
   @Override
   public Path toPath() {
     Path path = super.toPath();
-    if (!isAskedByTheDeletion()) {
+    if (isSpent || !isAskedByTheDeletion()) {
       return path;
     }
     if (!hasProcessed) {
       LOG.warn("Keeping {}, which Streams would wipe because a store could not open.", path);
       return path.resolveSibling(getName() + ".absent");
     }
+    isSpent = true;
     try {
       task.rescueOnlyCopies();
     } catch (IOException e) {

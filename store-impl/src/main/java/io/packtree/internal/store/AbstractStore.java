@@ -108,7 +108,7 @@ public abstract class AbstractStore implements StateStore {
     close();
     StoreSite site = StoreSite.of(spec, context);
     try {
-      openAt(site);
+      openAt(site, root);
       metrics = StoreMetrics.register(context, name(), opened().database());
       context.register(root, prepareToRestore(opened()));
       finishOpening(opened());
@@ -135,11 +135,11 @@ public abstract class AbstractStore implements StateStore {
   /** The last step of {@code init}. A failure in it costs no file, as in any other. */
   protected void finishOpening(OpenStore store) {}
 
-  private void openAt(StoreSite site) throws IOException {
+  private void openAt(StoreSite site, StateStore root) throws IOException {
     WipeGuard.beforeOpening(site);
     Takeover.runIfDue(site, this::restore);
     open = new OpenStore(site);
-    opened().announceOffsets();
+    opened().announceOffsets(root);
     WayBack.afterOpening(site);
     LOG.info(
         "Opened PackTree store {} ({}) in {}. All stores share a cache of {} MiB.",
@@ -185,7 +185,7 @@ public abstract class AbstractStore implements StateStore {
       if (store != null) {
         store.flush();
       }
-    } catch (RuntimeException e) {
+    } catch (IOException | RuntimeException e) {
       throw failure(e);
     }
   }

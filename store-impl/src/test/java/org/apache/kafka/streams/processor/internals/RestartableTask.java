@@ -4,7 +4,9 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,6 +27,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.metrics.Metrics;
 import org.apache.kafka.common.record.TimestampType;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.common.utils.MockTime;
 import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.Utils;
@@ -55,6 +58,7 @@ public final class RestartableTask {
   private final LogContext log = new LogContext();
   private final Map<String, List<ConsumerRecord<byte[], byte[]>>> topics = new HashMap<>();
   private final Map<TopicPartition, OffsetAndMetadata> committed = new HashMap<>();
+  private final Map<String, Integer> logStarts = new HashMap<>();
   private final Queue<ConsumerRecord<byte[], byte[]>> unread = new ArrayDeque<>();
   private final List<ProducerRecord<byte[], byte[]>> produced = new ArrayList<>();
   private final MockProducer<byte[], byte[]> producer =
@@ -149,6 +153,15 @@ public final class RestartableTask {
 
   private void openStores() {
     task.initializeIfNeeded();
+    if (stores.changelogPartitions().stream().anyMatch(this::isOutOfRange)) {
+      task.markChangelogAsCorrupted(task.changelogPartitions());
+      task.prepareCommit(false);
+      task.suspend();
+      task.postCommit(true);
+      task.closeDirty();
+      task.revive();
+      task.initializeIfNeeded();
+    }
     stores.changelogPartitions().forEach(changelog -> restore(changelog, Integer.MAX_VALUE));
     task.completeRestoration(partitions -> {});
   }
@@ -183,6 +196,54 @@ public final class RestartableTask {
     globalTask.initialize();
   }
 
+  private int startOf(TopicPartition changelog) {
+    return logStarts.getOrDefault(changelog.topic(), 0);
+  }
+
+  private boolean isOutOfRange(TopicPartition changelog) {
+    Long offset = stores.storeMetadata(changelog).offset();
+    return offset != null
+        && (offset + 1 < startOf(changelog) || offset >= topic(changelog.topic()).size());
+  }
+
+  /** As retention does: a restore finds none of the records so far. */
+  public void trim(String topic) {
+    logStarts.put(topic, topic(topic).size());
+  }
+
+  /** Between a stop and a start. */
+  public void deleteTopic(String topic) {
+    topics.remove(topic);
+    logStarts.remove(topic);
+  }
+
+  /** As compaction does in the end: nothing is left of a key that was deleted. */
+  public void dropDeletions(String topic) {
+    var records = topic(topic);
+    Set<Bytes> deleted = new HashSet<>();
+    for (int i = records.size() - 1; i >= 0; i--) {
+      var record = records.get(i);
+      if (record.value() == null) {
+        deleted.add(Bytes.wrap(record.key()));
+      }
+      if (deleted.contains(Bytes.wrap(record.key()))) {
+        records.set(i, new ConsumerRecord<>(topic, 0, i, null, null));
+      }
+    }
+  }
+
+  /** Between a stop and a start. The stream time goes with the offsets. */
+  public void resetOffsets() {
+    committed.replaceAll((input, offset) -> new OffsetAndMetadata(0));
+  }
+
+  /** After a reset and a start: processes these topics again, one after the other. */
+  public void reprocess(String... inputs) {
+    Arrays.stream(inputs).map(this::topic).forEach(unread::addAll);
+    unread.removeIf(record -> !task.inputPartitions().contains(only(record.topic())));
+    processUnread();
+  }
+
   private boolean isExactlyOnce() {
     return StreamsConfig.EXACTLY_ONCE_V2.equals(
         config.getString(StreamsConfig.PROCESSING_GUARANTEE_CONFIG));
@@ -190,7 +251,7 @@ public final class RestartableTask {
 
   private void restore(TopicPartition changelog, int batches) {
     var store = stores.storeMetadata(changelog);
-    long next = store.offset() == null ? 0 : store.offset() + 1;
+    long next = store.offset() == null ? startOf(changelog) : store.offset() + 1;
     long end = topic(changelog.topic()).size();
     for (int i = 0; i < batches && next < end; i++, next += RECORDS_PER_POLL) {
       var batch = replay(changelog, next).stream().filter(record -> record.key() != null).toList();
