@@ -14,7 +14,7 @@
   <description>Key-value, window and session stores for Kafka Streams, on a B+tree with SIMD-compressed integer keys.</description>
 
   <properties>
-    <tests.on.other.streams>KeyValueStoreTest,QueryTest,SettingsTest</tests.on.other.streams>
+    <tests.on.other.streams>KeyValueStoreTest,QueryTest,SettingsTest,TakeoverMatrixTest,TakeoverOptionsTest</tests.on.other.streams>
   </properties>
 
   <dependencies>

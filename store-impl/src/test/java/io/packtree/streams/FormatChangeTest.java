@@ -3,6 +3,7 @@ package io.packtree.streams;
 import static io.packtree.streams.RecoveryTestBase.Context.NAMES_A_CHANGELOG;
 import static io.packtree.streams.RecoveryTestBase.Context.SAYS_THERE_IS_NONE;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
+import static org.apache.kafka.streams.DslStoreFormat.HEADERS;
 import static org.apache.kafka.streams.DslStoreFormat.PLAIN;
 import static org.apache.kafka.streams.DslStoreFormat.TIMESTAMPED;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -35,6 +36,8 @@ class FormatChangeTest {
                         from ->
                             shape.formats.stream()
                                 .filter(to -> to.compareTo(from) >= 0)
+                                // These rows leave a doubt. TakeoverMatrixTest has them.
+                                .filter(to -> shape != Shape.CLOSING_SESSIONS || to == PLAIN)
                                 .map(to -> Arguments.of(shape, from, to))));
   }
 
@@ -83,6 +86,20 @@ class FormatChangeTest {
                   shape.openOnPackTree(movedFirst, to, SAYS_THERE_IS_NONE, Map.of())))
           .isEqualTo(upgraded);
     }
+  }
+
+  @Test
+  void closingSessionsGainHeadersAsOnRocksDb() throws IOException {
+    Shape shape = Shape.CLOSING_SESSIONS;
+    Path rocksDb = Files.createDirectory(directory.resolve("rocksdb"));
+    writeAndClose(shape, shape.openOnRocksDb(rocksDb, PLAIN), 1);
+    Path plain = TaskFiles.copy(rocksDb, directory.resolve("plain"));
+    Path movedFirst = TaskFiles.copy(rocksDb, directory.resolve("moved"));
+    List<String> upgraded = shape.contentsAndClose(shape.openOnRocksDb(rocksDb, HEADERS));
+
+    assertTakenOver(shape, plain, HEADERS, upgraded, 1);
+    shape.openOnPackTree(movedFirst, PLAIN, NAMES_A_CHANGELOG, Map.of()).close();
+    assertTakenOver(shape, movedFirst, HEADERS, upgraded, 1);
   }
 
   @Test

@@ -60,6 +60,9 @@ abstract class RecoveryTestBase {
   private static StateStoreContext withInternals(FakeContext fake, Context context) {
     InvocationHandler handler =
         (proxy, method, arguments) -> {
+          if (method.getName().equals("currentSystemTimeMs")) {
+            return System.currentTimeMillis();
+          }
           if (!method.getName().equals("changelogFor")) {
             return FakeContext.class
                 .getMethod(method.getName(), method.getParameterTypes())

@@ -11,6 +11,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.SplittableRandom;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.utils.Bytes;
@@ -78,10 +79,14 @@ enum Shape {
   }
 
   StateStore openOnRocksDb(Path task, DslStoreFormat format) {
+    return openOnRocksDb(task, format, Map.of());
+  }
+
+  StateStore openOnRocksDb(Path task, DslStoreFormat format, Map<String, ?> settings) {
+    Properties properties = StreamsTestUtils.getStreamsConfig();
+    properties.putAll(settings);
     StateStore store = create(BuiltInDslStoreSuppliers.ROCKS_DB, format);
-    var context =
-        new InternalMockProcessorContext<>(
-            task.toFile(), new StreamsConfig(StreamsTestUtils.getStreamsConfig()));
+    var context = new InternalMockProcessorContext<>(task.toFile(), new StreamsConfig(properties));
     context.setRecordContext(
         new ProcessorRecordContext(0, INPUT_OFFSET, 0, FakeContext.INPUT, new RecordHeaders()));
     store.init(context, store);

@@ -12,22 +12,41 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.packtree.internal.state.Progress;
+import io.packtree.internal.state.rocksdb.Takeover;
 import io.packtree.streams.RecoveryTestBase.Context;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongConsumer;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.Serdes;
 import org.apache.kafka.common.utils.Bytes;
 import org.apache.kafka.common.utils.LogCaptureAppender;
 import org.apache.kafka.streams.DslStoreFormat;
+import org.apache.kafka.streams.StreamsBuilder;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.TopologyConfig;
 import org.apache.kafka.streams.errors.ProcessorStateException;
+import org.apache.kafka.streams.kstream.Consumed;
+import org.apache.kafka.streams.kstream.EmitStrategy;
+import org.apache.kafka.streams.kstream.Materialized;
+import org.apache.kafka.streams.kstream.SessionWindows;
 import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.internals.RestartableTask;
+import org.apache.kafka.streams.state.BuiltInDslStoreSuppliers;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.internals.OffsetCheckpoint;
+import org.apache.kafka.test.StreamsTestUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -73,24 +92,25 @@ class TakeoverTest {
     void apply(RocksDB db, ColumnFamilyHandle offsets) throws RocksDBException;
   }
 
-  private void editRocksDb(Edit edit) throws RocksDBException {
+  private void editRocksDb(Path database, Edit edit) throws RocksDBException {
     List<ColumnFamilyHandle> handles = new ArrayList<>();
     List<ColumnFamilyDescriptor> families =
         Stream.of("default", "offsets")
             .map(name -> new ColumnFamilyDescriptor(name.getBytes(UTF_8)))
             .toList();
     try (DBOptions options = new DBOptions();
-        RocksDB db = RocksDB.open(options, database().toString(), families, handles)) {
+        RocksDB db = RocksDB.open(options, database.toString(), families, handles)) {
       edit.apply(db, handles.get(1));
     }
   }
 
   private void leaveOpen() throws RocksDBException {
-    editRocksDb((db, offsets) -> db.put(offsets, "status".getBytes(UTF_8), longBytes(1)));
+    editRocksDb(
+        database(), (db, offsets) -> db.put(offsets, "status".getBytes(UTF_8), longBytes(1)));
   }
 
   private void makeOlderThan43() throws RocksDBException {
-    editRocksDb(RocksDB::dropColumnFamily);
+    editRocksDb(database(), RocksDB::dropColumnFamily);
   }
 
   private OffsetCheckpoint offsetFile() {
@@ -127,8 +147,8 @@ class TakeoverTest {
     assertOpensWith(
         NAMES_A_CHANGELOG, CommitTest.EXACTLY_ONCE, List.of(), RecoveryTestBase.NOTHING_YET);
 
-    assertThat(database()).doesNotExist();
-    assertThat(setAside()).doesNotExist();
+    assertThat(database()).isDirectoryNotContaining("glob:**.sst");
+    assertThat(setAside()).isDirectoryContaining("glob:**.sst");
   }
 
   @Test
@@ -188,9 +208,120 @@ class TakeoverTest {
     assertThat(Files.exists(setAside())).isEqualTo(!closed);
   }
 
+  /** They leave neither a status nor an offset file, and nothing uncommitted. */
+  @ParameterizedTest
+  @EnumSource(names = {"KEY_VALUE", "WINDOWS"})
+  void transactionalStoresAreNotTakenForCrashed(Shape shape) throws IOException {
+    Map<String, Object> settings = new HashMap<>(CommitTest.EXACTLY_ONCE);
+    settings.put("enable.transactional.statestores", true);
+    StateStore onRocksDb = shape.openOnRocksDb(task, PLAIN, settings);
+    shape.write(onRocksDb, 1, 1_000);
+    onRocksDb.commit(Map.of());
+    List<String> contents = shape.contentsAndClose(onRocksDb);
+    Files.createDirectories(task.resolve("rocksdb").resolve(RecoveryTestBase.LOGGED_NEIGHBOUR));
+
+    StateStore store =
+        shape.openOnPackTree(task, PLAIN, SAYS_THERE_IS_NONE, CommitTest.EXACTLY_ONCE);
+
+    assertThat(shape.contentsAndClose(store)).isNotEmpty().isEqualTo(contents);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aNeighbourThatIsRebuiltDoesNotChangeHowTheTaskEnded(boolean closed) throws Exception {
+    List<String> contents = writeOnRocksDb(KEY_VALUE, PLAIN, Map.of());
+    makeOlderThan43();
+    Path unreadable = database().resolveSibling(RecoveryTestBase.LOGGED_NEIGHBOUR);
+    Files.createFile(Files.createDirectory(unreadable).resolve("CURRENT"));
+    offsetFile().write(closed ? Map.of(CHANGELOG, 9L) : Map.of());
+
+    StateStore neighbour = PackTreeStores.keyValueStore(RecoveryTestBase.LOGGED_NEIGHBOUR).get();
+    neighbour.init(
+        RecoveryTestBase.contextOf(NAMES_A_CHANGELOG, task, CommitTest.EXACTLY_ONCE), neighbour);
+    neighbour.close();
+
+    assertOpensWith(
+        SAYS_THERE_IS_NONE, CommitTest.EXACTLY_ONCE, closed ? contents : List.of(), null);
+  }
+
+  @Test
+  void saysThatAConfigSetterNoLongerApplies() {
+    writeOnRocksDb(KEY_VALUE, PLAIN, Map.of());
+    var settings = Map.of("rocksdb.config.setter", TakeoverMatrixTest.Reversing.class);
+
+    try (LogCaptureAppender log = LogCaptureAppender.createAndRegister(Takeover.class)) {
+      KEY_VALUE.openOnPackTree(task, PLAIN, SAYS_THERE_IS_NONE, settings).close();
+
+      assertThat(log.getMessages())
+          .anyMatch(line -> line.contains("Reversing no longer applies to store store"));
+    }
+  }
+
+  @Test
+  void anEmptyStoreOfAnotherKindIsNoObstacle() {
+    List<String> contents = writeOnRocksDb(Shape.WINDOWS, PLAIN, Map.of());
+    KEY_VALUE.openOnRocksDb(task, PLAIN).close();
+
+    StateStore store = Shape.WINDOWS.openOnPackTree(task, PLAIN, SAYS_THERE_IS_NONE, Map.of());
+
+    assertThat(Shape.WINDOWS.contentsAndClose(store)).isEqualTo(contents);
+  }
+
+  @Test
+  void oneRowThatFitsNoStoreStopsTheCopy() throws Exception {
+    writeOnRocksDb(Shape.WINDOWS, PLAIN, Map.of());
+    Path segment = task.resolve("store/store.60000");
+    editRocksDb(segment, (db, offsets) -> db.put(new byte[] {-1}, new byte[1]));
+
+    assertThatThrownBy(
+            () -> Shape.WINDOWS.openOnPackTree(task, PLAIN, SAYS_THERE_IS_NONE, Map.of()))
+        .hasMessageContaining("do not all fit one kind of store");
+    assertThat(segment).isDirectoryContaining("glob:**.sst");
+  }
+
+  /** Kafka stores this count without headers, where it reads as a shorter value with none. */
+  @Test
+  void aSessionWithHeadersClosesWithItsCount() throws IOException {
+    Properties properties = StreamsTestUtils.getStreamsConfig();
+    properties.put(StreamsConfig.STATE_DIR_CONFIG, task.toString());
+    properties.put("dsl.store.format", "HEADERS");
+    properties.put("__emit.interval.ms.kstreams.windowed.aggregation__", 0L);
+    StreamsConfig config = new StreamsConfig(properties);
+    var suppliers = new AtomicReference<>(BuiltInDslStoreSuppliers.ROCKS_DB);
+    List<Long> counts = new ArrayList<>();
+    RestartableTask application =
+        new RestartableTask(
+            () -> {
+              StreamsBuilder builder = new StreamsBuilder(new TopologyConfig(config));
+              builder.stream("input", Consumed.with(Serdes.Long(), Serdes.Long()))
+                  .groupByKey()
+                  .windowedBy(SessionWindows.ofInactivityGapWithNoGrace(Duration.ofSeconds(1)))
+                  .emitStrategy(EmitStrategy.onWindowClose())
+                  .count(Materialized.as(suppliers.get()))
+                  .toStream()
+                  .foreach((session, count) -> counts.add(count));
+              return builder.build();
+            },
+            config);
+    LongConsumer send =
+        ms -> application.send(new ProducerRecord<>("input", 0, ms, longBytes(1), longBytes(1)));
+    application.start();
+    LongStream.of(100, 200, 300).forEach(send);
+    application.stop();
+
+    suppliers.set(new PackTreeDslStoreSuppliers());
+    application.start();
+    send.accept(1_900);
+    application.stop();
+
+    assertThat(counts).containsExactly(3L);
+    assertThat(TaskFiles.list(task)).anyMatch(file -> file.toString().matches(".*old1.*\\.sst"));
+  }
+
   enum Flaw {
     IN_THE_MIDDLE_OF_THE_ROWS,
     IN_THE_MANIFEST,
+    NO_POINTER_TO_THE_MANIFEST,
     NEWER_FORMAT
   }
 
@@ -198,7 +329,8 @@ class TakeoverTest {
     writeOnRocksDb(KEY_VALUE, flaw == Flaw.NEWER_FORMAT ? TIMESTAMPED : PLAIN, offsets);
     for (Path file : TaskFiles.list(database())) {
       byte[] bytes = Files.readAllBytes(file);
-      if (flaw == Flaw.IN_THE_MANIFEST && file.toString().contains("MANIFEST")) {
+      if ((flaw == Flaw.IN_THE_MANIFEST && file.toString().contains("MANIFEST"))
+          || (flaw == Flaw.NO_POINTER_TO_THE_MANIFEST && file.endsWith("CURRENT"))) {
         Files.delete(file);
       } else if (flaw == Flaw.IN_THE_MIDDLE_OF_THE_ROWS
           && file.toString().endsWith(".sst")
@@ -218,6 +350,7 @@ class TakeoverTest {
     assertOpensWith(NAMES_A_CHANGELOG, Map.of(), List.of(), null);
 
     assertThat(offsetFile().read()).isEmpty();
+    assertThat(setAside()).isDirectoryContaining("glob:**.sst");
     assertThat(database()).doesNotExist();
   }
 

@@ -16,6 +16,10 @@ public record TaskDirectory(StoreSite site) {
   private static final Logger LOG = LoggerFactory.getLogger(TaskDirectory.class);
   private static final Set<String> PARENTS_OF_STORES =
       Set.of(StoreDirectory.PLAIN_NAMES, StoreDirectory.ESCAPED_NAMES, "rocksdb");
+
+  /** Left by a store that found its offset, and dropped it for another reason than a crash. */
+  public static final String HAD_OFFSET_MARK = "had-offset";
+
   private static final String SET_ASIDE = ".*\\.old\\d+";
 
   /** Whether wiping the task would delete something that was never written to any topic. */
@@ -36,7 +40,8 @@ public record TaskDirectory(StoreSite site) {
   public boolean lacksAnOffset() throws IOException {
     for (Path store : storesIn(site.task())) {
       String topic = site.topicOf(FileTrees.nameOf(store));
-      if (topic != null) {
+      Path ours = StoreDirectory.of(site.task(), FileTrees.nameOf(store));
+      if (topic != null && !holds(ours, HAD_OFFSET_MARK)) {
         Map<TopicPartition, Long> lines = site.offsetFiles().linesOf(topic);
         if (lines.isEmpty() || (holds(store, SET_ASIDE) && !OffsetFiles.areResumable(lines))) {
           return true;

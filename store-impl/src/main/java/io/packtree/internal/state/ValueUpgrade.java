@@ -25,14 +25,15 @@ public final class ValueUpgrade {
   }
 
   /**
-   * Null if the store's format is the older one, since going back would lose a part of each value,
-   * or if it needs timestamps that the values lack.
+   * Null if the store has another layout, if its format is the older one, since going back would
+   * lose a part of each value, or if it needs timestamps that the values lack.
    */
-  public static @Nullable ValueUpgrade from(ValueFormat format, StoreSpec target) {
+  public static @Nullable ValueUpgrade from(Layout layout, ValueFormat format, StoreSpec target) {
     boolean isPossible =
         target.layout() == Layout.EXPIRING
-            ? format == ValueFormat.TIMESTAMPED
-            : format.compareTo(target.format()) <= 0;
+            ? (layout == Layout.EXPIRING || layout == Layout.KEY_VALUE)
+                && format == ValueFormat.TIMESTAMPED
+            : layout == target.layout() && format.compareTo(target.format()) <= 0;
     return isPossible ? new ValueUpgrade(format, target) : null;
   }
 
@@ -40,10 +41,7 @@ public final class ValueUpgrade {
   static @Nullable ValueUpgrade fromKind(String kind, StoreSpec target) {
     Layout layout = Layout.ofKind(kind);
     ValueFormat format = ValueFormat.ofKind(kind);
-    boolean beginsToExpire = layout == Layout.KEY_VALUE && target.layout() == Layout.EXPIRING;
-    return format != null && (layout == target.layout() || beginsToExpire)
-        ? from(format, target)
-        : null;
+    return layout == null || format == null ? null : from(layout, format, target);
   }
 
   public byte[] apply(byte[] value) {

@@ -3,11 +3,13 @@ package io.packtree.internal.state.rocksdb;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.Progress;
 import io.packtree.internal.state.StoreSite;
+import io.packtree.internal.state.ValueUpgrade;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import org.apache.kafka.streams.KeyValue;
 
 /**
@@ -24,36 +26,59 @@ public final class Copier {
 
   private final StoreSite site;
   private final RocksDbFiles files;
-  private final RocksDbRows rows;
+  private final RocksDbCommit commit = new RocksDbCommit();
+  private final Survey survey;
   private final List<KeyValue<byte[], byte[]>> batch = new ArrayList<>();
   private long batchBytes;
 
-  Copier(StoreSite site, RocksDbFiles files) throws UnreadableException {
+  /** Reads every row, and throws unless it is sure that the store can take them all. */
+  Copier(StoreSite site, RocksDbFiles files) throws IOException, UnreadableException {
     RocksDbLibrary.require();
     this.site = site;
     this.files = files;
-    this.rows = new RocksDbRows(site.spec());
+    this.survey = new Survey(files.isSegmented());
+    inspect();
+    if (survey.hasRows()) {
+      var unused = survey.conclusion().upgradesTo(site.spec());
+    }
   }
 
-  /** Reads only the first row of each kind, and throws if the store cannot take them. */
-  RocksDbCommit inspect() throws IOException, UnreadableException {
-    RocksDbCommit commit = new RocksDbCommit();
+  private void inspect() throws IOException, UnreadableException {
+    Progress progress = progressOf("checking");
     commit.addPosition(files.position().read());
     for (Path directory : files.databases()) {
+      Segment segment = files.segmentOf(directory);
       try (RocksDbReader database = new RocksDbReader(directory)) {
-        rows.check(database);
         commit.add(database);
+        for (String name : database.families()) {
+          Family family = Family.named(name);
+          database.scan(
+              name,
+              (row, value) -> {
+                survey.add(segment, family, row, value);
+                progress.add(1, row.length + value.length);
+              });
+        }
       }
     }
+  }
+
+  RocksDbCommit commit() {
     return commit;
+  }
+
+  boolean hasRows() {
+    return survey.hasRows();
   }
 
   /** Returns whether there was anything to copy. */
   boolean copy(OpenStore store, Restorer restorer) throws IOException, UnreadableException {
-    Progress progress =
-        new Progress(
-            "Taking over store %s from RocksDB's %d MiB in %s"
-                .formatted(site.name(), files.bytes() >> 20, files.root()));
+    if (!survey.hasRows()) {
+      return false;
+    }
+    RocksDbKind kind = survey.conclusion();
+    Map<Family, ValueUpgrade> upgrades = kind.upgradesTo(site.spec());
+    Progress progress = progressOf("copying");
     Runnable handOver =
         () -> {
           restorer.restore(store, batch);
@@ -63,12 +88,27 @@ public final class Copier {
         };
     for (Path directory : files.databases()) {
       try (RocksDbReader database = new RocksDbReader(directory)) {
-        rows.scan(database, (key, value) -> gather(key, value, handOver));
+        for (var upgrade : upgrades.entrySet()) {
+          database.scan(
+              upgrade.getKey().label,
+              (row, value) -> {
+                byte[] key = kind.layout().changelogKey(row);
+                if (key != null) {
+                  gather(key, upgrade.getValue().apply(value), handOver);
+                }
+              });
+        }
       }
     }
     handOver.run();
     progress.finish();
     return progress.entries() > 0;
+  }
+
+  private Progress progressOf(String step) throws IOException {
+    return new Progress(
+        "Taking over store %s from RocksDB, %s %d MiB in %s"
+            .formatted(site.name(), step, files.bytes() >> 20, files.root()));
   }
 
   private void gather(byte[] key, byte[] value, Runnable whenFull) {

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.streams.query.Position;
@@ -17,8 +16,7 @@ final class RocksDbCommit {
   private final Map<TopicPartition, Long> offsets = new HashMap<>();
   private final Position position = Position.emptyPosition();
   private boolean wasLeftOpen;
-  private boolean hasStatus;
-  private boolean hasRows;
+  private boolean isRecorded;
 
   /** After a kill, segments can differ in their offsets. Only the lowest is true of them all. */
   Map<TopicPartition, Long> offsets() {
@@ -34,33 +32,30 @@ final class RocksDbCommit {
     return wasLeftOpen;
   }
 
-  /** Whether {@link #wasLeftOpen} can tell. */
-  boolean hasStatus() {
-    return hasStatus;
+  /**
+   * Whether {@link #wasLeftOpen} is all there is to know. A transactional store records commits but
+   * no status, since nothing uncommitted reaches its files. Any other records its status first.
+   */
+  boolean isRecorded() {
+    return isRecorded;
   }
 
-  /** A store whose entries were all deleted still has a position. */
-  boolean showsWrites() {
-    return hasRows || !position.getTopics().isEmpty();
+  /** A store whose entries were all deleted still has one. */
+  boolean hasPosition() {
+    return !position.getTopics().isEmpty();
   }
 
   void add(RocksDbReader database) throws UnreadableException {
-    List<String> families = database.families();
-    hasRows |= families.stream().anyMatch(family -> !family.equals(FAMILY));
-    if (families.contains(FAMILY)) {
-      database.scan(FAMILY, this::add);
-    }
+    database.scan(FAMILY, this::add);
   }
 
   private void add(byte[] key, byte[] bytes) throws UnreadableException {
+    isRecorded = true;
     String name = new String(key, UTF_8);
     ByteBuffer value = ByteBuffer.wrap(bytes);
     try {
       switch (name) {
-        case "status" -> {
-          hasStatus = true;
-          wasLeftOpen |= value.getLong() != 0;
-        }
+        case "status" -> wasLeftOpen |= value.getLong() != 0;
         case "position" -> addPosition(value);
         default -> offsets.merge(partitionNamed(name), value.getLong(), Math::min);
       }

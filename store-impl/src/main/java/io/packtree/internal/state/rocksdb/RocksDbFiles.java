@@ -27,9 +27,17 @@ record RocksDbFiles(Path task, Path first, boolean isSegmented, OffsetFile posit
 
   /** Null if the name would lead RocksDB out of its own directories, or to no file at all. */
   static @Nullable RocksDbFiles of(StoreSite site) {
+    return of(site, site.spec().layout().hasWindows());
+  }
+
+  /** Where RocksDB keeps a store of that name with windows if this has none, and the reverse. */
+  static @Nullable RocksDbFiles ofAnotherKind(StoreSite site) {
+    return of(site, !site.spec().layout().hasWindows());
+  }
+
+  private static @Nullable RocksDbFiles of(StoreSite site, boolean isSegmented) {
     String task = site.task().toString();
     String name = site.name();
-    boolean isSegmented = site.spec().layout().hasWindows();
     try {
       Path first = isSegmented ? Path.of(task, name, name + ".0") : Path.of(task, "rocksdb", name);
       for (int i = site.task().getNameCount(); i < first.getNameCount(); i++) {
@@ -72,10 +80,27 @@ record RocksDbFiles(Path task, Path first, boolean isSegmented, OffsetFile posit
    * changes, and their entries must not override later ones.
    */
   List<Path> databases() throws IOException {
-    return directories().stream()
-        .filter(directory -> Files.isRegularFile(directory.resolve(CURRENT)))
-        .sorted(Comparator.comparingLong(db -> db.resolve(CURRENT).toFile().lastModified()))
-        .toList();
+    List<Path> databases = new ArrayList<>();
+    for (Path directory : directories()) {
+      // Tables without a CURRENT are a damaged database, and no absent one.
+      if (filesIn(directory).stream()
+          .map(FileTrees::nameOf)
+          .anyMatch(file -> file.equals(CURRENT) || file.endsWith(".sst"))) {
+        databases.add(directory);
+      }
+    }
+    databases.sort(Comparator.comparingLong(db -> db.resolve(CURRENT).toFile().lastModified()));
+    return databases;
+  }
+
+  Segment segmentOf(Path database) throws UnreadableException {
+    String name = FileTrees.nameOf(database);
+    try {
+      return new Segment(
+          isSegmented ? Long.parseLong(name.substring(name.lastIndexOf('.') + 1)) : 0);
+    } catch (NumberFormatException e) {
+      throw new UnreadableException("no segment starts at the time in " + database, e);
+    }
   }
 
   long bytes() throws IOException {

@@ -39,11 +39,13 @@ public final class RocksDbVersions {
     return Arrays.copyOfRange(row, Long.BYTES, row.length);
   }
 
-  static void check(byte[] row, byte[] value) throws UnreadableException {
+  /** Without a key behind the segment, the row may as well have a Long for its key. */
+  static Fit fit(byte[] row, byte[] value) {
     try {
       var unused = read(row, value, (fromMs, toMs, bytes) -> fromMs);
+      return row.length > Long.BYTES ? Fit.TELLING : Fit.YES;
     } catch (BufferUnderflowException | IllegalArgumentException e) {
-      throw new UnreadableException("RocksDB's rows are not those of a versioned store", e);
+      return Fit.NO;
     }
   }
 
@@ -61,7 +63,7 @@ public final class RocksDbVersions {
     do {
       long fromMs = in.getLong();
       int length = in.getInt();
-      require(segment >= 0 && fromMs <= endMs);
+      require(segment >= 0 && fromMs <= endMs && length >= -1);
       byStart.put(fromMs, length < 0 ? null : takeLast(in, length));
     } while (in.hasRemaining());
     List<V> versions = new ArrayList<>();

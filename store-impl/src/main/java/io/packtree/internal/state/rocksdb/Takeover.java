@@ -1,5 +1,7 @@
 package io.packtree.internal.state.rocksdb;
 
+import static org.apache.kafka.streams.StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG;
+
 import io.packtree.internal.file.Disk;
 import io.packtree.internal.file.StoreFile;
 import io.packtree.internal.state.Changelog;
@@ -24,14 +26,15 @@ import org.slf4j.LoggerFactory;
  * Turns the state that RocksDB left for a store into the store's own, before the store opens.
  *
  * <ol>
+ *   <li>A {@link Survey} of all rows proves that they are of the store's kind.
  *   <li>An older file of the store's is retired, and a mark says that a takeover is under way.
  *   <li>RocksDB's rows are copied, and made durable with their offsets and position.
  *   <li>A {@link Tripwire} replaces RocksDB's database in one atomic step.
  *   <li>RocksDB's files are deleted, and then the mark.
  * </ol>
  *
- * A kill before step 3 leaves RocksDB's state whole, and the next start begins again. After it,
- * only the deleting is left.
+ * A kill before step 4 leaves RocksDB's state whole, and the next start begins again. After it,
+ * only the deleting is left. Files that were not copied get a second name first, and so are kept.
  */
 public final class Takeover {
   private static final Logger LOG = LoggerFactory.getLogger(Takeover.class);
@@ -67,8 +70,16 @@ public final class Takeover {
   private void run() throws IOException {
     if (!files.tripwire().isSet()) {
       dropUnfinishedCopy();
-      if (!files.databases().isEmpty()) {
-        copyOrGiveUp(Changelog.of(site));
+      Path stranger = storeOfAnotherKind();
+      if (stranger != null || !files.databases().isEmpty()) {
+        warnOfConfigSetter();
+        Changelog changelog = Changelog.of(site);
+        if (stranger == null) {
+          copyOrGiveUp(changelog);
+        } else {
+          rebuildOrRefuse(
+              "RocksDB has another kind of store by that name in " + stranger, stranger, changelog);
+        }
         files.tripwire().set(WayBack.message(site, files));
         // A copy that outlasts max.poll.interval.ms costs the thread its tasks.
         WipeGuard.expectWipe(site);
@@ -85,12 +96,53 @@ public final class Takeover {
     FileTrees.delete(site.directory().resolve(OLD_LEFTOVER));
   }
 
+  /**
+   * Finds entries that a new store would not see, because RocksDB keeps stores with and without
+   * windows in different places. Nothing tells whether they are older than any in its own place.
+   */
+  private @Nullable Path storeOfAnotherKind() throws IOException {
+    RocksDbFiles other = RocksDbFiles.ofAnotherKind(site);
+    if (other == null || site.hasFile() || other.tripwire().isSet()) {
+      return null;
+    }
+    for (Path directory : other.databases()) {
+      if (mayHaveRows(directory)) {
+        return other.root();
+      }
+    }
+    return null;
+  }
+
+  private static boolean mayHaveRows(Path directory) {
+    try {
+      RocksDbLibrary.require();
+      try (RocksDbReader database = new RocksDbReader(directory)) {
+        return !database.families().isEmpty();
+      }
+    } catch (UnreadableException e) {
+      return true;
+    }
+  }
+
+  private void warnOfConfigSetter() {
+    Object setter = site.context().appConfigs().get(ROCKSDB_CONFIG_SETTER_CLASS_CONFIG);
+    if (setter != null) {
+      LOG.warn(
+          "The RocksDBConfigSetter {} no longer applies to store {}, which is now in PackTree. Its"
+              + " keys are in the order of their bytes, whatever comparator was set.",
+          setter instanceof Class<?> type ? type.getName() : setter,
+          site.name());
+    }
+  }
+
   private void copyOrGiveUp(Changelog changelog) throws IOException {
     try {
       Copier copier = new Copier(site, files);
-      RocksDbCommit commit = copier.inspect();
+      RocksDbCommit commit = copier.commit();
       Map<TopicPartition, Long> offsets = offsetsOf(commit, changelog);
-      if (site.hasFile() && !commit.showsWrites() && !OffsetFiles.areResumable(offsets)) {
+      boolean isUsed =
+          copier.hasRows() || commit.hasPosition() || OffsetFiles.areResumable(offsets);
+      if (site.hasFile() && !isUsed) {
         dropUnusedDatabase();
         return;
       }
@@ -98,16 +150,19 @@ public final class Takeover {
       if (doubt == null) {
         copy(copier, commit, offsets, changelog);
       } else {
-        // Without an offset, nothing shows that RocksDB ever wrote to this changelog.
-        giveUp(doubt, changelog, changelog.holdsEverything() && !offsets.isEmpty());
+        giveUp(doubt, changelog);
       }
     } catch (UnreadableException e) {
-      String reason = String.valueOf(e.getMessage());
-      if (!changelog.exists()) {
-        throw site.refusal(reason, files.root());
-      }
-      giveUp(reason, changelog, changelog.holdsEverything());
+      rebuildOrRefuse(String.valueOf(e.getMessage()), files.root(), changelog);
     }
+  }
+
+  private void rebuildOrRefuse(String reason, Path obstacle, Changelog changelog)
+      throws IOException {
+    if (!changelog.exists()) {
+      throw site.refusal(reason, obstacle);
+    }
+    giveUp(reason, changelog);
   }
 
   /**
@@ -147,7 +202,7 @@ public final class Takeover {
     }
     if (site.isWipedOnDoubt()
         && site.topic() == null
-        && !commit.hasStatus()
+        && !commit.isRecorded()
         && new TaskDirectory(site).lacksAnOffset()) {
       return "its task was not closed, and RocksDB may hold writes of an aborted transaction";
     }
@@ -175,19 +230,21 @@ public final class Takeover {
     }
   }
 
-  private void giveUp(String reason, Changelog changelog, boolean isRedundant) throws IOException {
+  /** What was not copied is kept, since nothing proves that a changelog has all of it. */
+  private void giveUp(String reason, Changelog changelog) throws IOException {
     begin(changelog);
-    if (isRedundant) {
-      LOG.warn("Rebuilding store {} from its changelog, because {}.", site.name(), reason);
-      return;
+    if (!site.offsetFiles().visible().isEmpty()) {
+      disk.open(TaskDirectory.HAD_OFFSET_MARK).close();
+      disk.syncNames();
     }
-    Path kept = FileTrees.unusedName(site.directory().resolve("rocksdb"), ".old");
-    files.linkInto(kept);
-    LOG.warn(
-        "Starting store {} empty, because {}. RocksDB's files are now in {}.",
-        site.name(),
-        reason,
-        kept);
+    String outcome =
+        changelog.exists() ? "Rebuilding store {} from its changelog" : "Starting store {} empty";
+    LOG.warn(outcome + ", because {}.", site.name(), reason);
+    if (!files.databases().isEmpty()) {
+      Path kept = FileTrees.unusedName(site.directory().resolve("rocksdb"), ".old");
+      files.linkInto(kept);
+      LOG.warn("RocksDB's files of store {} are now in {}.", site.name(), kept);
+    }
   }
 
   /** Every opening removes RocksDB's state, so a file of the store's is older than that state. */
@@ -198,6 +255,7 @@ public final class Takeover {
           if (kept != null) {
             LOG.warn("Store {} last ran on RocksDB. Its older file is now {}.", site.name(), kept);
           }
+          disk.delete(TaskDirectory.HAD_OFFSET_MARK);
           disk.open(UNDER_WAY_MARK).close();
           disk.syncNames();
         });
