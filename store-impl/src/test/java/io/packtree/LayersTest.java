@@ -26,17 +26,26 @@ class LayersTest {
       List.of(
           "codecs.internal..",
           "codecs",
-          "internal.file",
-          "internal.cache",
-          "internal.checkpoint",
-          "internal.leaf",
-          "internal.dictionary",
-          "internal.btree",
-          "internal.stage",
-          "internal.hybrid",
-          "internal.database",
-          "internal.aggregate",
-          "internal.inspect");
+          "internal.engine.jvm",
+          "internal.engine.bytes",
+          "internal.engine.entry",
+          "internal.engine.file",
+          "internal.engine.cache",
+          "internal.engine.checkpoint",
+          "internal.engine.dictionary",
+          "internal.engine.leaf",
+          "internal.engine.filter",
+          "internal.engine.batch",
+          "internal.engine.btree",
+          "internal.engine.stage",
+          "internal.engine.view",
+          "internal.engine.live",
+          "internal.engine.policy",
+          "internal.engine.training",
+          "internal.engine.merge",
+          "internal.engine.database",
+          "internal.engine.aggregate",
+          "internal.engine.inspect");
 
   /** From the bottom up, above the engine. */
   private static final List<String> KAFKA_SIDE =
@@ -96,7 +105,14 @@ class LayersTest {
             "..dictionary..",
             "..btree..",
             "..stage..",
-            "..hybrid..",
+            "..entry..",
+            "..filter..",
+            "..batch..",
+            "..view..",
+            "..live..",
+            "..policy..",
+            "..training..",
+            "..merge..",
             "..codecs..")
         .should()
         .dependOnClassesThat()

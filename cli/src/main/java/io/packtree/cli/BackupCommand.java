@@ -1,9 +1,9 @@
 package io.packtree.cli;
 
-import io.packtree.internal.file.LocalDisk;
-import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.file.StorageException;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.engine.file.LocalDisk;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.engine.file.StorageException;
+import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
 import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.Backup;
 import java.io.IOException;

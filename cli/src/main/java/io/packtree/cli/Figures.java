@@ -1,8 +1,8 @@
 package io.packtree.cli;
 
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.inspect.Census;
-import io.packtree.internal.leaf.BlockUsage;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.inspect.Census;
+import io.packtree.internal.engine.leaf.BlockUsage;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;

@@ -1,6 +1,6 @@
 package io.packtree.cli;
 
-import io.packtree.internal.file.DamagedFileException;
+import io.packtree.internal.engine.file.DamagedFileException;
 import java.util.function.Predicate;
 
 /** The types that a store's first entries suggest. */

@@ -1,6 +1,6 @@
 package io.packtree.cli;
 
-import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.engine.entry.KeyRange;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,9 +1,9 @@
 package io.packtree.cli;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.Envelope;
+import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.state.Layout;
 import io.packtree.internal.state.StoreMetadata;
 import io.packtree.internal.state.ValueFormat;

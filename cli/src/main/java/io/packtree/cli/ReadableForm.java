@@ -2,7 +2,7 @@ package io.packtree.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.engine.entry.Envelope;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;

@@ -1,11 +1,11 @@
 package io.packtree.cli;
 
-import io.packtree.internal.file.DamagedFileException;
-import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.file.StorageException;
-import io.packtree.internal.inspect.CheckpointCopy;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
-import io.packtree.internal.inspect.ReplacedException;
+import io.packtree.internal.engine.file.DamagedFileException;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.engine.file.StorageException;
+import io.packtree.internal.engine.inspect.CheckpointCopy;
+import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
+import io.packtree.internal.engine.inspect.ReplacedException;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;

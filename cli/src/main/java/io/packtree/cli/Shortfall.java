@@ -1,7 +1,7 @@
 package io.packtree.cli;
 
-import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.Freshness;
 import io.packtree.internal.state.Freshness.Lag;
 import java.io.IOException;

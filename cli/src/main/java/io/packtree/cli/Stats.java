@@ -2,8 +2,8 @@ package io.packtree.cli;
 
 import static java.util.stream.Collectors.joining;
 
-import io.packtree.internal.inspect.Census;
-import io.packtree.internal.leaf.BlockUsage;
+import io.packtree.internal.engine.inspect.Census;
+import io.packtree.internal.engine.leaf.BlockUsage;
 import java.io.PrintWriter;
 import java.time.Instant;
 import java.util.Locale;

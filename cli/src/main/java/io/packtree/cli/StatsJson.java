@@ -1,6 +1,6 @@
 package io.packtree.cli;
 
-import io.packtree.internal.inspect.Census;
+import io.packtree.internal.engine.inspect.Census;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.packtree.cli;
 
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
-import io.packtree.internal.leaf.Horizon;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.Horizon;
+import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.ExpiryState;
 import io.packtree.internal.state.StoreMetadata;
 import java.nio.file.Path;

@@ -1,9 +1,9 @@
 package io.packtree.cli;
 
-import io.packtree.internal.file.DamagedFileException;
-import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.file.StorageException;
-import io.packtree.internal.inspect.ReplacedException;
+import io.packtree.internal.engine.file.DamagedFileException;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.engine.file.StorageException;
+import io.packtree.internal.engine.inspect.ReplacedException;
 import io.packtree.internal.state.StoreDirectory;
 import java.io.IOException;
 import java.io.PrintWriter;

@@ -1,7 +1,7 @@
 package io.packtree.cli;
 
-import io.packtree.internal.file.LocalDisk;
-import io.packtree.internal.file.ReadOnlyDisk;
+import io.packtree.internal.engine.file.LocalDisk;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
 import io.packtree.internal.state.StoreDirectory;
 import java.nio.file.Files;
 import java.nio.file.Path;

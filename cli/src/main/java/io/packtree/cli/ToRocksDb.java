@@ -1,6 +1,6 @@
 package io.packtree.cli;
 
-import io.packtree.internal.file.StoreFile;
+import io.packtree.internal.engine.file.StoreFile;
 import io.packtree.internal.state.StoreDirectory;
 import io.packtree.internal.state.rocksdb.ReturningStore;
 import io.packtree.internal.state.rocksdb.ReturningStore.Fate;

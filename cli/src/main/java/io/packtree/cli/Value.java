@@ -1,6 +1,6 @@
 package io.packtree.cli;
 
-import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.engine.entry.Envelope;
 import java.nio.BufferUnderflowException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;

@@ -2,7 +2,7 @@ package io.packtree.cli;
 
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.file.LocalDisk;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.StoreDirectory;
 import io.packtree.internal.state.rocksdb.TaskReturn;

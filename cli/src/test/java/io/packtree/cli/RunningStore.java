@@ -2,9 +2,9 @@ package io.packtree.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Maintenance;
-import io.packtree.internal.hybrid.Activity;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Maintenance;
+import io.packtree.internal.engine.policy.Activity;
 import io.packtree.internal.store.AbstractStore;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;

@@ -2,11 +2,11 @@ package io.packtree.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.file.Header;
-import io.packtree.internal.file.LocalDisk;
-import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.inspect.CheckpointCopy;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.engine.file.Header;
+import io.packtree.internal.engine.file.LocalDisk;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.engine.inspect.CheckpointCopy;
+import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.Freshness;
 import io.packtree.internal.state.Freshness.Lag;
 import java.io.IOException;

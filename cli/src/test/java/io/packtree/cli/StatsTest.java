@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.packtree.internal.database.Maintenance;
-import io.packtree.internal.hybrid.Activity;
+import io.packtree.internal.engine.database.Maintenance;
+import io.packtree.internal.engine.policy.Activity;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.streams.PackTreeStores;
 import java.io.IOException;

@@ -1,11 +1,11 @@
 package io.packtree.integration;
 
-import io.packtree.internal.btree.PageSource;
-import io.packtree.internal.cache.MemoryBudget;
-import io.packtree.internal.cache.Page;
-import io.packtree.internal.checkpoint.Storage;
-import io.packtree.internal.file.Extent;
-import io.packtree.internal.file.ReadOnlyDisk;
+import io.packtree.internal.engine.btree.PageSource;
+import io.packtree.internal.engine.cache.MemoryBudget;
+import io.packtree.internal.engine.cache.Page;
+import io.packtree.internal.engine.checkpoint.Storage;
+import io.packtree.internal.engine.file.Extent;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

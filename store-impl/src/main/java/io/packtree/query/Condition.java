@@ -1,8 +1,8 @@
 package io.packtree.query;
 
-import io.packtree.internal.aggregate.Filter;
-import io.packtree.internal.aggregate.Instants;
-import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.engine.aggregate.Filter;
+import io.packtree.internal.engine.aggregate.Instants;
+import io.packtree.internal.engine.entry.KeyRange;
 import java.time.Instant;
 import org.apache.kafka.common.utils.Bytes;
 import org.jspecify.annotations.Nullable;

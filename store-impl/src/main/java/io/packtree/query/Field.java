@@ -1,9 +1,9 @@
 package io.packtree.query;
 
-import io.packtree.internal.aggregate.DoubleRanks;
-import io.packtree.internal.aggregate.Filter;
-import io.packtree.internal.aggregate.Operand;
-import io.packtree.internal.aggregate.Sum;
+import io.packtree.internal.engine.aggregate.DoubleRanks;
+import io.packtree.internal.engine.aggregate.Filter;
+import io.packtree.internal.engine.aggregate.Operand;
+import io.packtree.internal.engine.aggregate.Sum;
 import java.math.BigInteger;
 import java.util.Objects;
 import java.util.function.DoublePredicate;

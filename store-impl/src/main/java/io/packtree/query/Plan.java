@@ -1,12 +1,12 @@
 package io.packtree.query;
 
-import static io.packtree.internal.aggregate.Aggregator.map;
+import static io.packtree.internal.engine.aggregate.Aggregator.map;
 
-import io.packtree.internal.aggregate.Aggregation;
-import io.packtree.internal.aggregate.Aggregator;
-import io.packtree.internal.aggregate.Filter;
-import io.packtree.internal.aggregate.Subject;
-import io.packtree.internal.aggregate.Sum;
+import io.packtree.internal.engine.aggregate.Aggregation;
+import io.packtree.internal.engine.aggregate.Aggregator;
+import io.packtree.internal.engine.aggregate.Filter;
+import io.packtree.internal.engine.aggregate.Subject;
+import io.packtree.internal.engine.aggregate.Sum;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Collection;

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import io.packtree.internal.database.EntryLimits;
-import io.packtree.internal.database.Fixtures;
+import io.packtree.internal.engine.database.EntryLimits;
+import io.packtree.internal.engine.database.Fixtures;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.streams.PackTreeStores;
 import java.io.IOException;

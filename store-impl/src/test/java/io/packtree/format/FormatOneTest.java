@@ -3,11 +3,11 @@ package io.packtree.format;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Fixtures;
-import io.packtree.internal.database.Records;
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Fixtures;
+import io.packtree.internal.engine.database.Records;
+import io.packtree.internal.engine.entry.KeyRange;
+import io.packtree.internal.engine.file.LocalDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.packtree.format;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.btree.PageCensus;
+import io.packtree.internal.engine.btree.PageCensus;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;

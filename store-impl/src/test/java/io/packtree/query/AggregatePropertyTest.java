@@ -1,17 +1,17 @@
 package io.packtree.query;
 
-import static io.packtree.internal.database.Fixtures.intBytes;
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.intBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.codecs.Codec;
-import io.packtree.internal.aggregate.Subject;
-import io.packtree.internal.cache.MemoryBudget;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Fixtures;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.file.MemoryDisk;
-import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.engine.aggregate.Subject;
+import io.packtree.internal.engine.cache.MemoryBudget;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Fixtures;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.Envelope;
+import io.packtree.internal.engine.file.MemoryDisk;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;

@@ -1,8 +1,8 @@
 package io.packtree.query;
 
-import static io.packtree.internal.database.Fixtures.EMPTY;
-import static io.packtree.internal.database.Fixtures.intBytes;
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.EMPTY;
+import static io.packtree.internal.engine.database.Fixtures.intBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static io.packtree.query.AggregateQuery.average;
 import static io.packtree.query.AggregateQuery.count;
 import static io.packtree.query.AggregateQuery.max;

@@ -4,7 +4,7 @@ import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.cache.MemoryBudget;
+import io.packtree.internal.engine.cache.MemoryBudget;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

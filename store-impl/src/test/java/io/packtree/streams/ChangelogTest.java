@@ -5,8 +5,8 @@ import static io.packtree.streams.Notebook.STORE;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.differential.OldWrappers;
-import io.packtree.internal.checkpoint.Forgery;
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.checkpoint.Forgery;
+import io.packtree.internal.engine.file.LocalDisk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -7,7 +7,7 @@ import static io.packtree.streams.TaskFiles.eventually;
 import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.database.Fixtures;
+import io.packtree.internal.engine.database.Fixtures;
 import io.packtree.internal.store.AbstractStore;
 import java.nio.file.Path;
 import java.time.Duration;

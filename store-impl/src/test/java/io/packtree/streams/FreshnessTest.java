@@ -3,9 +3,9 @@ package io.packtree.streams;
 import static io.packtree.streams.TaskFiles.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.checkpoint.Commit;
-import io.packtree.internal.file.LocalDisk;
-import io.packtree.internal.file.ReadOnlyDisk;
+import io.packtree.internal.engine.checkpoint.Commit;
+import io.packtree.internal.engine.file.LocalDisk;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
 import io.packtree.internal.state.Freshness;
 import io.packtree.internal.state.Freshness.Lag;
 import java.io.IOException;

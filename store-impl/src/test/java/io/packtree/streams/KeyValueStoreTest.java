@@ -1,7 +1,7 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.EMPTY;
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.EMPTY;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static java.lang.Long.MAX_VALUE;
 import static java.lang.Long.MIN_VALUE;
 import static org.assertj.core.api.Assertions.assertThat;

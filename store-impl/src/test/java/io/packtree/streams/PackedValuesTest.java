@@ -1,11 +1,11 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Fixtures;
-import io.packtree.internal.database.Records;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Fixtures;
+import io.packtree.internal.engine.database.Records;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.query.AggregateQuery;
 import io.packtree.query.Field;

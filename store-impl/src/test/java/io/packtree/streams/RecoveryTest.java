@@ -1,6 +1,6 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static io.packtree.streams.RecoveryTestBase.Context.DOES_NOT_SAY;
 import static io.packtree.streams.RecoveryTestBase.Context.FAILS_WHEN_ASKED;
 import static io.packtree.streams.RecoveryTestBase.Context.NAMES_A_CHANGELOG;
@@ -10,7 +10,7 @@ import static io.packtree.streams.StoreTestBase.key;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.packtree.internal.checkpoint.Forgery;
+import io.packtree.internal.engine.checkpoint.Forgery;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,14 +1,14 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static io.packtree.streams.StoreTestBase.key;
 import static io.packtree.streams.StoreTestBase.keysOf;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.packtree.internal.checkpoint.Forgery;
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.checkpoint.Forgery;
+import io.packtree.internal.engine.file.LocalDisk;
 import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;

@@ -1,10 +1,10 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.EMPTY;
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.EMPTY;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.database.Statistics;
+import io.packtree.internal.engine.database.Statistics;
 import io.packtree.internal.store.AbstractStore;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 
 import io.packtree.internal.state.KafkaVersion;
 import java.nio.ByteBuffer;

@@ -1,6 +1,6 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static io.packtree.streams.RecoveryTestBase.Context.DOES_NOT_SAY;
 import static io.packtree.streams.RecoveryTestBase.Context.NAMES_A_CHANGELOG;
 import static io.packtree.streams.RecoveryTestBase.Context.SAYS_THERE_IS_NONE;

@@ -3,7 +3,7 @@ package io.packtree.streams;
 import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.database.Fixtures;
+import io.packtree.internal.engine.database.Fixtures;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

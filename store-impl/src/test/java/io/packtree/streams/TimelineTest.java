@@ -1,6 +1,6 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static io.packtree.streams.StoreTestBase.number;
 import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
@@ -8,7 +8,7 @@ import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.packtree.internal.database.Statistics;
+import io.packtree.internal.engine.database.Statistics;
 import io.packtree.internal.store.AbstractStore;
 import java.nio.file.Path;
 import java.time.Instant;

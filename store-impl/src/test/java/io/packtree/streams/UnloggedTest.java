@@ -1,6 +1,6 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.database.Fixtures.longBytes;
+import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static org.assertj.core.api.Assertions.assertThat;
 

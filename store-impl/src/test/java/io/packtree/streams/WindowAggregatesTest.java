@@ -17,9 +17,9 @@ import static java.util.stream.Collectors.toList;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Fixtures;
-import io.packtree.internal.hybrid.Activity;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Fixtures;
+import io.packtree.internal.engine.policy.Activity;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.query.AggregateQuery;
 import io.packtree.query.Condition;

@@ -7,7 +7,7 @@ import io.packtree.benchmarks.result.Recorder;
 import io.packtree.benchmarks.store.Effort;
 import io.packtree.codecs.internal.values.ValueDictionary;
 import io.packtree.codecs.internal.values.ValueEncoder;
-import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.engine.bytes.ByteWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;

@@ -1,6 +1,6 @@
 package io.packtree.internal.keyvalue;
 
-import io.packtree.internal.leaf.Timestamps;
+import io.packtree.internal.engine.entry.StampedValues;
 import io.packtree.internal.state.ExpiryClock;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.StoreSpec;
@@ -38,7 +38,7 @@ abstract sealed class ExpiringStore extends PackTreeKeyValueStore {
 
     @Override
     public void put(Bytes key, byte @Nullable [] value) {
-      super.put(key, Timestamps.prepend(clockOf(opened()).writeTimeMs(), value));
+      super.put(key, StampedValues.prepend(clockOf(opened()).writeTimeMs(), value));
     }
 
     /** Only this internal kind of callback is given the timestamps of plain values. */
@@ -51,7 +51,7 @@ abstract sealed class ExpiringStore extends PackTreeKeyValueStore {
       List<KeyValue<byte[], byte[]>> entries = new ArrayList<>(records.size());
       for (ConsumerRecord<byte[], byte[]> record : records) {
         entries.add(
-            KeyValue.pair(record.key(), Timestamps.prepend(record.timestamp(), record.value())));
+            KeyValue.pair(record.key(), StampedValues.prepend(record.timestamp(), record.value())));
       }
       restoreBatch(entries);
     }
@@ -66,7 +66,7 @@ abstract sealed class ExpiringStore extends PackTreeKeyValueStore {
   }
 
   private static long timeOf(byte @Nullable [] stamped) {
-    return stamped == null ? NO_TIME : Timestamps.timeIn(stamped, 0, stamped.length);
+    return stamped == null ? NO_TIME : StampedValues.timeIn(stamped, 0, stamped.length);
   }
 
   @Override

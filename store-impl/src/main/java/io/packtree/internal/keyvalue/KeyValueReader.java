@@ -1,8 +1,8 @@
 package io.packtree.internal.keyvalue;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.store.AbstractStore;
 import io.packtree.internal.store.SnapshotIterator;
 import java.util.Arrays;

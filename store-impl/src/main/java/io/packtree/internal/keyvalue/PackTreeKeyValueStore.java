@@ -1,9 +1,9 @@
 package io.packtree.internal.keyvalue;
 
-import io.packtree.internal.aggregate.Subject;
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.EntryLimits;
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.aggregate.Subject;
+import io.packtree.internal.engine.database.EntryLimits;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;

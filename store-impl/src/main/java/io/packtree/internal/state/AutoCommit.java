@@ -1,7 +1,7 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.file.ClosedException;
-import io.packtree.internal.file.SharedThreads;
+import io.packtree.internal.engine.file.ClosedException;
+import io.packtree.internal.engine.jvm.SharedThreads;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;

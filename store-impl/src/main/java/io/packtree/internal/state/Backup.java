@@ -1,14 +1,14 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.checkpoint.Commit;
-import io.packtree.internal.file.DamagedFileException;
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.Header;
-import io.packtree.internal.file.LocalDisk;
-import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.file.StorageException;
-import io.packtree.internal.inspect.CheckpointCopy;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.engine.checkpoint.Commit;
+import io.packtree.internal.engine.file.DamagedFileException;
+import io.packtree.internal.engine.file.Disk;
+import io.packtree.internal.engine.file.Header;
+import io.packtree.internal.engine.file.LocalDisk;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.engine.file.StorageException;
+import io.packtree.internal.engine.inspect.CheckpointCopy;
+import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.Freshness.Lag;
 import java.io.Closeable;
 import java.io.File;

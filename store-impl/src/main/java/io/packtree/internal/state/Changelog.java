@@ -1,6 +1,6 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.file.Disk;
+import io.packtree.internal.engine.file.Disk;
 import java.io.IOException;
 import org.apache.kafka.streams.processor.StateStoreContext;
 import org.apache.kafka.streams.processor.internals.InternalProcessorContext;

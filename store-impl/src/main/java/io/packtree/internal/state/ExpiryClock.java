@@ -1,10 +1,10 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.leaf.Horizon;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.Horizon;
+import io.packtree.internal.engine.entry.KeyRange;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.leaf.Horizon;
+import io.packtree.internal.engine.entry.Horizon;
 
 /**
  * What an expiring store commits of its {@link ExpiryClock}.

@@ -1,13 +1,13 @@
 package io.packtree.internal.state;
 
-import static io.packtree.internal.file.MalformedException.require;
+import static io.packtree.internal.engine.bytes.MalformedException.require;
 
-import io.packtree.internal.checkpoint.Commit;
-import io.packtree.internal.file.ByteReader;
-import io.packtree.internal.file.ByteWriter;
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.Extent;
-import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.engine.bytes.ByteReader;
+import io.packtree.internal.engine.bytes.ByteWriter;
+import io.packtree.internal.engine.bytes.MalformedException;
+import io.packtree.internal.engine.checkpoint.Commit;
+import io.packtree.internal.engine.file.Disk;
+import io.packtree.internal.engine.file.Extent;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.checkpoint.Commit;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.file.ClosedException;
-import io.packtree.internal.file.SharedThreads;
+import io.packtree.internal.engine.checkpoint.Commit;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.file.ClosedException;
+import io.packtree.internal.engine.jvm.SharedThreads;
 import io.packtree.internal.settings.Settings;
 import io.packtree.internal.state.Freshness.Lag;
 import java.io.IOException;

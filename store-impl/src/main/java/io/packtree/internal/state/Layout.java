@@ -1,7 +1,7 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.engine.entry.Envelope;
+import io.packtree.internal.engine.entry.KeyRange;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

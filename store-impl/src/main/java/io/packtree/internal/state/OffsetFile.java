@@ -2,8 +2,8 @@ package io.packtree.internal.state;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.file.Disk;
+import io.packtree.internal.engine.file.LocalDisk;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.file.StorageException;
+import io.packtree.internal.engine.file.StorageException;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.cache.MemoryBudget;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Housekeeper;
-import io.packtree.internal.database.Options;
-import io.packtree.internal.leaf.LeafFormat;
+import io.packtree.internal.engine.cache.MemoryBudget;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Housekeeper;
+import io.packtree.internal.engine.database.Options;
+import io.packtree.internal.engine.leaf.LeafFormat;
 import io.packtree.internal.settings.Settings;
 import java.io.Closeable;
 import java.io.IOException;

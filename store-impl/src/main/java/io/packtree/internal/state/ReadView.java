@@ -1,8 +1,8 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.leaf.Horizon;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.Horizon;
 import org.apache.kafka.streams.query.Position;
 import org.jspecify.annotations.Nullable;
 

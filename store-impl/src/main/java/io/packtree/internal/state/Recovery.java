@@ -1,10 +1,10 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.checkpoint.Commit;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Options;
-import io.packtree.internal.file.DamagedFileException;
-import io.packtree.internal.file.MalformedException;
+import io.packtree.internal.engine.bytes.MalformedException;
+import io.packtree.internal.engine.checkpoint.Commit;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Options;
+import io.packtree.internal.engine.file.DamagedFileException;
 import io.packtree.internal.settings.Settings;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.StoreFile;
+import io.packtree.internal.engine.file.Disk;
+import io.packtree.internal.engine.file.StoreFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -2,7 +2,7 @@ package io.packtree.internal.state;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.packtree.internal.file.StoreFile;
+import io.packtree.internal.engine.file.StoreFile;
 import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.file.ByteReader;
-import io.packtree.internal.file.ByteWriter;
-import io.packtree.internal.leaf.Horizon;
+import io.packtree.internal.engine.bytes.ByteReader;
+import io.packtree.internal.engine.bytes.ByteWriter;
+import io.packtree.internal.engine.entry.Horizon;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.LocalDisk;
-import io.packtree.internal.file.StorageException;
-import io.packtree.internal.file.StoreFile;
+import io.packtree.internal.engine.file.Disk;
+import io.packtree.internal.engine.file.LocalDisk;
+import io.packtree.internal.engine.file.StorageException;
+import io.packtree.internal.engine.file.StoreFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;

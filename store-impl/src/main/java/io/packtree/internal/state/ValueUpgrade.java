@@ -1,8 +1,8 @@
 package io.packtree.internal.state;
 
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Snapshot;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -1,11 +1,11 @@
 package io.packtree.internal.store;
 
 import io.packtree.codecs.Kernel;
-import io.packtree.internal.aggregate.Subject;
-import io.packtree.internal.cache.MemoryBudget;
-import io.packtree.internal.database.Statistics;
-import io.packtree.internal.file.ClosedException;
-import io.packtree.internal.leaf.Envelope;
+import io.packtree.internal.engine.aggregate.Subject;
+import io.packtree.internal.engine.cache.MemoryBudget;
+import io.packtree.internal.engine.database.Statistics;
+import io.packtree.internal.engine.entry.Envelope;
+import io.packtree.internal.engine.file.ClosedException;
 import io.packtree.internal.state.KafkaVersion;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;

@@ -1,7 +1,7 @@
 package io.packtree.internal.store;
 
-import io.packtree.internal.file.ClosedException;
-import io.packtree.internal.file.StorageException;
+import io.packtree.internal.engine.file.ClosedException;
+import io.packtree.internal.engine.file.StorageException;
 import java.io.IOException;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.apache.kafka.streams.errors.ProcessorStateException;

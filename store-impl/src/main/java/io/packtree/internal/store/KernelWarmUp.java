@@ -2,7 +2,7 @@ package io.packtree.internal.store;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
-import io.packtree.internal.file.SharedThreads;
+import io.packtree.internal.engine.jvm.SharedThreads;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.concurrent.Executor;

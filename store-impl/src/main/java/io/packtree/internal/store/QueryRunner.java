@@ -1,10 +1,10 @@
 package io.packtree.internal.store;
 
-import io.packtree.internal.aggregate.Aggregation;
-import io.packtree.internal.aggregate.Subject;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.file.StorageException;
-import io.packtree.internal.leaf.UnsuitableQueryException;
+import io.packtree.internal.engine.aggregate.Aggregation;
+import io.packtree.internal.engine.aggregate.Subject;
+import io.packtree.internal.engine.batch.UnsuitableQueryException;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.file.StorageException;
 import io.packtree.internal.state.ReadView;
 import java.util.function.Supplier;
 import org.apache.kafka.streams.query.FailureReason;

@@ -1,6 +1,6 @@
 package io.packtree.internal.store;
 
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Snapshot;
 import java.util.NoSuchElementException;
 import org.apache.kafka.streams.KeyValue;
 import org.apache.kafka.streams.state.KeyValueIterator;

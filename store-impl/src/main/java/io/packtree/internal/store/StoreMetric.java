@@ -1,7 +1,7 @@
 package io.packtree.internal.store;
 
-import io.packtree.internal.cache.MemoryBudget;
-import io.packtree.internal.database.Statistics;
+import io.packtree.internal.engine.cache.MemoryBudget;
+import io.packtree.internal.engine.database.Statistics;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 

@@ -1,8 +1,8 @@
 package io.packtree.internal.store;
 
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Statistics;
-import io.packtree.internal.file.ClosedException;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Statistics;
+import io.packtree.internal.engine.file.ClosedException;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;

@@ -1,7 +1,7 @@
 package io.packtree.internal.versioned;
 
-import io.packtree.internal.file.ByteReader;
-import io.packtree.internal.file.ByteWriter;
+import io.packtree.internal.engine.bytes.ByteReader;
+import io.packtree.internal.engine.bytes.ByteWriter;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.packtree.internal.versioned;
 
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Snapshot;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.StreamTime;
 import java.util.List;

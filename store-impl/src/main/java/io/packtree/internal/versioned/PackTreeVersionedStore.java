@@ -2,7 +2,7 @@ package io.packtree.internal.versioned;
 
 import static org.apache.kafka.streams.state.VersionedKeyValueStore.PUT_RETURN_CODE_NOT_PUT;
 
-import io.packtree.internal.aggregate.Instants;
+import io.packtree.internal.engine.aggregate.Instants;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;

@@ -1,7 +1,7 @@
 package io.packtree.internal.versioned;
 
-import io.packtree.internal.leaf.ByteArrays;
-import io.packtree.internal.leaf.Timestamps;
+import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.entry.StampedValues;
 import java.util.Arrays;
 import org.apache.kafka.streams.state.VersionedKeyValueStore;
 import org.apache.kafka.streams.state.VersionedRecord;
@@ -29,7 +29,7 @@ public record Span(long fromMs, long toMs, byte @Nullable [] value) {
 
   /** Null for a deletion. */
   byte @Nullable [] stamped() {
-    return Timestamps.prepend(fromMs, value);
+    return StampedValues.prepend(fromMs, value);
   }
 
   Span endingAt(long endMs) {

@@ -1,10 +1,10 @@
 package io.packtree.internal.versioned;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.file.ByteWriter;
-import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.bytes.ByteWriter;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.KeyRange;
 import java.util.Arrays;
 import java.util.List;
 import java.util.NavigableSet;

@@ -1,6 +1,6 @@
 package io.packtree.internal.versioned;
 
-import io.packtree.internal.database.EntryLimits;
+import io.packtree.internal.engine.database.EntryLimits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;

@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.engine.bytes.ByteArrays;
 import java.time.Instant;
 import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.utils.Bytes;

@@ -1,9 +1,9 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.state.OpenStore;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.database.Cursor;
+import io.packtree.internal.engine.database.Cursor;
 import org.apache.kafka.streams.KeyValue;
 import org.jspecify.annotations.Nullable;
 

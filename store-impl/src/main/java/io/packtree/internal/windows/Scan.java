@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Snapshot;
 import io.packtree.internal.state.ReadView;
 import java.util.Objects;
 

@@ -1,10 +1,10 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.aggregate.Timeline;
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Snapshot;
-import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.engine.aggregate.Timeline;
+import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.KeyRange;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.btree.KeyRange;
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Snapshot;
+import io.packtree.internal.engine.entry.KeyRange;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

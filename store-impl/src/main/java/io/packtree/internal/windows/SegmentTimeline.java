@@ -1,7 +1,7 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.aggregate.Timeline;
-import io.packtree.internal.btree.KeyRange;
+import io.packtree.internal.engine.aggregate.Timeline;
+import io.packtree.internal.engine.entry.KeyRange;
 
 /** A store's {@link SegmentKeys}, for aggregates. */
 record SegmentTimeline(SegmentKeys keys, boolean hasSessions, long earliestMs) implements Timeline {

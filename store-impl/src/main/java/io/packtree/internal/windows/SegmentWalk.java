@@ -1,7 +1,7 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.database.Cursor;
-import io.packtree.internal.database.Snapshot;
+import io.packtree.internal.engine.database.Cursor;
+import io.packtree.internal.engine.database.Snapshot;
 import org.apache.kafka.streams.KeyValue;
 import org.jspecify.annotations.Nullable;
 

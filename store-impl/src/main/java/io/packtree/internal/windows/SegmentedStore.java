@@ -1,9 +1,9 @@
 package io.packtree.internal.windows;
 
-import io.packtree.internal.aggregate.Subject;
-import io.packtree.internal.database.Database;
-import io.packtree.internal.database.EntryLimits;
-import io.packtree.internal.leaf.ByteArrays;
+import io.packtree.internal.engine.aggregate.Subject;
+import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.database.Database;
+import io.packtree.internal.engine.database.EntryLimits;
 import io.packtree.internal.state.OpenStore;
 import io.packtree.internal.state.ReadView;
 import io.packtree.internal.state.StoreSpec;

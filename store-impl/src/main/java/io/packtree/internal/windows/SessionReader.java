@@ -1,6 +1,6 @@
 package io.packtree.internal.windows;
 
-import static io.packtree.internal.aggregate.Instants.toMillis;
+import static io.packtree.internal.engine.aggregate.Instants.toMillis;
 
 import io.packtree.internal.windows.Scan.Route;
 import java.time.Instant;

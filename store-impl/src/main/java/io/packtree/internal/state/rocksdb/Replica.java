@@ -4,7 +4,7 @@ import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 import static java.nio.file.StandardCopyOption.COPY_ATTRIBUTES;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.file.LocalDisk;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.OffsetFile;
 import io.packtree.internal.state.OffsetFiles;

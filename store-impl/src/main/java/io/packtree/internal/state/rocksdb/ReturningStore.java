@@ -1,8 +1,8 @@
 package io.packtree.internal.state.rocksdb;
 
-import io.packtree.internal.file.ReadOnlyDisk;
-import io.packtree.internal.file.StorageException;
-import io.packtree.internal.inspect.ReadOnlyDatabase;
+import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.engine.file.StorageException;
+import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
 import io.packtree.internal.state.Changelog;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.OffsetFile;

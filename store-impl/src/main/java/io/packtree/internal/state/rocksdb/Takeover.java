@@ -2,8 +2,8 @@ package io.packtree.internal.state.rocksdb;
 
 import static org.apache.kafka.streams.StreamsConfig.ROCKSDB_CONFIG_SETTER_CLASS_CONFIG;
 
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.StoreFile;
+import io.packtree.internal.engine.file.Disk;
+import io.packtree.internal.engine.file.StoreFile;
 import io.packtree.internal.state.Changelog;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.OffsetFiles;

@@ -2,7 +2,7 @@ package io.packtree.internal.state.rocksdb;
 
 import static java.nio.file.StandardCopyOption.ATOMIC_MOVE;
 
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.file.LocalDisk;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.OffsetFile;
 import io.packtree.internal.state.OffsetFiles;

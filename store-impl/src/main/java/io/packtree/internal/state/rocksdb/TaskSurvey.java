@@ -2,8 +2,8 @@ package io.packtree.internal.state.rocksdb;
 
 import static java.nio.file.FileVisitOption.FOLLOW_LINKS;
 
-import io.packtree.internal.file.LocalDisk;
-import io.packtree.internal.file.StoreFile;
+import io.packtree.internal.engine.file.LocalDisk;
+import io.packtree.internal.engine.file.StoreFile;
 import io.packtree.internal.state.FileTrees;
 import io.packtree.internal.state.OffsetFiles;
 import io.packtree.internal.state.StoreDirectory;

@@ -4,9 +4,9 @@ import static io.packtree.internal.state.rocksdb.RocksDbFiles.CURRENT;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.packtree.internal.file.ByteWriter;
-import io.packtree.internal.file.Disk;
-import io.packtree.internal.file.LocalDisk;
+import io.packtree.internal.engine.bytes.ByteWriter;
+import io.packtree.internal.engine.file.Disk;
+import io.packtree.internal.engine.file.LocalDisk;
 import io.packtree.internal.state.FileTrees;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -1,8 +1,0 @@
-/**
- * Counts, sums and rankings over a snapshot, a block at a time. Internal: may change in any
- * release.
- */
-@NullMarked
-package io.packtree.internal.aggregate;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Pages, the pins that keep them, eviction and the memory budget. Internal: may change in any
- * release.
- */
-@NullMarked
-package io.packtree.internal.cache;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Commits, and the manifests that make them durable. Internal: may change in any release. */
-@NullMarked
-package io.packtree.internal.checkpoint;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,7 +1,0 @@
-/**
- * One store's lock, commits, snapshots and background work. Internal: may change in any release.
- */
-@NullMarked
-package io.packtree.internal.database;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,8 +1,0 @@
-/**
- * Training dictionaries for values and for keys, and packing a value against one. Internal: may
- * change in any release.
- */
-@NullMarked
-package io.packtree.internal.dictionary;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,222 @@
+package io.packtree.internal.engine.dictionary;
+
+import static io.packtree.internal.engine.bytes.MalformedException.require;
+import static io.packtree.internal.engine.entry.PackedTail.FORM_BITS;
+
+import io.packtree.codecs.internal.values.ValueDictionary;
+import io.packtree.codecs.internal.values.ValueEncoder;
+import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.bytes.ByteReader;
+import io.packtree.internal.engine.bytes.ByteWriter;
+import io.packtree.internal.engine.bytes.MalformedException;
+import io.packtree.internal.engine.bytes.Varint;
+import io.packtree.internal.engine.cache.Page;
+import io.packtree.internal.engine.cache.SidePage;
+import io.packtree.internal.engine.entry.Envelope;
+import io.packtree.internal.engine.entry.PackedTail;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A page against which values are packed, each by itself. It never changes, and its id is never
+ * given to another. A packed value is a varint for the id and the {@link Stamp}, a zigzag varint
+ * for the time if there is one, and the codes of the rest. A {@link PackedTail} may follow.
+ */
+public final class Dictionary implements SidePage {
+  public static final byte KIND = 5;
+
+  /** The result of packing a value that is not worth it. */
+  static final int NOT_PACKED = -1;
+
+  /** No store takes a longer one. */
+  public static final int LONGEST_VALUE_BYTES = 64 << 20;
+
+  private static final int OVERHEAD_BYTES = 48 + Page.HEAP_BYTES;
+
+  /** Unpacking takes time, so packing has to save at least this part of a value. */
+  private static final int LEAST_SAVING = 8;
+
+  private final int id;
+  private final long timeMs;
+  private final ValueDictionary codes;
+
+  /** Only the newest dictionary of a store that is being written has one. */
+  private volatile @Nullable ValueEncoder encoder;
+
+  private Dictionary(int id, long timeMs, ValueDictionary codes) {
+    this.id = id;
+    this.timeMs = timeMs;
+    this.codes = codes;
+  }
+
+  /** Takes {@linkplain Entries#isLong long} values. */
+  static Dictionary train(int id, List<byte[]> values, int mostBytes) {
+
+    long timeMs = Stamp.latestMs(values.stream().map(Dictionary::fromItsTime).toList());
+    List<byte[]> rests = new ArrayList<>(values.size());
+    for (byte[] value : values) {
+      int tail = tailOf(value, 0, value.length);
+      int from = tail > 0 ? 0 : Stamp.of(value, 0, timeMs).end;
+      rests.add(Arrays.copyOfRange(value, from, value.length - tail));
+    }
+    return new Dictionary(id, timeMs, ValueDictionary.train(rests, mostBytes));
+  }
+
+  /** The value, or its tail if that has the timestamp. */
+  private static byte[] fromItsTime(byte[] value) {
+    int tail = tailOf(value, 0, value.length);
+    return tail > Long.BYTES ? Arrays.copyOfRange(value, value.length - tail, value.length) : value;
+  }
+
+  public static Dictionary decode(byte[] bytes, int length) {
+    ByteReader in = new ByteReader(bytes, 1, length);
+    int id = (int) in.varint(Integer.MAX_VALUE);
+    long timeMs = in.varint();
+    try {
+      return new Dictionary(id, timeMs, ValueDictionary.read(bytes, in.position(), length));
+    } catch (IllegalArgumentException e) {
+      throw new MalformedException("a dictionary is malformed: " + e.getMessage());
+    }
+  }
+
+  @Override
+  public ByteBuffer encode() {
+    byte[] stored = codes.toBytes();
+    ByteWriter out = new ByteWriter().u8(KIND).varint(id).varint(timeMs);
+    return ByteBuffer.wrap(out.raw(stored, 0, stored.length).toArray());
+  }
+
+  @Override
+  public int heapBytes() {
+    ValueEncoder known = encoder;
+    return (int) (OVERHEAD_BYTES + codes.heapBytes() + (known == null ? 0 : known.heapBytes()));
+  }
+
+  public int id() {
+    return id;
+  }
+
+  /**
+   * Builds the tables for packing, and returns whether that has added to its {@link #heapBytes}.
+   */
+  public boolean prepareToPack() {
+    return encoder != encoder();
+  }
+
+  public void dropTablesForPacking() {
+    encoder = null;
+  }
+
+  private ValueEncoder encoder() {
+    ValueEncoder known = encoder;
+    if (known == null) {
+      known = codes.encoder();
+      encoder = known;
+    }
+    return known;
+  }
+
+  /**
+   * Packs a {@linkplain Entries#isLong long} value into an array that is at least as long.
+   *
+   * @return its packed length, or {@link #NOT_PACKED}
+   */
+  int pack(byte[] value, int from, int to, byte[] out) {
+    int limit = to - from - (to - from) / LEAST_SAVING;
+    int tail = tailOf(value, from, to);
+    if (tail > 0) {
+      return packWithTail(value, from, to - tail, tail, out, limit);
+    }
+    Stamp stamp = Stamp.of(value, from, timeMs);
+    int at = Varint.write(out, 0, (long) id << FORM_BITS | stamp.code());
+    if (stamp != Stamp.NONE) {
+      at = Varint.write(out, at, Varint.zigzag(stamp.timeMs(value, from) - timeMs));
+    }
+    return encoder().pack(value, from + stamp.end, to, out, at, limit);
+  }
+
+  /**
+   * Any bytes that look like headers and a {@link PackedTail} will do. Returns its length, or 0.
+   */
+  private static int tailOf(byte[] value, int from, int to) {
+    long rest = value[from] % 2 == 0 ? to - from - Envelope.HEADERS.lengthIn(value, from, to) : 0;
+    return PackedTail.isLength(rest) ? (int) rest : 0;
+  }
+
+  private int packWithTail(byte[] value, int from, int tailAt, int tail, byte[] out, int limit) {
+    int width = PackedTail.widthOf(tail);
+    int at = Varint.write(out, 0, (long) id << FORM_BITS | PackedTail.FORM);
+    if (tail > width) {
+      at =
+          Varint.write(
+              out, at, Varint.zigzag(ByteArrays.number(value, tailAt, Long.BYTES) - timeMs));
+    }
+    at = encoder().pack(value, from, tailAt, out, at, limit - PackedTail.MOST_BYTES);
+    return at == NOT_PACKED
+        ? NOT_PACKED
+        : PackedTail.write(ByteArrays.number(value, tailAt + tail - width, width), tail, out, at);
+  }
+
+  /** The dictionary that a packed value needs. */
+  public static int idOf(byte[] packed, int from, int to) {
+    return (int) (varint(packed, from, to) >>> FORM_BITS);
+  }
+
+  private static long varint(byte[] packed, int at, int to) {
+    require(Varint.isWellFormed(packed, at, to), "a packed value is cut short");
+    return Varint.read(packed, at);
+  }
+
+  /** Throws {@link MalformedException} for bytes that no value was packed to. */
+  public byte[] unpack(byte[] packed, int from, int to) {
+    long tag = varint(packed, from, to);
+    require(tag >>> FORM_BITS == id, "a dictionary lies in the place of another");
+    int form = (int) tag & ((1 << FORM_BITS) - 1);
+    int at = from + Varint.size(tag);
+    if (form == PackedTail.FORM) {
+      return unpackWithTail(packed, from, at, to);
+    }
+    Stamp stamp = Stamp.ofCode(form);
+    if (stamp == Stamp.NONE) {
+      return unpackCodes(packed, at, to, 0, 0);
+    }
+    long distance = varint(packed, at, to);
+    byte[] value = unpackCodes(packed, at + Varint.size(distance), to, stamp.end, 0);
+    stamp.writeTo(value, timeMs + Varint.fromZigzag(distance));
+    return value;
+  }
+
+  private byte[] unpackWithTail(byte[] packed, int from, int at, int to) {
+    int tail = PackedTail.lengthIn(packed, from, to);
+    require(
+        PackedTail.isLength(tail) && at < PackedTail.start(packed, to),
+        "a packed value's tail is malformed");
+    int width = PackedTail.widthOf(tail);
+    int codesEnd = PackedTail.start(packed, to);
+    long distance = tail > width ? varint(packed, at, codesEnd) : 0;
+    byte[] value =
+        unpackCodes(packed, tail > width ? at + Varint.size(distance) : at, codesEnd, 0, tail);
+    if (tail > width) {
+      ByteArrays.putNumber(
+          value, value.length - tail, Long.BYTES, timeMs + Varint.fromZigzag(distance));
+    }
+    ByteArrays.putNumber(value, value.length - width, width, PackedTail.number(packed, to));
+    return value;
+  }
+
+  /** Leaves room for so many bytes before and after. */
+  private byte[] unpackCodes(byte[] packed, int at, int to, int before, int after) {
+    try {
+      int length = codes.unpackedLength(packed, at, to);
+      require(length <= LONGEST_VALUE_BYTES, "a packed value is too long");
+      byte[] value = new byte[before + length + after];
+      codes.unpack(packed, at, to, value, before);
+      return value;
+    } catch (IllegalArgumentException e) {
+      throw new MalformedException("a packed value is malformed: " + e.getMessage());
+    }
+  }
+}

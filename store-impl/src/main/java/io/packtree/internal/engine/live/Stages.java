@@ -1,0 +1,296 @@
+package io.packtree.internal.engine.live;
+
+import io.packtree.internal.engine.cache.Pager;
+import io.packtree.internal.engine.entry.KeyRange;
+import io.packtree.internal.engine.entry.KeyRanges;
+import io.packtree.internal.engine.entry.Unpacker;
+import io.packtree.internal.engine.jvm.OutOfLine;
+import io.packtree.internal.engine.stage.Stage;
+import io.packtree.internal.engine.view.Layer;
+import io.packtree.internal.engine.view.PendingRun;
+import io.packtree.internal.engine.view.StageLayer;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The writes that are still in memory: the stage that is filling, and frozen slices that wait to be
+ * written as runs. Every method needs the store's lock.
+ *
+ * <p>No frozen slice has writes from both sides of the last commit, so the commit needs no copy of
+ * its own to become a checkpoint.
+ */
+public final class Stages {
+  private final Pager pager;
+  private final Runnable onFreeze;
+
+  private @Nullable Stage filling;
+  private Stage.Shape shape = Stage.Shape.SMALLEST;
+
+  /** Where the writes of the filling stage begin that are not frozen. */
+  private Stage.Mark unfrozen = Stage.Mark.START;
+
+  /** How far they have been copied to the main tree. */
+  private Stage.Mark drained = Stage.Mark.START;
+
+  private double fillAtCommit;
+
+  /**
+   * What the last commit has of writes that are not frozen. It outlives a stage that is drained.
+   */
+  private @Nullable PendingRun committed;
+
+  /** Oldest first. */
+  private final List<StageLayer> frozen = new ArrayList<>();
+
+  /** The frozen slices, and any that only a commit has. */
+  private final Deque<PendingRun> unwritten = new ArrayDeque<>();
+
+  private long unwrittenBytes;
+
+  public Stages(Pager pager, Runnable onFreeze) {
+    this.pager = pager;
+    this.onFreeze = onFreeze;
+  }
+
+  public boolean isEmpty() {
+    return filling == null && frozen.isEmpty();
+  }
+
+  public boolean hasFrozen() {
+    return !frozen.isEmpty();
+  }
+
+  public boolean lastCommitIsFrozen() {
+    return committed == null;
+  }
+
+  public boolean fillingIsWithin(int entries, long bytes) {
+    return filling != null && filling.entries() <= entries && filling.usedBytes() <= bytes;
+  }
+
+  public long usedBytes() {
+    return unwrittenBytes + (filling == null ? 0 : filling.usedBytes());
+  }
+
+  public boolean willSoonBeFlushed() {
+    return hasFrozen() || load() >= 0.25;
+  }
+
+  public int unwrittenCount() {
+    return unwritten.size();
+  }
+
+  /** How many stages' worth of memory it holds. */
+  public double load() {
+    Stage stage = filling;
+    return stage == null ? 0 : stage.fill() + Math.min(1, unwrittenBytes / fullBytes(stage));
+  }
+
+  private static double fullBytes(Stage stage) {
+    return Math.min((double) stage.allowance(), stage.usedBytes() / stage.fill());
+  }
+
+  public long entriesAtMost() {
+    long entries = filling == null ? 0 : Math.min(filling.keys(), unfrozenEntries(filling));
+    return entries + frozen.stream().mapToLong(layer -> layer.slice().entries()).sum();
+  }
+
+  private int unfrozenEntries(Stage stage) {
+    return stage.entries() - unfrozen.entries();
+  }
+
+  /** The newest value, which may be a tombstone, or null. */
+  public byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
+    Stage searched = filling;
+    byte[] value = searched == null ? null : searched.get(key, hash, unpacker);
+    for (int i = frozen.size() - 1; i >= 0 && value == null; i--) {
+      StageLayer layer = frozen.get(i);
+      if (layer.slice().stage() != searched && !layer.hidden().contains(key)) {
+        searched = layer.slice().stage();
+        value = searched.get(key, hash, unpacker);
+      }
+    }
+    return value;
+  }
+
+  /** No value that is yet to be written needs a dictionary with a lower id. */
+  public int oldestDictionary() {
+    int oldest = filling == null ? Stage.NOT_PACKED : filling.oldestDictionary();
+    for (PendingRun run : unwritten) {
+      oldest = Math.min(oldest, run.slice.stage().oldestDictionary());
+    }
+    return committed == null
+        ? oldest
+        : Math.min(oldest, committed.slice.stage().oldestDictionary());
+  }
+
+  /** See {@link Stage#offer}. Returns whether the key is new to the stage. */
+  public boolean put(byte[] key, byte[] value, int dictionary, boolean restored) {
+    Stage stage = filling;
+    int keysBefore = stage == null ? 0 : stage.keys();
+    if (stage == null || !stage.offer(key, value, dictionary, restored)) {
+      OutOfLine.run(() -> startWith(key, value, dictionary, restored));
+      return true;
+    }
+    return stage.keys() > keysBefore;
+  }
+
+  private void startWith(byte[] key, byte[] value, int dictionary, boolean restored) {
+    if (filling != null) {
+      freezeAll();
+    }
+    unfrozen = Stage.Mark.START;
+    drained = Stage.Mark.START;
+    fillAtCommit = 0;
+    filling = new Stage(pager, shape);
+    filling.offer(key, value, dictionary, restored);
+  }
+
+  /** Copies the oldest writes to the main tree. Once it has them all, the stage is dropped. */
+  public void drainSome(int count, Unpacker unpacker, BiConsumer<byte[], byte[]> main) {
+    Stage stage = filling;
+    if (stage == null) {
+      return;
+    }
+
+    for (int i = 0; i < count && drained.entries() < stage.entries(); i++) {
+      drained = stage.copyOut(drained, unpacker, main);
+    }
+    if (drained.entries() == stage.entries()) {
+      stopFilling(stage);
+    }
+  }
+
+  /** Freezes what the last commit has, and lets the stage go on filling. */
+  public void freezeCommitted() {
+    PendingRun run = committed;
+    if (run == null) {
+      return;
+    }
+    committed = null;
+    Stage stage = run.slice.stage();
+    enqueue(run);
+    if (stage == filling) {
+      frozen.add(new StageLayer(run, KeyRanges.NONE));
+      unfrozen = run.slice.end();
+      // The run will override whatever was drained, so later writes have to be drained again.
+      drained = unfrozen;
+      if (unfrozenEntries(stage) == 0) {
+        stopFilling(stage);
+      }
+    }
+    stage.release();
+  }
+
+  public void freezeAll() {
+    if (committed != null && committed.slice.stage() == filling) {
+      freezeCommitted();
+    }
+    Stage stage = filling;
+    if (stage != null) {
+      StageLayer layer = unfrozenLayer(stage);
+      frozen.add(layer);
+      enqueue(layer.pending());
+      stopFilling(stage);
+    }
+  }
+
+  public void freezeIfOverItsShare() {
+    if (filling != null && filling.exceedsItsShare()) {
+      freezeAll();
+    }
+  }
+
+  private void enqueue(PendingRun run) {
+    run.slice.stage().hold();
+    unwritten.add(run);
+    onFreeze.run();
+  }
+
+  private void stopFilling(Stage stage) {
+    shape = stage.shape();
+    filling = null;
+    stage.stopFilling();
+    recount();
+  }
+
+  private void recount() {
+    unwrittenBytes =
+        unwritten.stream()
+            .map(run -> run.slice.stage())
+            .filter(stage -> stage != filling)
+            .distinct()
+            .mapToLong(Stage::usedBytes)
+            .sum();
+  }
+
+  private StageLayer unfrozenLayer(Stage stage) {
+    return new StageLayer(new PendingRun(stage.sliceFrom(unfrozen)), KeyRanges.NONE);
+  }
+
+  public void addLayersTo(List<Layer> layers) {
+    layers.addAll(frozen);
+    if (filling != null) {
+      layers.add(unfrozenLayer(filling));
+    }
+  }
+
+  /** The same for a commit, which replaces the last one. */
+  public void commitTo(List<Layer> layers) {
+    forgetCommit();
+    // Freezing between two commits would make two runs, so a stage that would fill up goes now.
+    if (filling != null && 2 * filling.fill() - fillAtCommit > 0.9) {
+      freezeAll();
+    }
+    layers.addAll(frozen);
+    if (filling != null) {
+      fillAtCommit = filling.fill();
+      StageLayer layer = unfrozenLayer(filling);
+      layers.add(layer);
+      committed = layer.pending();
+      filling.hold();
+    }
+  }
+
+  private void forgetCommit() {
+    if (committed != null) {
+      committed.slice.stage().release();
+      committed = null;
+    }
+  }
+
+  public void deleteRange(KeyRange range) {
+    freezeAll();
+    frozen.replaceAll(layer -> new StageLayer(layer.pending(), layer.hidden().with(range)));
+  }
+
+  public @Nullable PendingRun nextToWrite() {
+    return unwritten.peek();
+  }
+
+  /**
+   * Drops the slice that {@link #nextToWrite} gave.
+   *
+   * @return the keys that were hidden in it, or null if only a commit had it
+   */
+  public @Nullable KeyRanges removeWritten() {
+    PendingRun run = unwritten.remove();
+    run.slice.stage().release();
+    recount();
+    return hasFrozen() && frozen.get(0).pending() == run ? frozen.remove(0).hidden() : null;
+  }
+
+  public void close() {
+    forgetCommit();
+    while (!unwritten.isEmpty()) {
+      removeWritten();
+    }
+    if (filling != null) {
+      stopFilling(filling);
+    }
+  }
+}

@@ -1,8 +1,0 @@
-/**
- * Reading, checking, measuring and copying a store from outside, even while it runs. Internal: may
- * change in any release.
- */
-@NullMarked
-package io.packtree.internal.inspect;
-
-import org.jspecify.annotations.NullMarked;
