@@ -17,10 +17,13 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** The compression of values alone. A dictionary learns from some records, and packs the others. */
+/**
+ * The compression of values alone. A dictionary learns from some records, and compresses the
+ * others.
+ */
 public final class ValueSuite {
   private static final int DICTIONARY_BYTES = 256 << 10;
-  private static final int MOST_PACKED_BYTES = 8 << 20;
+  private static final int MOST_COMPRESSED_BYTES = 8 << 20;
 
   private ValueSuite() {}
 
@@ -55,38 +58,39 @@ public final class ValueSuite {
     List<byte[]> tested = new ArrayList<>();
     int rawBytes = 0;
     for (int i = half;
-        i < values.size() && rawBytes < MOST_PACKED_BYTES / effort.sizeDivisor();
+        i < values.size() && rawBytes < MOST_COMPRESSED_BYTES / effort.sizeDivisor();
         i++) {
       tested.add(values.get(i).clone());
       rawBytes += values.get(i).length;
     }
 
     ValueEncoder encoder = dictionary.encoder();
-    byte[] packed = new byte[2 * rawBytes + 8 * tested.size()];
+    byte[] compressed = new byte[2 * rawBytes + 8 * tested.size()];
     int[] ends = new int[tested.size() + 1];
-    Runnable packAll =
+    Runnable compressAll =
         () -> {
           for (int i = 0; i < tested.size(); i++) {
             ends[i + 1] =
-                encoder.pack(
-                    tested.get(i), 0, tested.get(i).length, packed, ends[i], packed.length);
+                encoder.compress(
+                    tested.get(i), 0, tested.get(i).length, compressed, ends[i], compressed.length);
           }
         };
-    byte[][] unpacked = tested.stream().map(value -> new byte[value.length]).toArray(byte[][]::new);
-    Runnable unpackAll =
+    byte[][] decompressed =
+        tested.stream().map(value -> new byte[value.length]).toArray(byte[][]::new);
+    Runnable decompressAll =
         () -> {
-          for (int i = 0; i < unpacked.length; i++) {
-            dictionary.unpack(packed, ends[i], ends[i + 1], unpacked[i], 0);
+          for (int i = 0; i < decompressed.length; i++) {
+            dictionary.decompress(compressed, ends[i], ends[i + 1], decompressed[i], 0);
           }
         };
-    out.record("packing", "MB/s", 1e3 * rawBytes / fastestNs(packAll, effort));
-    out.record("unpacking", "MB/s", 1e3 * rawBytes / fastestNs(unpackAll, effort));
+    out.record("compressing", "MB/s", 1e3 * rawBytes / fastestNs(compressAll, effort));
+    out.record("decompressing", "MB/s", 1e3 * rawBytes / fastestNs(decompressAll, effort));
     out.record("compression", "times", (double) rawBytes / ends[tested.size()]);
     Check.equal(
-        IntStream.range(0, unpacked.length)
-            .filter(i -> Arrays.equals(unpacked[i], tested.get(i)))
+        IntStream.range(0, decompressed.length)
+            .filter(i -> Arrays.equals(decompressed[i], tested.get(i)))
             .count(),
-        unpacked.length);
+        decompressed.length);
   }
 
   private static long fastestNs(Runnable work, Effort effort) {

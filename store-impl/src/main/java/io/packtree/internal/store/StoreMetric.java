@@ -80,7 +80,7 @@ record StoreMetric(String name, String description, ToDoubleFunction<Statistics>
           new StoreMetric(
               "value-compression-ratio",
               "The size of the long values written since the store was opened, over their stored size",
-              store -> ratio(store.packed().rawBytes(), store.packed().storedBytes())),
+              store -> ratio(store.compressed().rawBytes(), store.compressed().storedBytes())),
           new StoreMetric("split-total", "The leaves added by splitting", Statistics::splits),
           new StoreMetric(
               "delete-split-total",

@@ -1,8 +1,8 @@
 package io.packtree.codecs.internal.values;
 
 /**
- * The format of a packed value: its unpacked length at seven bits a byte, lowest first, and then
- * codes. The first byte of a code says what it stands for.
+ * The format of a compressed value: its decompressed length at seven bits a byte, lowest first, and
+ * then codes. The first byte of a code says what it stands for.
  *
  * <pre>
  * first byte b   then                 stands for

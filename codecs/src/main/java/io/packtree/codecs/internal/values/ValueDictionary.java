@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Objects;
 
 /**
- * The tokens that values are packed against, and the decoder of the format in {@link Codes}.
+ * The tokens that values are compressed against, and the decoder of the format in {@link Codes}.
  * Immutable and thread-safe.
  *
  * <p>A stored dictionary is the number of tokens in two bytes, lowest first, a byte for the length
@@ -94,21 +94,21 @@ public final class ValueDictionary {
     return OBJECT_HEADERS_BYTES + text.length + (long) Integer.BYTES * spans.length;
   }
 
-  /** Builds the tables that packing needs. */
+  /** Builds the tables that compressing needs. */
   public ValueEncoder encoder() {
     return new ValueEncoder(new Tokens(text, spans));
   }
 
   /**
-   * Returns the length of a packed value once unpacked.
+   * Returns the length of a compressed value once decompressed.
    *
-   * @throws IllegalArgumentException if so few packed bytes cannot stand for that length
+   * @throws IllegalArgumentException if so few compressed bytes cannot stand for that length
    */
-  public int unpackedLength(byte[] packed, int from, int to) {
+  public int decompressedLength(byte[] compressed, int from, int to) {
     long length = 0;
     int position = from;
     for (int shift = 0; shift < Integer.SIZE && position < to; shift += 7) {
-      int current = packed[position++];
+      int current = compressed[position++];
       length |= (current & 0x7FL) << shift;
       if (current >= 0) {
         if (length > Math.min((long) (to - position) * Codes.MAX_RATIO, Integer.MAX_VALUE)) {
@@ -121,31 +121,32 @@ public final class ValueDictionary {
   }
 
   /**
-   * Writes the {@link #unpackedLength} bytes of a value at {@code at}, and changes no other byte.
+   * Writes the {@link #decompressedLength} bytes of a value at {@code at}, and changes no other
+   * byte.
    *
    * @throws IllegalArgumentException if the codes do not make a value of that length
    */
-  public void unpack(byte[] packed, int from, int to, byte[] out, int at) {
-    int length = unpackedLength(packed, from, to);
+  public void decompress(byte[] compressed, int from, int to, byte[] out, int at) {
+    int length = decompressedLength(compressed, from, to);
     Objects.checkFromIndexSize(at, length, out.length);
     int end = at + length;
     int read = from;
-    while (packed[read++] < 0) {}
+    while (compressed[read++] < 0) {}
     int written = at;
     while (read < to) {
-      int first = packed[read] & 0xFF;
+      int first = compressed[read] & 0xFF;
       if (first >= Codes.SHORT_LITERAL) {
         long both =
             first == Codes.REPEAT
-                ? repeat(packed, read, to, out, at, written, end)
-                : literal(packed, read, to, out, written, end);
+                ? repeat(compressed, read, to, out, at, written, end)
+                : literal(compressed, read, to, out, written, end);
         read += (int) (both >>> Integer.SIZE);
         written += (int) both;
         continue;
       }
       // No branch on the width of the code, which the processor could not predict.
       int wide = (oneByteCodes - 1 - first) >> 31;
-      int second = packed[Math.min(read + 1, to - 1)] & 0xFF;
+      int second = compressed[Math.min(read + 1, to - 1)] & 0xFF;
       int token = first + (wide & (255 * (first - oneByteCodes) + second));
       read += 1 - wide;
       written = copyToken(token, out, written, end);
@@ -170,21 +171,21 @@ public final class ValueDictionary {
     return at + length;
   }
 
-  private static long literal(byte[] packed, int read, int to, byte[] out, int at, int end) {
-    int first = packed[read] & 0xFF;
+  private static long literal(byte[] compressed, int read, int to, byte[] out, int at, int end) {
+    int first = compressed[read] & 0xFF;
     int header = first == Codes.LONG_LITERAL ? 2 : 1;
     requireRoom(header, to - read);
-    int length = 1 + (header == 2 ? packed[read + 1] & 0xFF : first - Codes.SHORT_LITERAL);
+    int length = 1 + (header == 2 ? compressed[read + 1] & 0xFF : first - Codes.SHORT_LITERAL);
     requireRoom(length, Math.min(to - read - header, end - at));
-    System.arraycopy(packed, read + header, out, at, length);
+    System.arraycopy(compressed, read + header, out, at, length);
     return (long) (header + length) << Integer.SIZE | length;
   }
 
   private static long repeat(
-      byte[] packed, int read, int to, byte[] out, int start, int at, int end) {
+      byte[] compressed, int read, int to, byte[] out, int start, int at, int end) {
     requireRoom(Codes.REPEAT_CODE_BYTES, to - read);
-    int length = Codes.MIN_REPEAT_BYTES + (packed[read + 1] & 0xFF);
-    int source = at - unsignedShort(packed, read + 2);
+    int length = Codes.MIN_REPEAT_BYTES + (compressed[read + 1] & 0xFF);
+    int source = at - unsignedShort(compressed, read + 2);
     requireRoom(length, end - at);
     if (source < start || source == at) {
       throw damaged("value", "it repeats bytes that it does not have");
@@ -209,6 +210,6 @@ public final class ValueDictionary {
   }
 
   private static IllegalArgumentException damaged(String what, String why) {
-    return new IllegalArgumentException("A packed " + what + " is damaged: " + why);
+    return new IllegalArgumentException("A compressed " + what + " is damaged: " + why);
   }
 }

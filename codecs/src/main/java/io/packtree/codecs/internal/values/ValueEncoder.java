@@ -3,8 +3,8 @@ package io.packtree.codecs.internal.values;
 import java.util.Objects;
 
 /**
- * Packs values against one dictionary, in the format of {@link Codes}. At each position it takes
- * the longest token, unless repeating earlier bytes of the value is cheaper. Immutable and
+ * Compresses values against one dictionary, in the format of {@link Codes}. At each position it
+ * takes the longest token, unless repeating earlier bytes of the value is cheaper. Immutable and
  * thread-safe.
  */
 public final class ValueEncoder {
@@ -33,12 +33,12 @@ public final class ValueEncoder {
   }
 
   /**
-   * Packs a value into {@code out} at {@code at}. It may change any byte from there to {@code
+   * Compresses a value into {@code out} at {@code at}. It may change any byte from there to {@code
    * limit}.
    *
-   * @return the end of the packed value, or -1 if that would pass {@code limit}
+   * @return the end of the compressed value, or -1 if that would pass {@code limit}
    */
-  public int pack(byte[] value, int from, int to, byte[] out, int at, int limit) {
+  public int compress(byte[] value, int from, int to, byte[] out, int at, int limit) {
     Objects.checkFromToIndex(from, to, value.length);
     char[] seen = newSeenTable(to - from);
     int written = writeLength(to - from, out, at, limit);

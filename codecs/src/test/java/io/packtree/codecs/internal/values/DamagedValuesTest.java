@@ -23,10 +23,10 @@ class DamagedValuesTest {
   @ParameterizedTest
   @ValueSource(strings = {"", "80", "01", "81 01 00", "ff ff ff ff 07 00", "80 80 80 80 80 00"})
   void anImpossibleLengthIsRefused(String hex) {
-    byte[] packed = HEX.parseHex(hex);
+    byte[] compressed = HEX.parseHex(hex);
     ValueDictionary dictionary = Values.dictionaryOf(List.of("ab"));
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> dictionary.unpackedLength(packed, 0, packed.length))
+        .isThrownBy(() -> dictionary.decompressedLength(compressed, 0, compressed.length))
         .withMessageContaining("length is impossible");
   }
 
@@ -46,10 +46,11 @@ class DamagedValuesTest {
         "08 00 ff 01 02 00" // a repeat past the end
       })
   void wrongCodesAreRefused(String hex) {
-    byte[] packed = HEX.parseHex(hex);
+    byte[] compressed = HEX.parseHex(hex);
     ValueDictionary dictionary = Values.dictionaryOf(List.of("ab"));
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> dictionary.unpack(packed, 0, packed.length, new byte[99], MARGIN))
+        .isThrownBy(
+            () -> dictionary.decompress(compressed, 0, compressed.length, new byte[99], MARGIN))
         .withMessageContaining("value is damaged");
   }
 
@@ -70,9 +71,9 @@ class DamagedValuesTest {
     int tried = 0;
     for (Values kind : Values.values()) {
       for (byte[] value : kind.take(30, 2)) {
-        byte[] packed = Values.pack(encoder, value);
+        byte[] compressed = Values.compress(encoder, value);
         for (int i = 0; i < 40; i++, tried++) {
-          refused += isRefused(dictionary, damage(packed)) ? 1 : 0;
+          refused += isRefused(dictionary, damage(compressed)) ? 1 : 0;
         }
       }
     }
@@ -92,19 +93,20 @@ class DamagedValuesTest {
       } catch (IllegalArgumentException refused) {
         continue;
       }
-      assertArrayEquals(value, Values.unpack(dictionary, Values.pack(dictionary.encoder(), value)));
+      assertArrayEquals(
+          value, Values.decompress(dictionary, Values.compress(dictionary.encoder(), value)));
       worked++;
     }
     assertThat(worked).isStrictlyBetween(100, 2900);
   }
 
-  private static boolean isRefused(ValueDictionary dictionary, byte[] packed) {
+  private static boolean isRefused(ValueDictionary dictionary, byte[] compressed) {
     byte[] out = new byte[2 * MARGIN];
     try {
-      int length = dictionary.unpackedLength(packed, 0, packed.length);
-      assertThat(length).isBetween(0, 128 * packed.length);
+      int length = dictionary.decompressedLength(compressed, 0, compressed.length);
+      assertThat(length).isBetween(0, 128 * compressed.length);
       out = new byte[length + 2 * MARGIN];
-      dictionary.unpack(packed, 0, packed.length, out, MARGIN);
+      dictionary.decompress(compressed, 0, compressed.length, out, MARGIN);
       return false;
     } catch (IllegalArgumentException refused) {
       return true;

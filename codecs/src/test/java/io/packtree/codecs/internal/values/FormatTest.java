@@ -21,38 +21,40 @@ class FormatTest {
 
   @Test
   void aValueIsItsLengthThenTheLongestTokens() {
-    assertPacks(SMALL, "", "00");
-    assertPacks(SMALL, "abcdeab", "07 01 02 00");
-    assertPacks(SMALL, "abcd".repeat(32), "80 01" + " 01".repeat(32));
+    assertCompresses(SMALL, "", "00");
+    assertCompresses(SMALL, "abcdeab", "07 01 02 00");
+    assertCompresses(SMALL, "abcd".repeat(32), "80 01" + " 01".repeat(32));
   }
 
   @Test
   void otherBytesAreLiterals() {
-    assertPacks(SMALL, "abcab", "05 00 f6 63 00");
-    assertPacks(SMALL, "12345678", "08 fd 31 32 33 34 35 36 37 38");
-    assertPacks(SMALL, "123456789", "09 fe 08 31 32 33 34 35 36 37 38 39");
+    assertCompresses(SMALL, "abcab", "05 00 f6 63 00");
+    assertCompresses(SMALL, "12345678", "08 fd 31 32 33 34 35 36 37 38");
+    assertCompresses(SMALL, "123456789", "09 fe 08 31 32 33 34 35 36 37 38 39");
   }
 
   @Test
   void aRepeatMayOverlapItsSource() {
-    assertPacks(SMALL, "xyz".repeat(100), "ac 02 f8 78 79 7a ff ff 03 00 ff 1e 05 01");
+    assertCompresses(SMALL, "xyz".repeat(100), "ac 02 f8 78 79 7a ff ff 03 00 ff 1e 05 01");
   }
 
   @Test
   void tokensTakeTwoByteCodesOnlyWhenTheyMust() {
-    assertPacks(numbered(246), "<245>", "05 f5");
-    assertPacks(numbered(247), "<244><245><246>", "0f f4 f5 00 f5 01");
-    assertPacks(numbered(501), "<244><500>", "0a f4 f5 ff");
-    assertPacks(numbered(502), "<243><244><501>", "0f f3 f4 00 f5 01");
-    assertPacks(numbered(32_768), "<117><118><32767>", "11 75 76 00 f5 89");
+    assertCompresses(numbered(246), "<245>", "05 f5");
+    assertCompresses(numbered(247), "<244><245><246>", "0f f4 f5 00 f5 01");
+    assertCompresses(numbered(501), "<244><500>", "0a f4 f5 ff");
+    assertCompresses(numbered(502), "<243><244><501>", "0f f3 f4 00 f5 01");
+    assertCompresses(numbered(32_768), "<117><118><32767>", "11 75 76 00 f5 89");
   }
 
   private static ValueDictionary numbered(int count) {
     return dictionaryOf(IntStream.range(0, count).mapToObj(i -> "<" + i + ">").toList());
   }
 
-  private static void assertPacks(ValueDictionary dictionary, String value, String packed) {
-    assertThat(Values.unpack(dictionary, HEX.parseHex(packed))).isEqualTo(bytes(value));
-    assertThat(HEX.formatHex(Values.pack(dictionary.encoder(), bytes(value)))).isEqualTo(packed);
+  private static void assertCompresses(
+      ValueDictionary dictionary, String value, String compressed) {
+    assertThat(Values.decompress(dictionary, HEX.parseHex(compressed))).isEqualTo(bytes(value));
+    assertThat(HEX.formatHex(Values.compress(dictionary.encoder(), bytes(value))))
+        .isEqualTo(compressed);
   }
 }

@@ -15,7 +15,7 @@ class RoundTripTest {
 
   @ParameterizedTest
   @EnumSource
-  void aStoredDictionaryUnpacksEveryKindOfValue(Values trainedOn) {
+  void aStoredDictionaryDecompressesEveryKindOfValue(Values trainedOn) {
     ValueDictionary trained = ValueDictionary.train(trainedOn.take(200, 1), 8192);
     ValueEncoder encoder = trained.encoder();
     byte[] stored = trained.toBytes();
@@ -34,9 +34,9 @@ class RoundTripTest {
     byte[] list = Values.LISTS.take(1, 2).get(0);
     for (int length = 0; length < 600; length++) {
       byte[] out = new byte[2 * length + 5];
-      int end = encoder.pack(list, 0, length, out, 0, out.length);
+      int end = encoder.compress(list, 0, length, out, 0, out.length);
       assertArrayEquals(
-          Arrays.copyOf(list, length), Values.unpack(dictionary, Arrays.copyOf(out, end)));
+          Arrays.copyOf(list, length), Values.decompress(dictionary, Arrays.copyOf(out, end)));
     }
   }
 
@@ -48,22 +48,22 @@ class RoundTripTest {
       for (int i = period; i < value.length; i++) {
         value[i] = value[i - period];
       }
-      byte[] packed = Values.pack(empty.encoder(), value);
-      assertArrayEquals(value, Values.unpack(empty, packed));
+      byte[] compressed = Values.compress(empty.encoder(), value);
+      assertArrayEquals(value, Values.decompress(empty, compressed));
       if (period <= 5000) {
-        assertThat(packed.length).as("period %d", period).isLessThan(value.length / 10);
+        assertThat(compressed.length).as("period %d", period).isLessThan(value.length / 10);
       }
     }
   }
 
   @ParameterizedTest
   @EnumSource
-  void packingNeedsExactlyTheRoomOfItsResult(Values kind) {
+  void compressingNeedsExactlyTheRoomOfItsResult(Values kind) {
     ValueEncoder encoder = ValueDictionary.train(Values.JSON.take(100, 1), 4096).encoder();
     for (byte[] value : kind.take(4, 2)) {
-      int needed = Values.pack(encoder, value).length;
+      int needed = Values.compress(encoder, value).length;
       for (int room = 0; room <= needed; room++) {
-        int end = encoder.pack(value, 0, value.length, new byte[1 + room], 1, 1 + room);
+        int end = encoder.compress(value, 0, value.length, new byte[1 + room], 1, 1 + room);
         assertThat(end).isEqualTo(room == needed ? 1 + needed : -1);
       }
     }
@@ -74,30 +74,30 @@ class RoundTripTest {
     List<byte[]> values = Values.LISTS.take(300, 1);
     ValueEncoder encoder = ValueDictionary.train(values, 4096).encoder();
     assertArrayEquals(
-        values.stream().map(value -> Values.pack(encoder, value)).toArray(),
-        values.parallelStream().map(value -> Values.pack(encoder, value)).toArray());
+        values.stream().map(value -> Values.compress(encoder, value)).toArray(),
+        values.parallelStream().map(value -> Values.compress(encoder, value)).toArray());
   }
 
   private void assertRoundTripAmongOtherBytes(
       ValueEncoder encoder, ValueDictionary dictionary, byte[] value) {
     int before = random.nextInt(2) * 9;
     int after = random.nextInt(2) * 70;
-    byte[] packed = Values.pack(encoder, value);
+    byte[] compressed = Values.compress(encoder, value);
     int valueEnd = before + value.length;
-    int packedEnd = before + packed.length;
+    int compressedEnd = before + compressed.length;
 
-    byte[] leaf = surround(packed, before, after);
+    byte[] leaf = surround(compressed, before, after);
     byte[] written = leaf.clone();
-    Arrays.fill(written, before, packedEnd, (byte) 0x55);
+    Arrays.fill(written, before, compressedEnd, (byte) 0x55);
     byte[] source = surround(value, before, after);
-    assertThat(encoder.pack(source, before, valueEnd, written, before, packedEnd))
-        .isEqualTo(packedEnd);
+    assertThat(encoder.compress(source, before, valueEnd, written, before, compressedEnd))
+        .isEqualTo(compressedEnd);
     assertArrayEquals(leaf, written);
 
     byte[] out = source.clone();
     Arrays.fill(out, before, valueEnd, (byte) 0x55);
-    assertThat(dictionary.unpackedLength(leaf, before, packedEnd)).isEqualTo(value.length);
-    dictionary.unpack(leaf, before, packedEnd, out, before);
+    assertThat(dictionary.decompressedLength(leaf, before, compressedEnd)).isEqualTo(value.length);
+    dictionary.decompress(leaf, before, compressedEnd, out, before);
     assertArrayEquals(source, out);
   }
 

@@ -77,6 +77,6 @@ class TrainingTest {
   private static double ratio(ValueDictionary dictionary, List<byte[]> values) {
     ValueEncoder encoder = dictionary.encoder();
     return values.stream().mapToDouble(value -> value.length).sum()
-        / values.stream().mapToInt(value -> Values.pack(encoder, value).length).sum();
+        / values.stream().mapToInt(value -> Values.compress(encoder, value).length).sum();
   }
 }

@@ -9,7 +9,7 @@ import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Kinds of generated values, and ways to pack them. */
+/** Kinds of generated values, and ways to compress them. */
 enum Values {
   JSON,
   LISTS,
@@ -58,14 +58,14 @@ enum Values {
     return ValueDictionary.read(stored.toByteArray(), 0, stored.size());
   }
 
-  static byte[] pack(ValueEncoder encoder, byte[] value) {
+  static byte[] compress(ValueEncoder encoder, byte[] value) {
     byte[] out = new byte[2 * value.length + 5];
-    return Arrays.copyOf(out, encoder.pack(value, 0, value.length, out, 0, out.length));
+    return Arrays.copyOf(out, encoder.compress(value, 0, value.length, out, 0, out.length));
   }
 
-  static byte[] unpack(ValueDictionary dictionary, byte[] packed) {
-    byte[] value = new byte[dictionary.unpackedLength(packed, 0, packed.length)];
-    dictionary.unpack(packed, 0, packed.length, value, 0);
+  static byte[] decompress(ValueDictionary dictionary, byte[] compressed) {
+    byte[] value = new byte[dictionary.decompressedLength(compressed, 0, compressed.length)];
+    dictionary.decompress(compressed, 0, compressed.length, value, 0);
     return value;
   }
 

@@ -4,7 +4,7 @@ import io.packtree.internal.engine.batch.Batch;
 import io.packtree.internal.engine.bytes.ByteArrays;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.filter.KeyFilter;
+import io.packtree.internal.engine.filter.BloomFilter;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.HashMap;
@@ -113,7 +113,7 @@ final class KeyTotals<S extends Number> implements Fold {
 
     @Override
     public int hashCode() {
-      return Long.hashCode(KeyFilter.hash(key) + window);
+      return Long.hashCode(BloomFilter.hash(key) + window);
     }
   }
 }

@@ -1,8 +1,8 @@
 package io.packtree.internal.engine.batch;
 
 import io.packtree.codecs.internal.NumberBlocks;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.leaf.Block;
 import io.packtree.internal.engine.leaf.Leaf;
 import io.packtree.internal.engine.leaf.Values;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class Batch {
   public static final int MAX_SIZE = Block.MAX_COUNT;
 
-  private final Unpacker unpacker;
+  private final Decompressor decompressor;
   private final Entries decodedKeys = new Entries();
   private final Entries decodedValues = new Entries();
   private final long[] mask = new long[MAX_SIZE];
@@ -30,8 +30,8 @@ public final class Batch {
   private int selected;
   private boolean maskIsFilled;
 
-  public Batch(Unpacker unpacker) {
-    this.unpacker = unpacker;
+  public Batch(Decompressor decompressor) {
+    this.decompressor = decompressor;
   }
 
   /** Selects all entries of a block. */
@@ -121,7 +121,7 @@ public final class Batch {
 
   /** As it was written. */
   public byte[] value(int index) {
-    return values().value(index, unpacker);
+    return values().value(index, decompressor);
   }
 
   /** Null for loose entries. */

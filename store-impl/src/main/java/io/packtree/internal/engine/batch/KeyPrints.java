@@ -2,7 +2,7 @@ package io.packtree.internal.engine.batch;
 
 import io.packtree.internal.engine.bytes.ByteArrays;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.filter.KeyFilter;
+import io.packtree.internal.engine.filter.BloomFilter;
 import io.packtree.internal.engine.leaf.KeyFormats;
 import io.packtree.internal.engine.leaf.Leaf;
 
@@ -29,7 +29,7 @@ public final class KeyPrints {
       others[i] =
           KeyFormats.isIntegerLength(length)
               ? ByteArrays.number(keys.data(), keys.keyAt(i), length)
-              : KeyFilter.hash(keys, i);
+              : BloomFilter.hash(keys, i);
     }
     return others;
   }

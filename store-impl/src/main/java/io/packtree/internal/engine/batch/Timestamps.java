@@ -29,7 +29,7 @@ public final class Timestamps implements BlockNumbers {
     }
     Entries values = batch.values();
     for (int i = 0; i < batch.size(); i++) {
-      if (batch.isSelected(i) && values.isPacked(i)) {
+      if (batch.isSelected(i) && values.isCompressed(i)) {
         byte[] value = batch.value(i);
         timesMs[i] = StampedValues.timeIn(value, 0, value.length);
       } else {

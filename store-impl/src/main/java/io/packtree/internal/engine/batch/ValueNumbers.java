@@ -3,7 +3,7 @@ package io.packtree.internal.engine.batch;
 import io.packtree.internal.engine.bytes.ByteArrays;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.Envelope;
-import io.packtree.internal.engine.entry.PackedTail;
+import io.packtree.internal.engine.entry.NumberTail;
 import io.packtree.internal.engine.jvm.Prefetch;
 import io.packtree.internal.engine.leaf.Columns;
 import io.packtree.internal.engine.leaf.Leaf;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Values of 4 or 8 bytes inside their envelope. In columns, only the number's column is read, and
- * in a packed value only its {@link PackedTail}.
+ * in a compressed value only its {@link NumberTail}.
  */
 public final class ValueNumbers implements BlockNumbers {
   private final int width;
@@ -73,7 +73,8 @@ public final class ValueNumbers implements BlockNumbers {
       if (mask[i] != 0) {
         int at = values.valueAt(i);
         numbers[i] =
-            numberOf(batch, i, values.data(), at, at + values.valueLength(i), values.isPacked(i));
+            numberOf(
+                batch, i, values.data(), at, at + values.valueLength(i), values.isCompressed(i));
       }
     }
   }
@@ -84,18 +85,19 @@ public final class ValueNumbers implements BlockNumbers {
     for (int i = 0, from = Values.start(bytes, at, end, count, 0), to; i < count; i++, from = to) {
       to = Values.start(bytes, at, end, count, i + 1);
       if (mask[i] != 0) {
-        numbers[i] = numberOf(batch, i, bytes, from, to, Values.isListedAsPacked(bytes, at, i));
+        numbers[i] = numberOf(batch, i, bytes, from, to, Values.isListedAsCompressed(bytes, at, i));
       }
     }
   }
 
-  private long numberOf(Batch batch, int index, byte[] data, int at, int end, boolean isPacked) {
-    if (!isPacked) {
+  private long numberOf(
+      Batch batch, int index, byte[] data, int at, int end, boolean isCompressed) {
+    if (!isCompressed) {
       return plainNumber(batch, index, data, at, end);
     }
     if (envelope.hasHeaders
-        && PackedTail.lengthIn(data, at, end) == envelope.timestampBytes + width) {
-      return PackedTail.number(data, end);
+        && NumberTail.lengthIn(data, at, end) == envelope.timestampBytes + width) {
+      return NumberTail.number(data, end);
     }
     byte[] value = batch.value(index);
     return plainNumber(batch, index, value, 0, value.length);

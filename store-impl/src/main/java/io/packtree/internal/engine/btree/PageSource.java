@@ -10,8 +10,8 @@ import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.cache.SidePage;
 import io.packtree.internal.engine.dictionary.Dictionary;
 import io.packtree.internal.engine.dictionary.KeyCodes;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.file.DamagedFileException;
 import io.packtree.internal.engine.filter.FilterEffect;
 import io.packtree.internal.engine.filter.LeafFilter;
@@ -25,7 +25,7 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** A way to read the pages of trees, and the dictionaries that those need. */
-public abstract sealed class PageSource implements Unpacker permits CachedPages, PinnedPages {
+public abstract sealed class PageSource implements Decompressor permits CachedPages, PinnedPages {
   private static final int MOST_ABSENCES = 16;
 
   public final Pager pager;
@@ -126,10 +126,10 @@ public abstract sealed class PageSource implements Unpacker permits CachedPages,
 
   /** Takes any failure for damage. */
   @Override
-  public final byte[] unpack(byte[] bytes, int from, int to) {
+  public final byte[] decompress(byte[] bytes, int from, int to) {
     try {
       Dictionary dictionary = dictionary(Dictionary.idOf(bytes, from, to), Dictionary.class);
-      return OutOfLine.get(() -> dictionary.unpack(bytes, from, to));
+      return OutOfLine.get(() -> dictionary.decompress(bytes, from, to));
     } catch (MalformedException e) {
       throw pager.damaged(e);
     }

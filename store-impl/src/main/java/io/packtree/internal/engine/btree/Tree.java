@@ -73,22 +73,22 @@ public final class Tree {
   }
 
   /** Inserts, overwrites or, given a tombstone, deletes. Not for a run, which keeps tombstones. */
-  public void put(byte[] key, byte[] value, boolean isPacked) {
+  public void put(byte[] key, byte[] value, boolean isCompressed) {
     if (value == TOMBSTONE) {
       OutOfLine.apply(Tree::remove, this, key);
-    } else if (!appendToTail(key, value, isPacked)) {
+    } else if (!appendToTail(key, value, isCompressed)) {
       Leaf leaf = descend(key);
       int entriesBefore = leaf.entries();
       int bytesBefore = leaf.length();
-      Outcome outcome = LeafEditor.put(leaf, format, key, value, isPacked);
+      Outcome outcome = LeafEditor.put(leaf, format, key, value, isCompressed);
       if (outcome == Outcome.DECLINED) {
-        OutOfLine.run(() -> rewrite(leaf, key, value, isPacked));
+        OutOfLine.run(() -> rewrite(leaf, key, value, isCompressed));
         return;
       }
       noteEdit(leaf, entriesBefore, bytesBefore);
       boolean appended = outcome == Outcome.APPENDED && path.isLastLeaf();
       if (leaf.isOverfull(format)) {
-        OutOfLine.run(() -> repack(key, leaf, appended));
+        OutOfLine.run(() -> rebuild(key, leaf, appended));
       } else if (appended) {
         rememberTail(path.leafPage(), key);
       }
@@ -106,7 +106,7 @@ public final class Tree {
     }
     noteEdit(leaf, entriesBefore, bytesBefore);
     if (leaf.isOverfull(format)) {
-      counters.splitsByDelete += OutOfLine.get(() -> repack(key, leaf, false));
+      counters.splitsByDelete += OutOfLine.get(() -> rebuild(key, leaf, false));
     } else if (outcome == Outcome.REMOVED) {
       joinIfNearlyEmpty(leaf);
     }
@@ -120,14 +120,14 @@ public final class Tree {
   }
 
   /** The fast path for ascending keys: no descent, no search and no decoding. */
-  private boolean appendToTail(byte[] key, byte[] value, boolean isPacked) {
+  private boolean appendToTail(byte[] key, byte[] value, boolean isCompressed) {
     Page page = tail;
     if (page == null || ByteArrays.compare(key, tailKey) <= 0 || !pager.isWritable(page)) {
       return false;
     }
     Leaf leaf = (Leaf) pager.read(page);
     int bytesBefore = leaf.length();
-    if (LeafEditor.append(leaf, format, tailKey, key, value, isPacked) == Outcome.DECLINED) {
+    if (LeafEditor.append(leaf, format, tailKey, key, value, isCompressed) == Outcome.DECLINED) {
       return false;
     }
     entries++;
@@ -136,16 +136,16 @@ public final class Tree {
     pager.changed(page);
     rememberTail(page, key);
     if (leaf.isOverfull(format)) {
-      OutOfLine.run(() -> repack(key, descend(key), true));
+      OutOfLine.run(() -> rebuild(key, descend(key), true));
     }
     return true;
   }
 
   /** Returns how many leaves it has added. */
-  private int repack(byte[] key, Leaf leaf, boolean isBeingAppendedTo) {
-    List<Leaf> repacked = rewriter.repack(leaf, isBeingAppendedTo);
-    replace(key, leaf, repacked);
-    return repacked.size() - 1;
+  private int rebuild(byte[] key, Leaf leaf, boolean isBeingAppendedTo) {
+    List<Leaf> rebuilt = rewriter.rebuild(leaf, isBeingAppendedTo);
+    replace(key, leaf, rebuilt);
+    return rebuilt.size() - 1;
   }
 
   private void rememberTail(Page page, byte[] key) {
@@ -161,9 +161,9 @@ public final class Tree {
     return OutOfLine.apply(WritePath::descendToEdit, path, key);
   }
 
-  private void rewrite(Leaf leaf, byte[] key, byte[] value, boolean isPacked) {
+  private void rewrite(Leaf leaf, byte[] key, byte[] value, boolean isCompressed) {
     Entries change = new Entries();
-    change.add(key, value, isPacked);
+    change.add(key, value, isCompressed);
     if (path.isLastLeaf() && (leaf.entries() == 0 || change.compareKey(0, leaf.lastKey()) > 0)) {
       counters.appendedEntries += value == TOMBSTONE ? 0 : 1;
       replace(key, leaf, rewriter.append(leaf, change));

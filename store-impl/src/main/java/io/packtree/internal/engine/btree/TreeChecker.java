@@ -14,7 +14,7 @@ import io.packtree.internal.engine.dictionary.Dictionary;
 import io.packtree.internal.engine.dictionary.KeyCodes;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.filter.KeyFilter;
+import io.packtree.internal.engine.filter.BloomFilter;
 import io.packtree.internal.engine.leaf.Leaf;
 import io.packtree.internal.engine.leaf.LeafCursor;
 import java.nio.ByteBuffer;
@@ -152,7 +152,7 @@ public final class TreeChecker {
       require(isRun || value != Entries.TOMBSTONE, "the main tree holds a tombstone");
 
       require(Arrays.equals(value, leaf.get(key, source)), "a search misses a key");
-      require(source.mayHold(filter, KeyFilter.hash(key)), "a filter hides a key");
+      require(source.mayHold(filter, BloomFilter.hash(key)), "a filter hides a key");
       previous = key;
       entries++;
     }

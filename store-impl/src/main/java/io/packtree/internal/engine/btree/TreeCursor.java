@@ -2,9 +2,9 @@ package io.packtree.internal.engine.btree;
 
 import io.packtree.internal.engine.bytes.ByteArrays;
 import io.packtree.internal.engine.cache.Page;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.LeafCursor;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ public final class TreeCursor implements EntrySource {
   private boolean started;
   private long leavesPassed;
   private byte[] key = {};
-  private boolean isPacked;
+  private boolean isCompressed;
 
   /** Set while the cursor is at a large leaf, which it does not hold. */
   private byte @Nullable [] largeKey;
@@ -87,17 +87,17 @@ public final class TreeCursor implements EntrySource {
   @Override
   public byte[] value() {
     LeafCursor at = largeKey == null ? entries : leaves.largeEntry(largeKey);
-    isPacked = at.isPacked();
+    isCompressed = at.isCompressed();
     return at.value();
   }
 
   @Override
-  public boolean isPacked() {
-    return isPacked;
+  public boolean isCompressed() {
+    return isCompressed;
   }
 
   @Override
-  public byte[] value(Unpacker unpacker) {
-    return (largeKey == null ? entries : leaves.largeEntry(largeKey)).value(unpacker);
+  public byte[] value(Decompressor decompressor) {
+    return (largeKey == null ? entries : leaves.largeEntry(largeKey)).value(decompressor);
   }
 }

@@ -24,7 +24,7 @@ public final class MemoryBudget implements WriteQueue.Budget {
 
   interface Tenant {
     /** Evicts a few cold pages, never waiting. Returns false when the hand should move on. */
-    boolean sweep(long bytes);
+    boolean evictSome(long bytes);
 
     /** What the store would take if all of it were cached. */
     long dataBytes();
@@ -135,19 +135,19 @@ public final class MemoryBudget implements WriteQueue.Budget {
     return !hasRoomFor(0);
   }
 
-  long sweepBytes() {
+  long evictionBytes() {
     return Math.min(WriteQueue.BATCH_BYTES, limitBytes / 16);
   }
 
   /** Evicts until the budget holds, until it has taken so much, or until no more can be had. */
   void reclaim(long mostBytes) {
     List<Tenant> all = tenants;
-    long sweepBytes = sweepBytes();
+    long evictionBytes = evictionBytes();
     int moves = LAPS_TO_EVICT_ANYTHING * all.size();
     for (long left = mostBytes; left > 0 && moves > 0 && isOverdrawn(); ) {
       int at = hand.get();
-      if (all.get(Math.floorMod(at, all.size())).sweep(sweepBytes)) {
-        left -= sweepBytes + 1;
+      if (all.get(Math.floorMod(at, all.size())).evictSome(evictionBytes)) {
+        left -= evictionBytes + 1;
       } else {
         hand.compareAndSet(at, at + 1);
         moves--;

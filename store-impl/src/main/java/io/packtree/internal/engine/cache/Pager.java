@@ -33,7 +33,7 @@ public final class Pager {
   private final PageLabels labels = new PageLabels();
 
   /** Set by a thread that wanted memory from this store and found it busy. */
-  private volatile boolean owesSweep;
+  private volatile boolean owesEviction;
 
   private volatile long dataBytes;
   private volatile boolean fillsCache = true;
@@ -291,9 +291,9 @@ public final class Pager {
   /** Brings memory back towards the budget. Call it only where the trees are whole. */
   public void evictToBudget() {
     pins.handOnSome();
-    if (owesSweep) {
-      owesSweep = false;
-      tenant.sweep(budget.sweepBytes());
+    if (owesEviction) {
+      owesEviction = false;
+      tenant.evictSome(budget.evictionBytes());
     }
     if (budget.isOverdrawn()) {
       long taken = Math.max(0, ring.chargedBytes() + otherBytes - chargedAtLastEviction);
@@ -309,9 +309,9 @@ public final class Pager {
     }
 
     @Override
-    public boolean sweep(long bytes) {
+    public boolean evictSome(long bytes) {
       if (!lock.tryLock()) {
-        owesSweep = true;
+        owesEviction = true;
         return false;
       }
       try {

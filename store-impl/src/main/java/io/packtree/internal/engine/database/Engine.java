@@ -8,7 +8,7 @@ import io.packtree.internal.engine.view.Version;
 final class Engine {
   final HybridIndex index;
   final Commits commits;
-  final Compactor compactor;
+  final FileShrinker shrinker;
   final Counters counters = new Counters();
 
   /** Needs the store's lock. */
@@ -18,7 +18,7 @@ final class Engine {
         new HybridIndex(
             storage.pager(), options.trees(), options.compresses(), counters, stored, onWork);
     commits = new Commits(storage, index, stored);
-    compactor = new Compactor(storage, index);
+    shrinker = new FileShrinker(storage, index);
   }
 
   boolean isInDebt() {
@@ -28,7 +28,7 @@ final class Engine {
   /** A quiet store has time for syncs, and shrinks only as its old pages are let go. */
   boolean needsEarlyCheckpoint() {
     return commits.needsEarlyCheckpoint()
-        || (index.isAtRest() && !compactor.isUnderWay() && commits.isRearrangedSinceCheckpoint());
+        || (index.isAtRest() && !shrinker.isUnderWay() && commits.isRearrangedSinceCheckpoint());
   }
 
   void stepDone() {

@@ -53,7 +53,7 @@ public final class Housekeeper implements AutoCloseable {
             CHECKPOINTS, () -> maintenance.needsEarlyCheckpoint() && maintenance.checkpoint());
     this.flushing = new Chore(WRITING, maintenance::flush);
     this.merging = new Chore(TIDYING, this::merge);
-    this.compacting = new Chore(TIDYING, this::compact);
+    this.compacting = new Chore(TIDYING, this::shrinkFile);
     maintenance.onWork(this::wake);
     this.tasks =
         List.of(
@@ -129,8 +129,8 @@ public final class Housekeeper implements AutoCloseable {
     return merged;
   }
 
-  private boolean compact() {
-    boolean more = maintenance.compact(isQuiet);
+  private boolean shrinkFile() {
+    boolean more = maintenance.shrinkFile(isQuiet);
     if (!more) {
       committed();
     }

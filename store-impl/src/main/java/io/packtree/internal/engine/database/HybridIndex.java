@@ -11,8 +11,8 @@ import io.packtree.internal.engine.dictionary.Tally;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.Horizon;
 import io.packtree.internal.engine.entry.KeyRange;
+import io.packtree.internal.engine.filter.BloomFilter;
 import io.packtree.internal.engine.filter.FilterEffect;
-import io.packtree.internal.engine.filter.KeyFilter;
 import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.live.Stages;
 import io.packtree.internal.engine.live.Trees;
@@ -98,7 +98,7 @@ public final class HybridIndex {
   private byte @Nullable [] lookUp(byte[] key) {
     policy.noteGet();
     count(1);
-    long hash = KeyFilter.hash(key);
+    long hash = BloomFilter.hash(key);
     byte[] value = stages.isEmpty() ? null : stages.get(key, hash, trees.pages);
     if (value == null) {
       value = trees.get(key, hash);
@@ -109,8 +109,8 @@ public final class HybridIndex {
   /** A tombstone deletes. */
   public void put(byte[] key, byte[] value) {
     compression.noteWrite(value);
-    if (compression.wouldPack(value)) {
-      policy.notePackable();
+    if (compression.wouldCompress(value)) {
+      policy.noteCompressible();
     }
     if (policy.prefersEditing()) {
       OutOfLine.apply(HybridIndex::editIfPossible, this, key, value);
@@ -160,9 +160,9 @@ public final class HybridIndex {
 
   private void stage(byte[] key, byte[] value, boolean restored) {
     policy.noteWrite(
-        (Entries.isLong(value.length) && pressure.writerPacks())
-            ? compression.stagePacked(key, value, restored)
-            : stages.put(key, value, Stage.NOT_PACKED, restored));
+        (Entries.isLong(value.length) && pressure.writerCompresses())
+            ? compression.stageCompressed(key, value, restored)
+            : stages.put(key, value, Stage.NOT_COMPRESSED, restored));
     count(1 + value.length / 1024);
     unchargedWrites++;
     unchargedBytes += key.length + value.length;
@@ -365,7 +365,7 @@ public final class HybridIndex {
   }
 
   /** Of the long values that have reached a tree since the store was opened. */
-  public Tally packed() {
+  public Tally compressed() {
     return compression.total();
   }
 

@@ -75,7 +75,7 @@ public final class Maintenance {
    * Does a step towards a smaller file, if that is called for; a quiet store tolerates less waste.
    * Returns whether to call again.
    */
-  public boolean compact(boolean quiet) {
+  public boolean shrinkFile(boolean quiet) {
     storage.pager().writer().prepare();
     storage.pager().writer().trimFile();
     return whileOpen(
@@ -83,13 +83,13 @@ public final class Maintenance {
           if (storage.hasFailed() || storage.pager().pins().handOnSome()) {
             return !storage.hasFailed();
           }
-          Compactor compactor = engine.get().compactor;
-          if (!compactor.hasWork(quiet)) {
+          FileShrinker shrinker = engine.get().shrinker;
+          if (!shrinker.hasWork(quiet)) {
             return false;
           }
           guard.change(
               () -> {
-                compactor.step();
+                shrinker.step();
                 engine.get().commits.rearranged();
               });
           lock.pause();

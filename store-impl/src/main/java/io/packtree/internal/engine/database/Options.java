@@ -10,7 +10,7 @@ import java.util.function.LongSupplier;
  * How a database runs. None of it is stored, so all of it may change between runs.
  *
  * @param maxChildren a branch with this many is split
- * @param compresses whether long values are packed; those that are can always be read
+ * @param compresses whether long values are compressed; those that are can always be read
  * @param cacheBytes the limit that this database asks of the budget, if any
  * @param onWrite runs under the lock before each put and removal, so that what it records is always
  *     in step with the data

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param appendedByRestore those of them that came straight from a restore
  * @param durableCommitTimeMs when the commit that is on disk was made, or 0
  * @param stalledNanos how long writers were held back, because flushing or merging was behind
- * @param packed the long values that have reached a tree
+ * @param compressed the long values that have reached a tree
  * @param dictionaries 0 until the database is first used
  */
 public record Statistics(
@@ -38,7 +38,7 @@ public record Statistics(
     long durableCommitTimeMs,
     long oldestSnapshotAgeMs,
     long stalledNanos,
-    Tally packed,
+    Tally compressed,
     FilterEffect filters,
     int dictionaries) {
 
@@ -64,7 +64,7 @@ public record Statistics(
         storage.durableCommit().timeMs(),
         storage.readers().oldestAgeMs(),
         stalledNanos,
-        engine == null ? Tally.ZERO : engine.index.packed(),
+        engine == null ? Tally.ZERO : engine.index.compressed(),
         engine == null ? FilterEffect.NONE : engine.index.filterEffect(),
         engine == null ? 0 : engine.index.dictionaries().size());
   }

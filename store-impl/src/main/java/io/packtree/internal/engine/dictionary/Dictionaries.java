@@ -32,7 +32,7 @@ public record Dictionaries(NavigableMap<Integer, Page> pages, ForValues values, 
   private static final int SHARE_UNIT = 10_000;
 
   /**
-   * The state of packing values.
+   * The state of compressing values.
    *
    * @param id that of the dictionary for new values, if it is among the pages
    * @param sweptId stored values are to be tried on this one or a later one

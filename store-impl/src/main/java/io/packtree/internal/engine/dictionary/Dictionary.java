@@ -1,7 +1,7 @@
 package io.packtree.internal.engine.dictionary;
 
 import static io.packtree.internal.engine.bytes.MalformedException.require;
-import static io.packtree.internal.engine.entry.PackedTail.FORM_BITS;
+import static io.packtree.internal.engine.entry.NumberTail.FORM_BITS;
 
 import io.packtree.codecs.internal.values.ValueDictionary;
 import io.packtree.codecs.internal.values.ValueEncoder;
@@ -13,7 +13,7 @@ import io.packtree.internal.engine.bytes.Varint;
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.SidePage;
 import io.packtree.internal.engine.entry.Envelope;
-import io.packtree.internal.engine.entry.PackedTail;
+import io.packtree.internal.engine.entry.NumberTail;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,22 +21,22 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A page against which values are packed, each by itself. It never changes, and its id is never
- * given to another. A packed value is a varint for the id and the {@link Stamp}, a zigzag varint
- * for the time if there is one, and the codes of the rest. A {@link PackedTail} may follow.
+ * A page against which values are compressed, each by itself. It never changes, and its id is never
+ * given to another. A compressed value is a varint for the id and the {@link Stamp}, a zigzag
+ * varint for the time if there is one, and the codes of the rest. A {@link NumberTail} may follow.
  */
 public final class Dictionary implements SidePage {
   public static final byte KIND = 5;
 
-  /** The result of packing a value that is not worth it. */
-  static final int NOT_PACKED = -1;
+  /** The result of compressing a value that is not worth it. */
+  static final int NOT_COMPRESSED = -1;
 
   /** No store takes a longer one. */
   public static final int LONGEST_VALUE_BYTES = 64 << 20;
 
   private static final int OVERHEAD_BYTES = 48 + Page.HEAP_BYTES;
 
-  /** Unpacking takes time, so packing has to save at least this part of a value. */
+  /** Decompressing takes time, so compressing has to save at least this part of a value. */
   private static final int LEAST_SAVING = 8;
 
   private final int id;
@@ -100,13 +100,14 @@ public final class Dictionary implements SidePage {
   }
 
   /**
-   * Builds the tables for packing, and returns whether that has added to its {@link #heapBytes}.
+   * Builds the tables for compressing, and returns whether that has added to its {@link
+   * #heapBytes}.
    */
-  public boolean prepareToPack() {
+  public boolean prepareToCompress() {
     return encoder != encoder();
   }
 
-  public void dropTablesForPacking() {
+  public void dropTablesForCompressing() {
     encoder = null;
   }
 
@@ -120,103 +121,105 @@ public final class Dictionary implements SidePage {
   }
 
   /**
-   * Packs a {@linkplain Entries#isLong long} value into an array that is at least as long.
+   * Compresses a {@linkplain Entries#isLong long} value into an array that is at least as long.
    *
-   * @return its packed length, or {@link #NOT_PACKED}
+   * @return its compressed length, or {@link #NOT_COMPRESSED}
    */
-  int pack(byte[] value, int from, int to, byte[] out) {
+  int compress(byte[] value, int from, int to, byte[] out) {
     int limit = to - from - (to - from) / LEAST_SAVING;
     int tail = tailOf(value, from, to);
     if (tail > 0) {
-      return packWithTail(value, from, to - tail, tail, out, limit);
+      return compressWithTail(value, from, to - tail, tail, out, limit);
     }
     Stamp stamp = Stamp.of(value, from, timeMs);
     int at = Varint.write(out, 0, (long) id << FORM_BITS | stamp.code());
     if (stamp != Stamp.NONE) {
       at = Varint.write(out, at, Varint.zigzag(stamp.timeMs(value, from) - timeMs));
     }
-    return encoder().pack(value, from + stamp.end, to, out, at, limit);
+    return encoder().compress(value, from + stamp.end, to, out, at, limit);
   }
 
   /**
-   * Any bytes that look like headers and a {@link PackedTail} will do. Returns its length, or 0.
+   * Any bytes that look like headers and a {@link NumberTail} will do. Returns its length, or 0.
    */
   private static int tailOf(byte[] value, int from, int to) {
     long rest = value[from] % 2 == 0 ? to - from - Envelope.HEADERS.lengthIn(value, from, to) : 0;
-    return PackedTail.isLength(rest) ? (int) rest : 0;
+    return NumberTail.isLength(rest) ? (int) rest : 0;
   }
 
-  private int packWithTail(byte[] value, int from, int tailAt, int tail, byte[] out, int limit) {
-    int width = PackedTail.widthOf(tail);
-    int at = Varint.write(out, 0, (long) id << FORM_BITS | PackedTail.FORM);
+  private int compressWithTail(
+      byte[] value, int from, int tailAt, int tail, byte[] out, int limit) {
+    int width = NumberTail.widthOf(tail);
+    int at = Varint.write(out, 0, (long) id << FORM_BITS | NumberTail.FORM);
     if (tail > width) {
       at =
           Varint.write(
               out, at, Varint.zigzag(ByteArrays.number(value, tailAt, Long.BYTES) - timeMs));
     }
-    at = encoder().pack(value, from, tailAt, out, at, limit - PackedTail.MOST_BYTES);
-    return at == NOT_PACKED
-        ? NOT_PACKED
-        : PackedTail.write(ByteArrays.number(value, tailAt + tail - width, width), tail, out, at);
+    at = encoder().compress(value, from, tailAt, out, at, limit - NumberTail.MOST_BYTES);
+    return at == NOT_COMPRESSED
+        ? NOT_COMPRESSED
+        : NumberTail.write(ByteArrays.number(value, tailAt + tail - width, width), tail, out, at);
   }
 
-  /** The dictionary that a packed value needs. */
-  public static int idOf(byte[] packed, int from, int to) {
-    return (int) (varint(packed, from, to) >>> FORM_BITS);
+  /** The dictionary that a compressed value needs. */
+  public static int idOf(byte[] compressed, int from, int to) {
+    return (int) (varint(compressed, from, to) >>> FORM_BITS);
   }
 
-  private static long varint(byte[] packed, int at, int to) {
-    require(Varint.isWellFormed(packed, at, to), "a packed value is cut short");
-    return Varint.read(packed, at);
+  private static long varint(byte[] compressed, int at, int to) {
+    require(Varint.isWellFormed(compressed, at, to), "a compressed value is cut short");
+    return Varint.read(compressed, at);
   }
 
-  /** Throws {@link MalformedException} for bytes that no value was packed to. */
-  public byte[] unpack(byte[] packed, int from, int to) {
-    long tag = varint(packed, from, to);
+  /** Throws {@link MalformedException} for bytes that no value was compressed to. */
+  public byte[] decompress(byte[] compressed, int from, int to) {
+    long tag = varint(compressed, from, to);
     require(tag >>> FORM_BITS == id, "a dictionary lies in the place of another");
     int form = (int) tag & ((1 << FORM_BITS) - 1);
     int at = from + Varint.size(tag);
-    if (form == PackedTail.FORM) {
-      return unpackWithTail(packed, from, at, to);
+    if (form == NumberTail.FORM) {
+      return decompressWithTail(compressed, from, at, to);
     }
     Stamp stamp = Stamp.ofCode(form);
     if (stamp == Stamp.NONE) {
-      return unpackCodes(packed, at, to, 0, 0);
+      return decompressCodes(compressed, at, to, 0, 0);
     }
-    long distance = varint(packed, at, to);
-    byte[] value = unpackCodes(packed, at + Varint.size(distance), to, stamp.end, 0);
+    long distance = varint(compressed, at, to);
+    byte[] value = decompressCodes(compressed, at + Varint.size(distance), to, stamp.end, 0);
     stamp.writeTo(value, timeMs + Varint.fromZigzag(distance));
     return value;
   }
 
-  private byte[] unpackWithTail(byte[] packed, int from, int at, int to) {
-    int tail = PackedTail.lengthIn(packed, from, to);
+  private byte[] decompressWithTail(byte[] compressed, int from, int at, int to) {
+    int tail = NumberTail.lengthIn(compressed, from, to);
     require(
-        PackedTail.isLength(tail) && at < PackedTail.start(packed, to),
-        "a packed value's tail is malformed");
-    int width = PackedTail.widthOf(tail);
-    int codesEnd = PackedTail.start(packed, to);
-    long distance = tail > width ? varint(packed, at, codesEnd) : 0;
+        NumberTail.isLength(tail) && at < NumberTail.start(compressed, to),
+        "a compressed value's tail is malformed");
+    int width = NumberTail.widthOf(tail);
+    int codesEnd = NumberTail.start(compressed, to);
+    long distance = tail > width ? varint(compressed, at, codesEnd) : 0;
     byte[] value =
-        unpackCodes(packed, tail > width ? at + Varint.size(distance) : at, codesEnd, 0, tail);
+        decompressCodes(
+            compressed, tail > width ? at + Varint.size(distance) : at, codesEnd, 0, tail);
     if (tail > width) {
       ByteArrays.putNumber(
           value, value.length - tail, Long.BYTES, timeMs + Varint.fromZigzag(distance));
     }
-    ByteArrays.putNumber(value, value.length - width, width, PackedTail.number(packed, to));
+    ByteArrays.putNumber(value, value.length - width, width, NumberTail.number(compressed, to));
     return value;
   }
 
   /** Leaves room for so many bytes before and after. */
-  private byte[] unpackCodes(byte[] packed, int at, int to, int before, int after) {
+  private byte[] decompressCodes(byte[] compressed, int at, int to, int before, int after) {
     try {
-      int length = codes.unpackedLength(packed, at, to);
-      require(length <= LONGEST_VALUE_BYTES, "a packed value is too long");
+      int length = codes.decompressedLength(compressed, at, to);
+      require(length <= LONGEST_VALUE_BYTES, "a compressed value is too long");
       byte[] value = new byte[before + length + after];
-      codes.unpack(packed, at, to, value, before);
+      codes.decompress(compressed, at, to, value, before);
       return value;
     } catch (IllegalArgumentException e) {
-      throw new MalformedException("a packed value is malformed: " + e.getMessage());
+      throw new MalformedException("a compressed value is malformed: " + e.getMessage());
     }
   }
 }

@@ -95,9 +95,9 @@ public final class Sample {
   }
 
   private static double shareOf(Dictionary dictionary, List<byte[]> exam) {
-    Packer packer = new Packer();
+    Compressor compressor = new Compressor();
 
-    exam.forEach(value -> packer.pack(dictionary, value, 0, value.length));
-    return packer.takeTally().share();
+    exam.forEach(value -> compressor.compress(dictionary, value, 0, value.length));
+    return compressor.takeTally().share();
   }
 }

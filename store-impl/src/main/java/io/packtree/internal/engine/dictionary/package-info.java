@@ -1,5 +1,5 @@
 /**
- * Training dictionaries for values and for keys, and packing a value against one. Internal: may
+ * Training dictionaries for values and for keys, and compressing a value against one. Internal: may
  * change in any release.
  */
 @NullMarked

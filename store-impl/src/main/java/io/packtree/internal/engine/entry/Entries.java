@@ -7,7 +7,7 @@ import java.util.Arrays;
 
 /**
  * A list of entries in two arrays: the form in which data moves in bulk. Keys are plain, and a
- * value that is packed stays so.
+ * value that is compressed stays so.
  */
 public final class Entries {
   /** Stands for a deletion where a value is expected. Compared by identity. */
@@ -17,10 +17,10 @@ public final class Entries {
   /** Stands for a deletion where the length of a value is expected. */
   public static final int TOMBSTONE_LENGTH = -1;
 
-  /** Added to the length of a packed value, which so never suits columns. */
-  private static final int PACKED = 1 << 30;
+  /** Added to the length of a compressed value, which so never suits columns. */
+  private static final int COMPRESSED = 1 << 30;
 
-  /** Values up to this length are never packed, and do better as columns. */
+  /** Values up to this length are never compressed, and do better as columns. */
   public static final int LONGEST_SHORT_VALUE = 32;
 
   private static final int FIELDS = 4;
@@ -70,33 +70,33 @@ public final class Entries {
     add(key, value, false);
   }
 
-  public void add(byte[] key, byte[] value, boolean isPacked) {
-    add(key, 0, key.length, value, 0, markedLength(value, isPacked));
+  public void add(byte[] key, byte[] value, boolean isCompressed) {
+    add(key, 0, key.length, value, 0, markedLength(value, isCompressed));
   }
 
   /** Adds another list's key with a value. */
-  public void add(Entries from, int index, byte[] value, boolean isPacked) {
+  public void add(Entries from, int index, byte[] value, boolean isCompressed) {
     add(
         from.data,
         from.keyAt(index),
         from.keyLength(index),
         value,
         0,
-        markedLength(value, isPacked));
+        markedLength(value, isCompressed));
   }
 
-  /** A value's length with a mark if it is packed or a tombstone. */
-  public static int markedLength(byte[] value, boolean isPacked) {
-    return value == TOMBSTONE ? TOMBSTONE_LENGTH : value.length + (isPacked ? PACKED : 0);
+  /** A value's length with a mark if it is compressed or a tombstone. */
+  public static int markedLength(byte[] value, boolean isCompressed) {
+    return value == TOMBSTONE ? TOMBSTONE_LENGTH : value.length + (isCompressed ? COMPRESSED : 0);
   }
 
   /** The bytes that a value with this {@link #markedLength} takes. */
   public static int bytesOf(int markedLength) {
-    return Math.max(0, markedLength) & ~PACKED;
+    return Math.max(0, markedLength) & ~COMPRESSED;
   }
 
-  public static boolean marksPacked(int markedLength) {
-    return markedLength >= PACKED;
+  public static boolean marksCompressed(int markedLength) {
+    return markedLength >= COMPRESSED;
   }
 
   public void add(Entries from, int index) {
@@ -192,8 +192,8 @@ public final class Entries {
     return at;
   }
 
-  public void markPacked(int index) {
-    slots[FIELDS * index + 3] |= PACKED;
+  public void markCompressed(int index) {
+    slots[FIELDS * index + 3] |= COMPRESSED;
   }
 
   public byte[] data() {
@@ -222,14 +222,14 @@ public final class Entries {
 
   /** As it is stored. */
   public int valueLength(int index) {
-    return length(index, Part.VALUE) - (isPacked(index) ? PACKED : 0);
+    return length(index, Part.VALUE) - (isCompressed(index) ? COMPRESSED : 0);
   }
 
-  public boolean isPacked(int index) {
-    return marksPacked(length(index, Part.VALUE));
+  public boolean isCompressed(int index) {
+    return marksCompressed(length(index, Part.VALUE));
   }
 
-  /** Whether the value is packed, or long enough to be. */
+  /** Whether the value is compressed, or long enough to be. */
   public boolean hasLongValue(int index) {
     return isLong(length(index, Part.VALUE));
   }
@@ -273,9 +273,9 @@ public final class Entries {
   }
 
   /** As it was written. */
-  public byte[] value(int index, Unpacker unpacker) {
-    return isPacked(index)
-        ? unpacker.unpack(data, valueAt(index), valueAt(index) + valueLength(index))
+  public byte[] value(int index, Decompressor decompressor) {
+    return isCompressed(index)
+        ? decompressor.decompress(data, valueAt(index), valueAt(index) + valueLength(index))
         : value(index);
   }
 

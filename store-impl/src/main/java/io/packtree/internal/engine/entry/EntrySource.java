@@ -11,9 +11,9 @@ public interface EntrySource {
   /** As it is stored: a new array, or a tombstone. */
   byte[] value();
 
-  /** Whether what {@link #value} has just returned is packed. */
-  boolean isPacked();
+  /** Whether what {@link #value} has just returned is compressed. */
+  boolean isCompressed();
 
   /** As it was written. */
-  byte[] value(Unpacker unpacker);
+  byte[] value(Decompressor decompressor);
 }

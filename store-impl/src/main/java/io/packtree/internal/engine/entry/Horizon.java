@@ -23,10 +23,10 @@ public record Horizon(long ms) {
     return hides(value, 0, value.length);
   }
 
-  public boolean hides(Entries entries, int index, Unpacker unpacker) {
+  public boolean hides(Entries entries, int index, Decompressor decompressor) {
     return !isNone()
-        && (entries.isPacked(index)
-            ? hides(entries.value(index, unpacker))
+        && (entries.isCompressed(index)
+            ? hides(entries.value(index, decompressor))
             : hides(entries.data(), entries.valueAt(index), entries.valueLength(index)));
   }
 

@@ -16,7 +16,7 @@ import io.packtree.internal.engine.leaf.Leaf;
 import java.util.List;
 
 /**
- * What a branch knows of a leaf's keys: a {@link Surf} for ranges, a {@linkplain KeyFilter Bloom
+ * What a branch knows of a leaf's keys: a {@link Surf} for ranges, a {@linkplain BloomFilter Bloom
  * filter} for points, both or neither. The SuRF serves points too if it can tell the keys apart
  * within its budget. It holds the keys as the leaf's dictionary encodes them, which takes fewer
  * nodes.
@@ -57,7 +57,7 @@ public final class LeafFilter {
       }
       surf = OutOfLine.get(builder::build);
     }
-    byte[] bloom = OutOfLine.apply(KeyFilter::of, leaf, bloomBytes);
+    byte[] bloom = OutOfLine.apply(BloomFilter::of, leaf, bloomBytes);
     ByteWriter out = new ByteWriter(bloom.length + surf.length + 8);
     if (bloom.length + surf.length > 0) {
       out.varint(bloom.length / Long.BYTES).raw(bloom, 0, bloom.length);
@@ -116,8 +116,8 @@ public final class LeafFilter {
   public static boolean bloomMayHold(byte[] bytes, int from, int to, byte[] key) {
     long words = from == to ? 0 : Varint.read(bytes, from);
     return words == 0
-        || KeyFilter.mayHold(
-            bytes, from + Varint.size(words), (int) words * Long.BYTES, KeyFilter.hash(key));
+        || BloomFilter.mayHold(
+            bytes, from + Varint.size(words), (int) words * Long.BYTES, BloomFilter.hash(key));
   }
 
   /** The id of the dictionary that the SuRF's keys are encoded with. It takes {@link #surfAt}. */

@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
- * A {@link KeyFilter} for a whole run, as a page. The runs that come from the stage are many, and
+ * A {@link BloomFilter} for a whole run, as a page. The runs that come from the stage are many, and
  * to descend each of them to a leaf's filter would take longer than reading a leaf.
  */
 public final class RunFilter implements SidePage {
@@ -28,12 +28,12 @@ public final class RunFilter implements SidePage {
   }
 
   public boolean mayHold(long hash) {
-    return KeyFilter.mayHold(filter, 0, filter.length, hash);
+    return BloomFilter.mayHold(filter, 0, filter.length, hash);
   }
 
-  /** See {@link KeyFilter#touch}. */
+  /** See {@link BloomFilter#touch}. */
   public int touch(long hash) {
-    return KeyFilter.touch(filter, hash);
+    return BloomFilter.touch(filter, hash);
   }
 
   @Override

@@ -6,8 +6,8 @@ import io.packtree.internal.engine.cache.PageContent;
 import io.packtree.internal.engine.checkpoint.Root;
 import io.packtree.internal.engine.checkpoint.Roots;
 import io.packtree.internal.engine.dictionary.Tally;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.leaf.BlockUsage;
 import io.packtree.internal.engine.leaf.Leaf;
 import java.util.Collections;
@@ -17,7 +17,7 @@ import java.util.TreeMap;
 /** The pages of some trees, counted by reading them all. */
 public final class Census {
   private final Map<String, BlockUsage> byKeyFormat = new TreeMap<>();
-  private final Unpacker unpacker;
+  private final Decompressor decompressor;
   private final int dictionaries;
   private final long dictionaryBytes;
   private Tally longValues = Tally.ZERO;
@@ -29,7 +29,7 @@ public final class Census {
 
   /** Needs the store's lock. */
   Census(PageSource pages, Roots roots) {
-    this.unpacker = pages;
+    this.decompressor = pages;
     this.dictionaries = roots.dictionaries().size();
     this.dictionaryBytes =
         roots.dictionaries().values().stream()
@@ -69,7 +69,8 @@ public final class Census {
       for (int i = 0; i < entries.size(); i++) {
         if (entries.hasLongValue(i)) {
           longValues =
-              longValues.plus(new Tally(entries.value(i, unpacker).length, entries.valueLength(i)));
+              longValues.plus(
+                  new Tally(entries.value(i, decompressor).length, entries.valueLength(i)));
         }
       }
     }

@@ -8,8 +8,8 @@ import io.packtree.internal.engine.bytes.Varint;
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.PageContent;
 import io.packtree.internal.engine.dictionary.KeyCodes;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.jvm.Prefetch;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -200,7 +200,7 @@ public final class Leaf implements PageContent {
   }
 
   /** The value, which may be a {@linkplain Entries#TOMBSTONE tombstone}, or null. */
-  public byte @Nullable [] get(byte[] key, Unpacker unpacker) {
+  public byte @Nullable [] get(byte[] key, Decompressor decompressor) {
     if (entries == 0) {
       return null;
     }
@@ -211,7 +211,7 @@ public final class Leaf implements PageContent {
     int index = searchStored(block, isEncoded(block) ? encoded : key);
     return index < 0
         ? null
-        : Values.get(bytes, valuesAt(block), end(block), count(block), index, unpacker);
+        : Values.get(bytes, valuesAt(block), end(block), count(block), index, decompressor);
   }
 
   public boolean holds(byte[] key) {

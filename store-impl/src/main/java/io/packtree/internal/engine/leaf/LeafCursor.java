@@ -1,8 +1,8 @@
 package io.packtree.internal.engine.leaf;
 
 import io.packtree.internal.engine.dictionary.KeyCodes;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.entry.Unpacker;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -131,8 +131,8 @@ public final class LeafCursor {
     return codes == null ? listed.key(index) : codes.decodeKey(listed, index);
   }
 
-  public boolean isPacked() {
-    return Values.isPacked(bytes, valuesAt, end, index);
+  public boolean isCompressed() {
+    return Values.isCompressed(bytes, valuesAt, end, index);
   }
 
   /** As it is stored. It may be a {@linkplain Entries#TOMBSTONE tombstone}. */
@@ -143,10 +143,10 @@ public final class LeafCursor {
   }
 
   /** As it was written. */
-  public byte[] value(Unpacker unpacker) {
+  public byte[] value(Decompressor decompressor) {
     return valueRows != null
         ? valueRows.row(index)
-        : Values.get(bytes, valuesAt, end, count, index, unpacker);
+        : Values.get(bytes, valuesAt, end, count, index, decompressor);
   }
 
   /** How many times keys were decoded. */

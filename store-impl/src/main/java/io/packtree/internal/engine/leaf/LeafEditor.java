@@ -22,7 +22,7 @@ public final class LeafEditor {
   private LeafEditor() {}
 
   public static Outcome put(
-      Leaf leaf, LeafFormat format, byte[] key, byte[] value, boolean isPacked) {
+      Leaf leaf, LeafFormat format, byte[] key, byte[] value, boolean isCompressed) {
     if (leaf.entries() == 0 || !leaf.usesOnly(format.codec())) {
       return Outcome.DECLINED;
     }
@@ -31,29 +31,34 @@ public final class LeafEditor {
     byte[] stored = leaf.isEncoded(block) ? encoded : key;
     int index = leaf.searchStored(block, stored);
     if (index < 0) {
-      return insert(leaf, format, block, ~index, stored, value, isPacked, null);
+      return insert(leaf, format, block, ~index, stored, value, isCompressed, null);
     }
     byte[] bytes = leaf.bytes();
     int count = leaf.count(block);
     int valuesAt = leaf.valuesAt(block);
-    if (Values.overwrite(bytes, valuesAt, leaf.end(block), count, index, value, isPacked)) {
+    if (Values.overwrite(bytes, valuesAt, leaf.end(block), count, index, value, isCompressed)) {
       return Outcome.REPLACED;
     }
     if (leaf.isOversize()
         || stored.length + value.length > format.maxBlockBytes()
-        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isPacked)) {
+        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isCompressed)) {
       return Outcome.DECLINED;
     }
     byte[] out = Scratch.get().block;
     int keysEnd = valuesAt - leaf.start(block);
     System.arraycopy(bytes, leaf.start(block), out, 0, keysEnd);
-    finish(leaf, block, out, keysEnd, index, 1, value, isPacked);
+    finish(leaf, block, out, keysEnd, index, 1, value, isCompressed);
     return Outcome.REPLACED;
   }
 
   /** Adds an entry after {@code lastKey}, the leaf's last, without searching or decoding. */
   public static Outcome append(
-      Leaf leaf, LeafFormat format, byte[] lastKey, byte[] key, byte[] value, boolean isPacked) {
+      Leaf leaf,
+      LeafFormat format,
+      byte[] lastKey,
+      byte[] key,
+      byte[] value,
+      boolean isCompressed) {
     int block = leaf.blocks() - 1;
     boolean isEncoded = leaf.isEncoded(block);
     return insert(
@@ -63,7 +68,7 @@ public final class LeafEditor {
         leaf.count(block),
         isEncoded ? leaf.encoded(key) : key,
         value,
-        isPacked,
+        isCompressed,
         isEncoded ? leaf.encoded(lastKey) : lastKey);
   }
 
@@ -75,7 +80,7 @@ public final class LeafEditor {
       int index,
       byte[] key,
       byte[] value,
-      boolean isPacked,
+      boolean isCompressed,
       byte @Nullable [] lastKey) {
     byte[] bytes = leaf.bytes();
     KeyFormat keys = leaf.keyFormat(block);
@@ -85,7 +90,7 @@ public final class LeafEditor {
     if (count == keys.maxCount()
         || leaf.end(block) - leaf.start(block) + key.length + value.length > format.maxBlockBytes()
         || !keys.canHold(bytes, keysAt, key)
-        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isPacked)) {
+        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isCompressed)) {
       return Outcome.DECLINED;
     }
     byte[] out = Scratch.get().block;
@@ -95,7 +100,7 @@ public final class LeafEditor {
     if (keysEnd == KeyFormat.DECLINED) {
       return Outcome.DECLINED;
     }
-    finish(leaf, block, out, keysEnd, index, 0, value, isPacked);
+    finish(leaf, block, out, keysEnd, index, 0, value, isCompressed);
     return index == count && block == leaf.blocks() - 1 ? Outcome.APPENDED : Outcome.INSERTED;
   }
 
@@ -132,7 +137,7 @@ public final class LeafEditor {
       int index,
       int removed,
       byte @Nullable [] value,
-      boolean isPacked) {
+      boolean isCompressed) {
     int count = leaf.count(block);
     int end =
         Values.splice(
@@ -143,7 +148,7 @@ public final class LeafEditor {
             index,
             removed,
             value,
-            isPacked,
+            isCompressed,
             out,
             keysEnd);
     int newCount = count - removed + (value == null ? 0 : 1);

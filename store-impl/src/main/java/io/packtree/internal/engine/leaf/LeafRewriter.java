@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class LeafRewriter {
   private static final Entries NO_CHANGES = new Entries();
 
-  /** A repacked leaf that is fuller than this, in tenths, would soon be back, so it is split. */
+  /** A rebuilt leaf that is fuller than this, in tenths, would soon be back, so it is split. */
   private static final int SETTLED_TENTHS = 9;
 
   private final LeafFormat format;
@@ -24,33 +24,33 @@ public final class LeafRewriter {
     this.keepsTombstones = keepsTombstones;
   }
 
-  /** Applies sorted changes. A leaf that overflows is repacked, and split evenly if need be. */
+  /** Applies sorted changes. A leaf that overflows is rebuilt, and split evenly if need be. */
   public List<Leaf> merge(Leaf leaf, Entries changes) {
-    LeafPacker packer = startLike(leaf, false);
-    boolean copiedBlocks = mergeInto(packer, leaf, changes, true);
-    if (!packer.exceeds(format.capacityBytes())) {
-      return packer.finish(format.capacityBytes());
+    LeafBuilder builder = startLike(leaf, false);
+    boolean copiedBlocks = mergeInto(builder, leaf, changes, true);
+    if (!builder.exceeds(format.capacityBytes())) {
+      return builder.finish(format.capacityBytes());
     }
     if (copiedBlocks) {
       mergeInto(startLike(leaf, false), leaf, changes, false);
     }
-    return packer.finish(settledBytes());
+    return builder.finish(settledBytes());
   }
 
   /** Adds sorted entries that all come after the leaf's. Every leaf but the last comes out full. */
   public List<Leaf> append(Leaf leaf, Entries changes) {
-    LeafPacker packer = startLike(leaf, true);
+    LeafBuilder builder = startLike(leaf, true);
     for (int block = 0; block < leaf.blocks(); block++) {
       boolean canGrow =
           block == leaf.blocks() - 1 && leaf.count(block) < leaf.keyFormat(block).maxCount();
-      keep(packer, leaf, block, !canGrow);
+      keep(builder, leaf, block, !canGrow);
     }
-    addChanges(packer, changes, 0, changes.size());
-    return packer.finish(format.capacityBytes());
+    addChanges(builder, changes, 0, changes.size());
+    return builder.finish(format.capacityBytes());
   }
 
   /** The answer to an overfull leaf. */
-  public List<Leaf> repack(Leaf leaf, boolean isBeingAppendedTo) {
+  public List<Leaf> rebuild(Leaf leaf, boolean isBeingAppendedTo) {
     if (isBeingAppendedTo) {
       return append(leaf, NO_CHANGES);
     }
@@ -74,62 +74,62 @@ public final class LeafRewriter {
 
   /** Leaves in the making. All that is added must come after what it has. */
   public final class Sequence {
-    private final LeafPacker packer;
+    private final LeafBuilder builder;
     private final boolean recodes;
 
     private Sequence(@Nullable KeyCodes codes, @Nullable Recoder recoder, @Nullable Sieve sieve) {
-      packer = Scratch.get().packer.startForLookups(format, codes, recoder, sieve);
+      builder = Scratch.get().builder.startForLookups(format, codes, recoder, sieve);
       recodes = recoder != null;
     }
 
     public void add(Entries changes) {
-      if (!keepsTombstones || !packer.addAllIfShort(changes)) {
-        addChanges(packer, changes, 0, changes.size());
+      if (!keepsTombstones || !builder.addAllIfShort(changes)) {
+        addChanges(builder, changes, 0, changes.size());
       }
     }
 
     /** Adds a leaf's entries with changes among them. */
     public void add(Leaf leaf, Entries changes) {
       // A block that overflows next to a copied one leaves a small one, so copying must save much.
-      mergeInto(packer, leaf, changes, !recodes && changes.size() < leaf.blocks() / 4);
+      mergeInto(builder, leaf, changes, !recodes && changes.size() < leaf.blocks() / 4);
     }
 
     public List<Leaf> finish() {
-      return packer.finish(format.capacityBytes());
+      return builder.finish(format.capacityBytes());
     }
   }
 
-  /** Repacks neighbouring leaves as one sequence. */
+  /** Rebuilds neighbouring leaves as one sequence. */
   public List<Leaf> join(List<Leaf> leaves) {
-    LeafPacker packer = startLike(leaves.get(0), false);
+    LeafBuilder builder = startLike(leaves.get(0), false);
     for (Leaf leaf : leaves) {
-      mergeInto(packer, leaf, NO_CHANGES, false);
+      mergeInto(builder, leaf, NO_CHANGES, false);
     }
-    return packer.finish(settledBytes());
+    return builder.finish(settledBytes());
   }
 
   /** Drops the keys from {@code low} up to but without {@code high}; null is an open end. */
   public List<Leaf> without(Leaf leaf, byte @Nullable [] low, byte @Nullable [] high) {
-    LeafPacker packer = startLike(leaf, false);
+    LeafBuilder builder = startLike(leaf, false);
     int lowBlock = low == null ? -1 : leaf.blockFor(low);
     int highBlock = high == null ? leaf.blocks() : leaf.blockFor(high);
     for (int block = 0; block < leaf.blocks(); block++) {
       if (block < lowBlock || block > highBlock) {
-        keep(packer, leaf, block, true);
+        keep(builder, leaf, block, true);
       } else if (block == lowBlock || block == highBlock) {
         Entries old = decode(leaf, block);
         int cutStart = low == null ? 0 : old.lowerBound(0, old.size(), low);
         int cutEnd = high == null ? old.size() : old.lowerBound(cutStart, old.size(), high);
-        packer.addAll(old, 0, cutStart);
-        packer.addAll(old, cutEnd, old.size());
+        builder.addAll(old, 0, cutStart);
+        builder.addAll(old, cutEnd, old.size());
       }
     }
-    return packer.finish(format.capacityBytes());
+    return builder.finish(format.capacityBytes());
   }
 
   /** An edit keeps to the leaf's own dictionary for keys, so its tree needs no new one. */
-  private LeafPacker startLike(Leaf leaf, boolean filling) {
-    return Scratch.get().packer.start(format, leaf.codes(), filling);
+  private LeafBuilder startLike(Leaf leaf, boolean filling) {
+    return Scratch.get().builder.start(format, leaf.codes(), filling);
   }
 
   private int settledBytes() {
@@ -137,7 +137,7 @@ public final class LeafRewriter {
   }
 
   /** Returns whether any block was copied as it was. */
-  private boolean mergeInto(LeafPacker packer, Leaf leaf, Entries changes, boolean mayCopy) {
+  private boolean mergeInto(LeafBuilder builder, Leaf leaf, Entries changes, boolean mayCopy) {
     int from = 0;
     int to = changes.size();
     boolean copied = false;
@@ -147,54 +147,54 @@ public final class LeafRewriter {
               ? to
               : changes.lowerBound(from, to, leaf.firstKey(block + 1));
       if (from == end) {
-        copied |= keep(packer, leaf, block, mayCopy);
+        copied |= keep(builder, leaf, block, mayCopy);
       } else {
-        mergeEntries(packer, decode(leaf, block), changes, from, end);
+        mergeEntries(builder, decode(leaf, block), changes, from, end);
         from = end;
       }
     }
-    addChanges(packer, changes, from, to);
+    addChanges(builder, changes, from, to);
     return copied;
   }
 
-  private void mergeEntries(LeafPacker packer, Entries old, Entries changes, int from, int to) {
+  private void mergeEntries(LeafBuilder builder, Entries old, Entries changes, int from, int to) {
     int next = 0;
     for (; from < to && next < old.size(); ) {
       int order = old.compareKey(next, changes, from);
       if (order < 0) {
-        packer.add(old, next++);
+        builder.add(old, next++);
       } else {
-        addChange(packer, changes, from++);
+        addChange(builder, changes, from++);
         next += order == 0 ? 1 : 0;
       }
     }
-    packer.addAll(old, next, old.size());
-    addChanges(packer, changes, from, to);
+    builder.addAll(old, next, old.size());
+    addChanges(builder, changes, from, to);
   }
 
-  private void addChanges(LeafPacker packer, Entries changes, int from, int to) {
+  private void addChanges(LeafBuilder builder, Entries changes, int from, int to) {
     for (int i = from; i < to; i++) {
-      addChange(packer, changes, i);
+      addChange(builder, changes, i);
     }
   }
 
-  private void addChange(LeafPacker packer, Entries changes, int index) {
+  private void addChange(LeafBuilder builder, Entries changes, int index) {
     if (keepsTombstones || !changes.isTombstone(index)) {
-      packer.add(changes, index);
+      builder.add(changes, index);
     }
   }
 
   /** Passes a block on unchanged in content. Returns whether its bytes could be copied. */
-  private boolean keep(LeafPacker packer, Leaf leaf, int block, boolean mayCopy) {
+  private boolean keep(LeafBuilder builder, Leaf leaf, int block, boolean mayCopy) {
     if (mayCopy
-        && packer.suitsKeysOf(leaf, block)
+        && builder.suitsKeysOf(leaf, block)
         && leaf.end(block) - leaf.start(block) <= format.maxBlockBytes()
         && !leaf.isOversize()) {
-      packer.addBlock(leaf, block);
+      builder.addBlock(leaf, block);
       return true;
     }
     Entries old = decode(leaf, block);
-    packer.addAll(old, 0, old.size());
+    builder.addAll(old, 0, old.size());
     return false;
   }
 

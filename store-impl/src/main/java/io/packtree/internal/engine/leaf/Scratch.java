@@ -16,7 +16,7 @@ public final class Scratch {
   final byte[] block = new byte[Block.MAX_BYTES];
 
   final PackedColumn column = new PackedColumn();
-  final LeafPacker packer = new LeafPacker();
+  final LeafBuilder builder = new LeafBuilder();
   final Entries decoded = new Entries();
 
   final Entries encodedKeys = new Entries();

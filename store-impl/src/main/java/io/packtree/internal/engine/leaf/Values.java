@@ -3,22 +3,23 @@ package io.packtree.internal.engine.leaf;
 import static io.packtree.internal.engine.entry.Entries.TOMBSTONE;
 
 import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.entry.Unpacker;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The values of one block, in the first of three forms that suits them: nothing at all if they are
  * empty; {@link Columns} if they are short and of one length; else a zero byte, a u16 for where
- * each starts (with the top bit for a tombstone and the next for a packed value), and their bytes.
+ * each starts (with the top bit for a tombstone and the next for a compressed value), and their
+ * bytes.
  */
 public final class Values {
   static final int MAX_COLUMN_LENGTH = Entries.LONGEST_SHORT_VALUE;
 
   private static final byte LISTED = 0;
   private static final int TOMBSTONE_BIT = 0x8000;
-  private static final int PACKED_BIT = 0x4000;
+  private static final int COMPRESSED_BIT = 0x4000;
   private static final byte[] EMPTY = new byte[0];
 
   private Values() {}
@@ -36,23 +37,23 @@ public final class Values {
     return (ByteArrays.u16(bytes, slotAt(at, index)) & TOMBSTONE_BIT) != 0;
   }
 
-  public static boolean isListedAsPacked(byte[] bytes, int at, int index) {
-    return (ByteArrays.u16(bytes, slotAt(at, index)) & PACKED_BIT) != 0;
+  public static boolean isListedAsCompressed(byte[] bytes, int at, int index) {
+    return (ByteArrays.u16(bytes, slotAt(at, index)) & COMPRESSED_BIT) != 0;
   }
 
-  static boolean isPacked(byte[] bytes, int at, int end, int index) {
-    return areListed(bytes, at, end) && isListedAsPacked(bytes, at, index);
+  static boolean isCompressed(byte[] bytes, int at, int end, int index) {
+    return areListed(bytes, at, end) && isListedAsCompressed(bytes, at, index);
   }
 
-  private static int marks(boolean isTombstone, boolean isPacked) {
-    return isTombstone ? TOMBSTONE_BIT : isPacked ? PACKED_BIT : 0;
+  private static int marks(boolean isTombstone, boolean isCompressed) {
+    return isTombstone ? TOMBSTONE_BIT : isCompressed ? COMPRESSED_BIT : 0;
   }
 
   /** Where a listed value starts; for {@code index == count}, where the last one ends. */
   public static int start(byte[] bytes, int at, int end, int count, int index) {
     return index == count
         ? end
-        : slotAt(at, count) + (ByteArrays.u16(bytes, slotAt(at, index)) & (PACKED_BIT - 1));
+        : slotAt(at, count) + (ByteArrays.u16(bytes, slotAt(at, index)) & (COMPRESSED_BIT - 1));
   }
 
   /** Whether values of this length can be stored as columns. */
@@ -75,7 +76,7 @@ public final class Values {
     for (int i = 0; i < count; i++) {
       boolean tombstone = entries.isTombstone(from + i);
       ByteArrays.putU16(
-          out, slotAt(at, i), (end - dataAt) | marks(tombstone, entries.isPacked(from + i)));
+          out, slotAt(at, i), (end - dataAt) | marks(tombstone, entries.isCompressed(from + i)));
       if (!tombstone) {
         length = entries.valueLength(from + i);
         System.arraycopy(
@@ -103,17 +104,18 @@ public final class Values {
                 ? Entries.TOMBSTONE_LENGTH
                 : start(bytes, at, end, count, i + 1) - start;
         out.place(from + i, Entries.Part.VALUE, copyAt + start - dataAt, length);
-        if (isListedAsPacked(bytes, at, i)) {
-          out.markPacked(from + i);
+        if (isListedAsCompressed(bytes, at, i)) {
+          out.markCompressed(from + i);
         }
       }
     }
   }
 
   /** As it was written. */
-  static byte[] get(byte[] bytes, int at, int end, int count, int index, Unpacker unpacker) {
-    return isPacked(bytes, at, end, index)
-        ? unpacker.unpack(
+  static byte[] get(
+      byte[] bytes, int at, int end, int count, int index, Decompressor decompressor) {
+    return isCompressed(bytes, at, end, index)
+        ? decompressor.decompress(
             bytes, start(bytes, at, end, count, index), start(bytes, at, end, count, index + 1))
         : get(bytes, at, end, count, index);
   }
@@ -149,17 +151,17 @@ public final class Values {
   }
 
   /** Whether the block's present form can take the value. */
-  static boolean canHold(byte[] bytes, int at, int end, byte[] value, boolean isPacked) {
+  static boolean canHold(byte[] bytes, int at, int end, byte[] value, boolean isCompressed) {
     if (at == end) {
       return value.length == 0 && value != TOMBSTONE;
     }
-    return bytes[at] == LISTED || (Columns.rowLength(bytes, at) == value.length && !isPacked);
+    return bytes[at] == LISTED || (Columns.rowLength(bytes, at) == value.length && !isCompressed);
   }
 
   /** Returns false unless the value fits exactly where the old one lies, which is then lost. */
   static boolean overwrite(
-      byte[] bytes, int at, int end, int count, int index, byte[] value, boolean isPacked) {
-    if (value == TOMBSTONE || !canHold(bytes, at, end, value, isPacked)) {
+      byte[] bytes, int at, int end, int count, int index, byte[] value, boolean isCompressed) {
+    if (value == TOMBSTONE || !canHold(bytes, at, end, value, isCompressed)) {
       return false;
     }
     if (at == end) {
@@ -170,7 +172,7 @@ public final class Values {
     }
     int start = start(bytes, at, end, count, index);
     if (isTombstone(bytes, at, index)
-        || isListedAsPacked(bytes, at, index) != isPacked
+        || isListedAsCompressed(bytes, at, index) != isCompressed
         || start + value.length != start(bytes, at, end, count, index + 1)) {
       return false;
     }
@@ -190,7 +192,7 @@ public final class Values {
       int index,
       int removed,
       byte @Nullable [] value,
-      boolean isPacked,
+      boolean isCompressed,
       byte[] out,
       int outAt) {
     if (at == end) {
@@ -207,7 +209,7 @@ public final class Values {
     System.arraycopy(bytes, at, out, outAt, slotAt(0, index));
     int slot = slotAt(outAt, index);
     if (value != null) {
-      ByteArrays.putU16(out, slot, (cutStart - dataAt) | marks(value == TOMBSTONE, isPacked));
+      ByteArrays.putU16(out, slot, (cutStart - dataAt) | marks(value == TOMBSTONE, isCompressed));
       slot += Short.BYTES;
     }
     int growth = inserted.length - (cutEnd - cutStart);
@@ -235,10 +237,10 @@ public final class Values {
     int previous = 0;
     for (int i = 0; i < count; i++) {
       int slot = ByteArrays.u16(bytes, slotAt(at, i));
-      if ((slot & (PACKED_BIT - 1)) < previous || slot >= (TOMBSTONE_BIT | PACKED_BIT)) {
+      if ((slot & (COMPRESSED_BIT - 1)) < previous || slot >= (TOMBSTONE_BIT | COMPRESSED_BIT)) {
         return false;
       }
-      previous = slot & (PACKED_BIT - 1);
+      previous = slot & (COMPRESSED_BIT - 1);
     }
     return slotAt(at, count) + previous <= end;
   }

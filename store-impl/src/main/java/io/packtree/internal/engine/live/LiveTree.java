@@ -5,7 +5,7 @@ import static io.packtree.internal.engine.bytes.MalformedException.require;
 import io.packtree.internal.engine.btree.CachedPages;
 import io.packtree.internal.engine.btree.Tree;
 import io.packtree.internal.engine.cache.Page;
-import io.packtree.internal.engine.dictionary.Packing;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
 import io.packtree.internal.engine.filter.RunFilter;
@@ -21,7 +21,7 @@ public final class LiveTree {
   private @Nullable Page filter;
   private KeyRanges hidden;
   private long garbageBytes;
-  private Packing packing;
+  private DictionaryUse dictionaryUse;
 
   /** Whether it may have leaves with nothing but hidden keys. */
   private boolean needsPurge;
@@ -32,12 +32,12 @@ public final class LiveTree {
     this.filter = layer.filter();
     this.hidden = layer.hidden();
     this.garbageBytes = layer.garbageBytes();
-    this.packing = layer.packing();
+    this.dictionaryUse = layer.dictionaryUse();
     this.needsPurge = !hidden.isEmpty();
   }
 
   TreeLayer layer() {
-    return new TreeLayer(tree.root(), filter, tree.size(), garbageBytes, hidden, packing);
+    return new TreeLayer(tree.root(), filter, tree.size(), garbageBytes, hidden, dictionaryUse);
   }
 
   public KeyRanges hidden() {
@@ -62,22 +62,22 @@ public final class LiveTree {
     return filter != null && filter.peek() instanceof RunFilter cached ? cached.touch(hash) : 0;
   }
 
-  public Packing packing() {
-    return packing;
+  public DictionaryUse dictionaryUse() {
+    return dictionaryUse;
   }
 
-  public void setPacking(Packing exact) {
-    packing = exact;
+  public void setDictionaryUse(DictionaryUse exact) {
+    dictionaryUse = exact;
   }
 
-  public void addPacking(Packing more) {
-    packing = packing.plus(more);
+  public void addDictionaryUse(DictionaryUse more) {
+    dictionaryUse = dictionaryUse.plus(more);
   }
 
   /** For one long value that was tried on this dictionary. */
-  public void noteValue(int id, boolean isPacked) {
-    if (!packing.covers(id, isPacked)) {
-      addPacking(new Packing(isPacked ? Set.of(id) : Set.of(), id));
+  public void noteValue(int id, boolean isCompressed) {
+    if (!dictionaryUse.covers(id, isCompressed)) {
+      addDictionaryUse(new DictionaryUse(isCompressed ? Set.of(id) : Set.of(), id));
     }
   }
 

@@ -1,9 +1,9 @@
 package io.packtree.internal.engine.live;
 
 import io.packtree.internal.engine.cache.Pager;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.stage.Stage;
 import io.packtree.internal.engine.view.Layer;
@@ -104,14 +104,14 @@ public final class Stages {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
+  public byte @Nullable [] get(byte[] key, long hash, Decompressor decompressor) {
     Stage searched = filling;
-    byte[] value = searched == null ? null : searched.get(key, hash, unpacker);
+    byte[] value = searched == null ? null : searched.get(key, hash, decompressor);
     for (int i = frozen.size() - 1; i >= 0 && value == null; i--) {
       StageLayer layer = frozen.get(i);
       if (layer.slice().stage() != searched && !layer.hidden().contains(key)) {
         searched = layer.slice().stage();
-        value = searched.get(key, hash, unpacker);
+        value = searched.get(key, hash, decompressor);
       }
     }
     return value;
@@ -119,7 +119,7 @@ public final class Stages {
 
   /** No value that is yet to be written needs a dictionary with a lower id. */
   public int oldestDictionary() {
-    int oldest = filling == null ? Stage.NOT_PACKED : filling.oldestDictionary();
+    int oldest = filling == null ? Stage.NOT_COMPRESSED : filling.oldestDictionary();
     for (PendingRun run : unwritten) {
       oldest = Math.min(oldest, run.slice.stage().oldestDictionary());
     }
@@ -151,14 +151,14 @@ public final class Stages {
   }
 
   /** Copies the oldest writes to the main tree. Once it has them all, the stage is dropped. */
-  public void drainSome(int count, Unpacker unpacker, BiConsumer<byte[], byte[]> main) {
+  public void drainSome(int count, Decompressor decompressor, BiConsumer<byte[], byte[]> main) {
     Stage stage = filling;
     if (stage == null) {
       return;
     }
 
     for (int i = 0; i < count && drained.entries() < stage.entries(); i++) {
-      drained = stage.copyOut(drained, unpacker, main);
+      drained = stage.copyOut(drained, decompressor, main);
     }
     if (drained.entries() == stage.entries()) {
       stopFilling(stage);

@@ -1,6 +1,6 @@
 package io.packtree.internal.engine.live;
 
-import io.packtree.internal.engine.dictionary.Packing;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 
 /**
  * One lap of the merge into the main tree that leaves out no leaf. It drops expired entries, tries
@@ -14,7 +14,7 @@ public final class Sweep {
   public byte[] nextKey = {};
 
   /** That of the leaves that it has passed. */
-  public Packing found = Packing.NO_LONG_VALUES;
+  public DictionaryUse found = DictionaryUse.NO_LONG_VALUES;
 
   public Sweep(int keyDictionary) {
     this.keyDictionary = keyDictionary;

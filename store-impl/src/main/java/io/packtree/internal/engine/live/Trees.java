@@ -8,8 +8,8 @@ import io.packtree.internal.engine.btree.TreeSize;
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.dictionary.Dictionaries;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.dictionary.KeyCodes;
-import io.packtree.internal.engine.dictionary.Packing;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
 import io.packtree.internal.engine.jvm.Prefetch;
@@ -72,7 +72,7 @@ public final class Trees {
             TreeSize.ZERO,
             0,
             KeyRanges.NONE,
-            Packing.NO_LONG_VALUES));
+            DictionaryUse.NO_LONG_VALUES));
   }
 
   public Dictionaries dictionaries() {
@@ -95,17 +95,17 @@ public final class Trees {
     return id == KeyCodes.NONE ? null : pages.keyCodes(id);
   }
 
-  /** See {@link Packing#triedOn}. */
+  /** See {@link DictionaryUse#triedOn}. */
   public int triedOn() {
     int least = Integer.MAX_VALUE;
     for (LiveTree each : all) {
-      least = Math.min(least, each.packing().triedOn());
+      least = Math.min(least, each.dictionaryUse().triedOn());
     }
     return least;
   }
 
   public boolean hasLongValues() {
-    return triedOn() != Packing.NO_LONG_VALUES.triedOn();
+    return triedOn() != DictionaryUse.NO_LONG_VALUES.triedOn();
   }
 
   /** Whether no merge is reading the main tree, or is going to before it may be changed. */

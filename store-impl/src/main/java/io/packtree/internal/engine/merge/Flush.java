@@ -7,13 +7,13 @@ import io.packtree.internal.engine.btree.StoredLeaf;
 import io.packtree.internal.engine.btree.TreeSize;
 import io.packtree.internal.engine.btree.TreeWriter;
 import io.packtree.internal.engine.cache.Page;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.dictionary.KeyCodes;
-import io.packtree.internal.engine.dictionary.Packing;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
+import io.packtree.internal.engine.filter.BloomFilter;
 import io.packtree.internal.engine.filter.Filters;
-import io.packtree.internal.engine.filter.KeyFilter;
 import io.packtree.internal.engine.filter.RunFilter;
 import io.packtree.internal.engine.leaf.LeafRewriter;
 import io.packtree.internal.engine.leaf.Recoder;
@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
 final class Flush {
   private static final int GARBAGE_SAMPLES = 64;
 
-  /** Sorted entries are packed in pieces that fit the processor's cache. */
+  /** Sorted entries are compressed in pieces that fit the processor's cache. */
   private static final int PIECE_BYTES = 32 << 10;
 
   private static final int PIECE_ENTRIES = 128;
@@ -50,7 +50,7 @@ final class Flush {
   private int next;
   private double garbageShare;
   private boolean hasTombstones;
-  private Packing packing = Packing.NO_LONG_VALUES;
+  private DictionaryUse dictionaryUse = DictionaryUse.NO_LONG_VALUES;
 
   /** Null if the keys follow all others. Their leaves are then made to become the main tree's. */
   private long @Nullable [] hashes;
@@ -89,7 +89,7 @@ final class Flush {
       }
     }
     writeLeaves(sorted, codes, recoding.recoder(pinned, effort), effort);
-    packing = packing.plus(recoding.result()).with(codes);
+    dictionaryUse = dictionaryUse.plus(recoding.result()).with(codes);
     if (next == sorted.size()) {
       filter = writeFilter();
       root = TreeWriter.write(leaves, epoch, trees.format, trees.pager.writer(), branches::add);
@@ -128,7 +128,7 @@ final class Flush {
       for (int i = 0; i < piece.size(); i++) {
         hasTombstones |= piece.isTombstone(i);
         if (hashes != null) {
-          hashes[end + i] = KeyFilter.hash(piece, i);
+          hashes[end + i] = BloomFilter.hash(piece, i);
         }
       }
       sequence.add(piece);
@@ -143,8 +143,8 @@ final class Flush {
   private @Nullable Page writeFilter() {
     byte[] bits =
         hashes == null
-            ? KeyFilter.NONE
-            : KeyFilter.of(hashes, ofRun.mostBytes(TreeSize.of(leaves).bytes()));
+            ? BloomFilter.NONE
+            : BloomFilter.of(hashes, ofRun.mostBytes(TreeSize.of(leaves).bytes()));
     return bits.length == 0
         ? null
         : new Page(epoch, trees.pager.writer().writeAll(List.of(new RunFilter(bits))).get(0));
@@ -181,14 +181,19 @@ final class Flush {
         Math.min(trees.size().bytes() + size.bytes(), (long) (garbageShare * size.bytes()));
     TreeLayer run =
         new TreeLayer(
-            Objects.requireNonNull(root), filter, size, garbageBytes, KeyRanges.NONE, packing);
+            Objects.requireNonNull(root),
+            filter,
+            size,
+            garbageBytes,
+            KeyRanges.NONE,
+            dictionaryUse);
     pending.written = new PendingRun.Written(run, trees.dictionaries());
     trees.counters.appendedEntries += size.entries();
     trees.counters.appendedByRestore += pending.slice.stage().holdsPuts() ? 0 : size.entries();
     if (hidden == null) {
       pages().forEach(trees.pager::retire);
     } else if (hidden.isEmpty() && appendToMain()) {
-      trees.main.addPacking(packing);
+      trees.main.addDictionaryUse(dictionaryUse);
       branches.forEach(trees.pager::retire);
     } else {
       trees.add(trees.all.size(), run.hiding(hidden));

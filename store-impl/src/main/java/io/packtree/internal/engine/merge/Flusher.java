@@ -2,8 +2,8 @@ package io.packtree.internal.engine.merge;
 
 import io.packtree.internal.engine.btree.PageSource;
 import io.packtree.internal.engine.cache.Page;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.dictionary.KeyCodes;
-import io.packtree.internal.engine.dictionary.Packing;
 import io.packtree.internal.engine.live.Stages;
 import io.packtree.internal.engine.live.Trees;
 import io.packtree.internal.engine.policy.MergePolicy;
@@ -56,7 +56,7 @@ public final class Flusher {
   private final class FlushStep implements Step {
     private final Flush flush;
     private final Version older = trees.versionOf(trees.all);
-    private final Recoding recoding = compression.recoding(Packing.UNTRIED.triedOn());
+    private final Recoding recoding = compression.recoding(DictionaryUse.UNTRIED.triedOn());
     private final @Nullable KeyCodes codes = trees.keyCodes();
     private final long stepBytes = policy.stepBytes();
 

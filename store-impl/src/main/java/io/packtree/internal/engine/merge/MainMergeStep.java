@@ -94,7 +94,7 @@ final class MainMergeStep extends MergeStep {
       trees.main.tree.replaceLeaves(each.range(), each.old(), each.leaves(), epoch);
       trees.replacedBytes += each.old().bytes();
     }
-    trees.main.addPacking(packingOfRuns());
+    trees.main.addDictionaryUse(dictionaryUseOfRuns());
     takeFromRuns.run();
   }
 

@@ -5,8 +5,8 @@ import static io.packtree.internal.engine.bytes.MalformedException.require;
 import io.packtree.internal.engine.btree.PageSource;
 import io.packtree.internal.engine.btree.StoredLeaf;
 import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.dictionary.KeyCodes;
-import io.packtree.internal.engine.dictionary.Packing;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
@@ -87,7 +87,7 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
       int order = ByteArrays.compare(hasTaken ? lastTaken : from, key);
       require(hasTaken ? order < 0 : order <= 0, "a run is out of order");
       byte[] value = source.value();
-      list.add(key, value, source.isPacked());
+      list.add(key, value, source.isCompressed());
       effort.spend(1, key.length + value.length);
       lastTaken = key;
       hasTaken = true;
@@ -114,10 +114,10 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
   }
 
   /** That of the entries that it takes, once they are written. */
-  final Packing packingOfRuns() {
+  final DictionaryUse dictionaryUseOfRuns() {
     return runs.stream()
-        .map(LiveTree::packing)
-        .reduce(Packing.NO_LONG_VALUES, Packing::plus)
+        .map(LiveTree::dictionaryUse)
+        .reduce(DictionaryUse.NO_LONG_VALUES, DictionaryUse::plus)
         .with(codes);
   }
 

@@ -51,7 +51,7 @@ final class RunMergeStep extends MergeStep {
       if (merge.target == null) {
         merge.target = trees.addEmpty(trees.all.indexOf(merge.sources.get(0)));
       }
-      merge.target.addPacking(packingOfRuns());
+      merge.target.addDictionaryUse(dictionaryUseOfRuns());
       require(
           merge.target.tree.appendLeaves(leaves, trees.pager.pins().epoch()),
           "a run is out of order");

@@ -103,7 +103,7 @@ final class SweepStep extends MergeStep {
   void install(Runnable takeFromRuns) {
     if (leaves != null) {
       trees.main.tree.replaceLeaves(range, old, leaves, trees.pager.pins().epoch());
-      trees.main.addPacking(recoding.result().with(codes));
+      trees.main.addDictionaryUse(recoding.result().with(codes));
       trees.replacedBytes += old.bytes();
     }
     sweep.found = sweep.found.plus(recoding.result().with(codes));
@@ -115,7 +115,7 @@ final class SweepStep extends MergeStep {
     if (key != null) {
       sweep.nextKey = key;
     } else {
-      trees.main.setPacking(sweep.found);
+      trees.main.setDictionaryUse(sweep.found);
       trees.setDictionaries(trees.dictionaries().afterSweepWith(sweep.keyDictionary));
       trees.expiry.noteEndOfSweep();
       trees.sweep = null;

@@ -22,7 +22,7 @@ public final class BackPressure {
   private static final int MOST_SWEEPS_DUE = 3;
 
   // In stages' worth of memory, the one that is filling included.
-  private static final double LOAD_TO_PACK = 1.35;
+  private static final double LOAD_TO_COMPRESS = 1.35;
   private static final double LOAD_TO_SLOW_DOWN = 1.5;
   private static final double LOAD_TO_CRAWL = 1.75;
   private static final double MOST_LOAD = 1.9;
@@ -79,9 +79,9 @@ public final class BackPressure {
         / Math.min(stageBytes, Effort.of(Stage.MAX_ENTRIES, 0));
   }
 
-  /** Packing is most of a flush, and the one part of it that a second thread can share. */
-  public boolean writerPacks() {
-    return stages.unwrittenCount() > 0 && stages.load() >= LOAD_TO_PACK;
+  /** Compressing is most of a flush, and the one part of it that a second thread can share. */
+  public boolean writerCompresses() {
+    return stages.unwrittenCount() > 0 && stages.load() >= LOAD_TO_COMPRESS;
   }
 
   /** The bytes of flushing that a writer owes for each byte that it writes. */

@@ -41,7 +41,7 @@ public final class MergePolicy {
   private long gets;
   private long scans;
   private long writes;
-  private long packableWrites;
+  private long compressibleWrites;
   private long allWrites;
 
   private int unreadInserts;
@@ -86,9 +86,9 @@ public final class MergePolicy {
     return allWrites;
   }
 
-  /** Comes before a write whose value is going to be packed. */
-  public void notePackable() {
-    packableWrites++;
+  /** Comes before a write whose value is going to be compressed. */
+  public void noteCompressible() {
+    compressibleWrites++;
   }
 
   public boolean isBusy() {
@@ -107,15 +107,15 @@ public final class MergePolicy {
   public void review() {
     if (writes > CALLS_REMEMBERED) {
       writes /= 2;
-      packableWrites /= 2;
+      compressibleWrites /= 2;
       gets = Math.min(gets / 2, CALLS_REMEMBERED);
       scans = Math.min(scans / 2, CALLS_REMEMBERED);
     }
     fits = trees.pager.fitsWith(trees.liveBytes());
-    // The stage leaves packing to another core, and spares it where keys are hot.
+    // The stage leaves compressing to another core, and spares it where keys are hot.
     // After each sweep for expired entries, a return to editing would take more merges than it
     // saves.
-    suitsEditing = fits && 2 * packableWrites <= writes && trees.expiry.horizon().isNone();
+    suitsEditing = fits && 2 * compressibleWrites <= writes && trees.expiry.horizon().isNone();
   }
 
   /** Whether writes should edit the main tree, once nothing newer stands in front of it. */

@@ -1,6 +1,6 @@
 package io.packtree.internal.engine.stage;
 
-import io.packtree.internal.engine.filter.KeyFilter;
+import io.packtree.internal.engine.filter.BloomFilter;
 
 /** Finds the newest entry of a key in a {@link Log}. Needs the store's lock. */
 final class HashIndex {
@@ -85,7 +85,7 @@ final class HashIndex {
     for (int i = 0, next = 0; i < count; i++) {
       int address = log.entryFrom(next);
       byte[] key = log.key(address);
-      long hash = KeyFilter.hash(key);
+      long hash = BloomFilter.hash(key);
       set(slotOf(key, hash), hash, address);
       next = log.after(address);
     }

@@ -3,8 +3,8 @@ package io.packtree.internal.engine.stage;
 import static io.packtree.internal.engine.entry.Entries.TOMBSTONE;
 
 import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.jvm.Prefetch;
 import java.util.Arrays;
 
@@ -55,12 +55,12 @@ final class Log {
   }
 
   /** Needs room. Returns the entry's address. */
-  int append(byte[] key, byte[] value, boolean isPacked) {
+  int append(byte[] key, byte[] value, boolean isCompressed) {
     int address = end;
     byte[] chunk = chunk(address);
     int at = offset(address);
     ByteArrays.putI32(chunk, at, key.length + 1);
-    ByteArrays.putI32(chunk, at + Integer.BYTES, Entries.markedLength(value, isPacked));
+    ByteArrays.putI32(chunk, at + Integer.BYTES, Entries.markedLength(value, isCompressed));
     System.arraycopy(key, 0, chunk, at + HEADER_BYTES, key.length);
     System.arraycopy(value, 0, chunk, at + HEADER_BYTES + key.length, value.length);
     end = after(address, chunk, HEADER_BYTES + key.length + value.length);
@@ -68,9 +68,9 @@ final class Log {
   }
 
   /** Returns false unless the value is as long as the one that it replaces. */
-  boolean overwrite(int address, byte[] value, boolean isPacked) {
+  boolean overwrite(int address, byte[] value, boolean isCompressed) {
     byte[] chunk = chunk(address);
-    if (valueLength(chunk, address) != Entries.markedLength(value, isPacked)) {
+    if (valueLength(chunk, address) != Entries.markedLength(value, isCompressed)) {
       return false;
     }
     System.arraycopy(value, 0, chunk, valueAt(chunk, address), value.length);
@@ -145,17 +145,17 @@ final class Log {
   }
 
   /** As it was written. */
-  byte[] value(int address, Unpacker unpacker) {
-    if (!isPacked(address)) {
+  byte[] value(int address, Decompressor decompressor) {
+    if (!isCompressed(address)) {
       return value(address);
     }
     byte[] chunk = chunk(address);
     int at = valueAt(chunk, address);
-    return unpacker.unpack(chunk, at, at + Entries.bytesOf(valueLength(chunk, address)));
+    return decompressor.decompress(chunk, at, at + Entries.bytesOf(valueLength(chunk, address)));
   }
 
-  boolean isPacked(int address) {
-    return Entries.marksPacked(valueLength(chunk(address), address));
+  boolean isCompressed(int address) {
+    return Entries.marksCompressed(valueLength(chunk(address), address));
   }
 
   /** Adds entries to a list that has no more than so many bytes, and stops once it has. */

@@ -1,10 +1,10 @@
 package io.packtree.internal.engine.stage;
 
 import io.packtree.internal.engine.batch.BatchSource;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -61,13 +61,13 @@ public final class Slice {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key, Unpacker unpacker) {
+  public byte @Nullable [] get(byte[] key, Decompressor decompressor) {
     SortedList[] lists = order().lists;
     for (int i = lists.length - 1; i >= 0; i--) {
       int[] addresses = lists[i].addresses;
       int found = lists[i].lowerBound(log, key);
       if (found < addresses.length && log.compare(addresses[found], key) == 0) {
-        return log.value(addresses[found], unpacker);
+        return log.value(addresses[found], decompressor);
       }
     }
     return null;
@@ -107,8 +107,8 @@ public final class Slice {
       return log.key(addresses[index]);
     }
 
-    public byte[] value(int index, Unpacker unpacker) {
-      return log.value(addresses[index], unpacker);
+    public byte[] value(int index, Decompressor decompressor) {
+      return log.value(addresses[index], decompressor);
     }
 
     /** Adds at least one entry to the list, and stops once it has so many bytes or entries. */
@@ -154,13 +154,13 @@ public final class Slice {
     }
 
     @Override
-    public boolean isPacked() {
-      return log.isPacked(list[position]);
+    public boolean isCompressed() {
+      return log.isCompressed(list[position]);
     }
 
     @Override
-    public byte[] value(Unpacker unpacker) {
-      return log.value(list[position], unpacker);
+    public byte[] value(Decompressor decompressor) {
+      return log.value(list[position], decompressor);
     }
   }
 }

@@ -2,8 +2,8 @@ package io.packtree.internal.engine.stage;
 
 import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.cache.StagePool;
-import io.packtree.internal.engine.entry.Unpacker;
-import io.packtree.internal.engine.filter.KeyFilter;
+import io.packtree.internal.engine.entry.Decompressor;
+import io.packtree.internal.engine.filter.BloomFilter;
 import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +18,7 @@ public final class Stage {
   public static final int MAX_ENTRIES = 1 << 18;
 
   /** In the place of a dictionary's id. */
-  public static final int NOT_PACKED = Integer.MAX_VALUE;
+  public static final int NOT_COMPRESSED = Integer.MAX_VALUE;
 
   private static final int SMALLEST_CHUNK_BYTES = 512;
   private static final int MOST_STAGES_WITHOUT_INDEX = 7;
@@ -45,7 +45,7 @@ public final class Stage {
   private int entries;
   private long usedBytes;
   private boolean holdsPuts;
-  private int oldestDictionary = NOT_PACKED;
+  private int oldestDictionary = NOT_COMPRESSED;
 
   /**
    * The index costs a cache miss for each write. It is not needed while each key follows the one
@@ -144,7 +144,7 @@ public final class Stage {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key, long hash, Unpacker unpacker) {
+  public byte @Nullable [] get(byte[] key, long hash, Decompressor decompressor) {
     if (!isIndexed) {
       if (followsAll(key)) {
         return null;
@@ -152,7 +152,7 @@ public final class Stage {
       OutOfLine.run(this::indexAll);
     }
     int address = index.addressAt(index.slotOf(key, hash));
-    return address == HashIndex.ABSENT ? null : log.value(address, unpacker);
+    return address == HashIndex.ABSENT ? null : log.value(address, decompressor);
   }
 
   /** No value needs a dictionary with a lower id. */
@@ -163,28 +163,28 @@ public final class Stage {
   /**
    * Returns false if the stage is full. An empty one takes any entry.
    *
-   * @param dictionary the id of the one that has packed the value, or {@link #NOT_PACKED}
+   * @param dictionary the id of the one that has compressed the value, or {@link #NOT_COMPRESSED}
    */
   public boolean offer(byte[] key, byte[] value, int dictionary, boolean restored) {
-    boolean isPacked = dictionary != NOT_PACKED;
+    boolean isCompressed = dictionary != NOT_COMPRESSED;
     oldestDictionary = Math.min(oldestDictionary, dictionary);
     holdsPuts |= !restored;
     if (!isIndexed) {
       isAscending = followsAll(key);
       if (isAscending || (restored && stagesUntilIndexed > 0)) {
-        return append(key, value, isPacked);
+        return append(key, value, isCompressed);
       }
       OutOfLine.run(this::indexAll);
     }
     isAscending = false;
-    long hash = KeyFilter.hash(key);
+    long hash = BloomFilter.hash(key);
     int slot = index.slotOf(key, hash);
     int old = index.addressAt(slot);
     repeats += old == HashIndex.ABSENT ? 0 : 1;
-    if (old >= sharedEnd && log.overwrite(old, value, isPacked)) {
+    if (old >= sharedEnd && log.overwrite(old, value, isCompressed)) {
       return true;
     }
-    if (index.isClogged() || !append(key, value, isPacked)) {
+    if (index.isClogged() || !append(key, value, isCompressed)) {
       return false;
     }
     index.set(slot, hash, lastAddress);
@@ -199,13 +199,13 @@ public final class Stage {
     recharge();
   }
 
-  private boolean append(byte[] key, byte[] value, boolean isPacked) {
+  private boolean append(byte[] key, byte[] value, boolean isCompressed) {
     int entryBytes = Log.HEADER_BYTES + key.length + value.length;
     if (entries == MAX_ENTRIES
         || !(log.hasRoomFor(entryBytes) || OutOfLine.get(() -> addChunk(entryBytes)))) {
       return false;
     }
-    lastAddress = log.append(key, value, isPacked);
+    lastAddress = log.append(key, value, isCompressed);
     entries++;
     usedBytes += entryBytes + ORDER_BYTES;
     return true;
@@ -258,10 +258,10 @@ public final class Stage {
   }
 
   /** Hands over the entry at a mark, which must have one, and returns the next mark. */
-  public Mark copyOut(Mark mark, Unpacker unpacker, BiConsumer<byte[], byte[]> sink) {
+  public Mark copyOut(Mark mark, Decompressor decompressor, BiConsumer<byte[], byte[]> sink) {
     int address = log.entryFrom(mark.address());
     sharedEnd = Math.max(sharedEnd, address + 1);
-    sink.accept(log.key(address), log.value(address, unpacker));
+    sink.accept(log.key(address), log.value(address, decompressor));
     return new Mark(log.after(address), mark.entries() + 1);
   }
 

@@ -2,9 +2,9 @@ package io.packtree.internal.engine.training;
 
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.SidePage;
+import io.packtree.internal.engine.dictionary.Compressor;
 import io.packtree.internal.engine.dictionary.Dictionaries;
 import io.packtree.internal.engine.dictionary.Dictionary;
-import io.packtree.internal.engine.dictionary.Packer;
 import io.packtree.internal.engine.dictionary.Tally;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.live.Stages;
@@ -28,7 +28,7 @@ public final class Compression {
   private final boolean isOn;
   private final ValueTrainer valueTrainer;
   private final KeyTrainer keyTrainer;
-  private final Packer packer = new Packer();
+  private final Compressor compressor = new Compressor();
   private Tally total = Tally.ZERO;
   private long writesSinceSweep;
 
@@ -47,33 +47,34 @@ public final class Compression {
       return;
     }
     Dictionary newest = newest();
-    byte[] packed = packer.pack(newest, value, 0, value.length);
-    trees.main.noteValue(newest == null ? 0 : newest.id(), packed != null);
-    trees.main.tree.put(key, packed == null ? value : packed, packed != null);
+    byte[] compressed = compressor.compress(newest, value, 0, value.length);
+    trees.main.noteValue(newest == null ? 0 : newest.id(), compressed != null);
+    trees.main.tree.put(key, compressed == null ? value : compressed, compressed != null);
   }
 
   /**
    * Writes a long value to the stage, and spares the flush some work. Returns whether the key is
    * new there.
    */
-  public boolean stagePacked(byte[] key, byte[] value, boolean restored) {
+  public boolean stageCompressed(byte[] key, byte[] value, boolean restored) {
     Dictionary newest = newest();
-    byte[] packed = newest == null ? null : packer.packEarly(newest, value, 0, value.length);
-    if (newest == null || packed == null) {
-      return stages.put(key, value, Stage.NOT_PACKED, restored);
+    byte[] compressed =
+        newest == null ? null : compressor.compressEarly(newest, value, 0, value.length);
+    if (newest == null || compressed == null) {
+      return stages.put(key, value, Stage.NOT_COMPRESSED, restored);
     }
-    return stages.put(key, packed, newest.id(), restored);
+    return stages.put(key, compressed, newest.id(), restored);
   }
 
-  public boolean wouldPack(byte[] value) {
-    return Entries.isLong(value.length) && isPacking();
+  public boolean wouldCompress(byte[] value) {
+    return Entries.isLong(value.length) && isCompressing();
   }
 
-  private boolean isPacking() {
+  private boolean isCompressing() {
     return isOn && trees.newestDictionary() != null;
   }
 
-  /** Ready to pack; null if nothing is being packed. */
+  /** Ready to compress; null if nothing is being compressed. */
   private @Nullable Dictionary newest() {
     Page page = isOn ? trees.newestDictionary() : null;
     if (page == null) {
@@ -83,7 +84,7 @@ public final class Compression {
         page.touch() instanceof Dictionary cached
             ? cached
             : trees.pages.dictionary(trees.dictionaries().values().id(), Dictionary.class);
-    if (newest.prepareToPack()) {
+    if (newest.prepareToCompress()) {
       trees.pager.changed(page);
     }
     return newest;
@@ -94,7 +95,7 @@ public final class Compression {
     return new Recoding(trees.dictionaries(), newest(), triedOn);
   }
 
-  /** Counts what a step of a flush has packed. */
+  /** Counts what a step of a flush has compressed. */
   public void noteFlushed(Recoding recoding) {
     note(recoding.takeTally(), recoding.dictionaryId());
   }
@@ -120,7 +121,7 @@ public final class Compression {
   }
 
   public void review(Activity activity) {
-    note(packer.takeTally(), trees.dictionaries().values().id());
+    note(compressor.takeTally(), trees.dictionaries().values().id());
     valueTrainer.review(activity == Activity.BUSY);
   }
 
@@ -134,8 +135,8 @@ public final class Compression {
   }
 
   /**
-   * Whether there are keys to encode, values to pack, or dictionaries that no entry may need any
-   * more.
+   * Whether there are keys to encode, values to compress, or dictionaries that no entry may need
+   * any more.
    */
   public boolean wantsSweep(Activity activity) {
     Dictionaries dictionaries = trees.dictionaries();
@@ -145,7 +146,8 @@ public final class Compression {
     if (activity != Activity.BUSY && dictionaries.keys().needsSweep()) {
       return true;
     }
-    if (isPacking() && (trees.triedOn() < dictionaries.values().sweptId() || hasValuesToMove())) {
+    if (isCompressing()
+        && (trees.triedOn() < dictionaries.values().sweptId() || hasValuesToMove())) {
       return true;
     }
     boolean isCheap = activity == Activity.QUIET && trees.isCheapToSweep();
@@ -172,7 +174,7 @@ public final class Compression {
         .forEach(
             (id, page) -> {
               if (!isCurrent(id) && page.peek() instanceof Dictionary cached) {
-                cached.dropTablesForPacking();
+                cached.dropTablesForCompressing();
                 trees.pager.changed(page);
               }
             });
@@ -190,7 +192,7 @@ public final class Compression {
   private boolean isUsed(int id) {
     return isCurrent(id)
         || id >= stages.oldestDictionary()
-        || trees.all.stream().anyMatch(tree -> tree.packing().dictionaries().contains(id));
+        || trees.all.stream().anyMatch(tree -> tree.dictionaryUse().dictionaries().contains(id));
   }
 
   private @Nullable Page drop(Page page) {

@@ -1,10 +1,10 @@
 package io.packtree.internal.engine.training;
 
 import io.packtree.internal.engine.btree.PageSource;
+import io.packtree.internal.engine.dictionary.Compressor;
 import io.packtree.internal.engine.dictionary.Dictionaries;
 import io.packtree.internal.engine.dictionary.Dictionary;
-import io.packtree.internal.engine.dictionary.Packer;
-import io.packtree.internal.engine.dictionary.Packing;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.dictionary.Tally;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.leaf.Recoder;
@@ -13,7 +13,9 @@ import java.util.HashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Packs the long values that one step writes. It is planned under the lock, and used without. */
+/**
+ * Compresses the long values that one step writes. It is planned under the lock, and used without.
+ */
 public final class Recoding {
   /** An old dictionary stays for as long as one value needs it, so a move may cost a little. */
   private static final double BEARABLE_GROWTH = 1.25;
@@ -23,7 +25,7 @@ public final class Recoding {
 
   private final Dictionaries dictionaries;
 
-  /** Null if values are not being packed. */
+  /** Null if values are not being compressed. */
   private final @Nullable Dictionary newest;
 
   private final int lastIdToGiveUp;
@@ -31,8 +33,8 @@ public final class Recoding {
   /** That of the values as they come. */
   private final int triedOn;
 
-  private final Packer packer = new Packer();
-  private final Packer mover = new Packer();
+  private final Compressor compressor = new Compressor();
+  private final Compressor mover = new Compressor();
   private final Set<Integer> used = new HashSet<>();
   private final Entries recoded = new Entries();
   private int lastUsed;
@@ -50,16 +52,16 @@ public final class Recoding {
     return newest != null && triedOn < dictionaries.values().sweptId();
   }
 
-  /** Unpacking counts as effort. */
+  /** Decompressing counts as effort. */
   public Recoder recoder(PageSource pinned, Effort effort) {
 
     return (entries, index) -> {
       hasMetLongValues = true;
       int from = entries.valueAt(index);
       int to = from + entries.valueLength(index);
-      if (!entries.isPacked(index)) {
-        byte[] packed = packer.pack(tries() ? newest : null, entries.data(), from, to);
-        return packed == null ? null : replace(entries, index, packed, true);
+      if (!entries.isCompressed(index)) {
+        byte[] compressed = compressor.compress(tries() ? newest : null, entries.data(), from, to);
+        return compressed == null ? null : replace(entries, index, compressed, true);
       }
       int id = Dictionary.idOf(entries.data(), from, to);
       Entries moved = null;
@@ -78,10 +80,11 @@ public final class Recoding {
 
   /** Moves a value to the newest dictionary, unless that is made for other records. */
   private @Nullable Entries move(Entries entries, int index, byte[] raw, boolean must) {
-    byte[] packed = Entries.isLong(raw.length) ? mover.pack(newest, raw, 0, raw.length) : null;
-    if (packed != null
-        && (must || isBearable(packed.length, entries.valueLength(index), raw.length))) {
-      return replace(entries, index, packed, true);
+    byte[] compressed =
+        Entries.isLong(raw.length) ? mover.compress(newest, raw, 0, raw.length) : null;
+    if (compressed != null
+        && (must || isBearable(compressed.length, entries.valueLength(index), raw.length))) {
+      return replace(entries, index, compressed, true);
     }
     return must ? replace(entries, index, raw, false) : null;
   }
@@ -91,13 +94,13 @@ public final class Recoding {
     return length <= oldLength * (isSuited ? BEARABLE_GROWTH_IF_SUITED : BEARABLE_GROWTH);
   }
 
-  private Entries replace(Entries entries, int index, byte[] value, boolean isPacked) {
-    if (isPacked) {
+  private Entries replace(Entries entries, int index, byte[] value, boolean isCompressed) {
+    if (isCompressed) {
       use(dictionaries.values().id());
     }
     hasChangedAny = true;
     recoded.clear();
-    recoded.add(entries, index, value, isPacked);
+    recoded.add(entries, index, value, isCompressed);
     return recoded;
   }
 
@@ -113,18 +116,18 @@ public final class Recoding {
   }
 
   /** That of the values as they leave. */
-  public Packing result() {
+  public DictionaryUse result() {
     return hasMetLongValues
-        ? new Packing(Set.copyOf(used), tries() ? dictionaries.values().sweptId() : triedOn)
-        : Packing.NO_LONG_VALUES;
+        ? new DictionaryUse(Set.copyOf(used), tries() ? dictionaries.values().sweptId() : triedOn)
+        : DictionaryUse.NO_LONG_VALUES;
   }
 
   int dictionaryId() {
     return dictionaries.values().id();
   }
 
-  /** Of the values that came unpacked. */
+  /** Of the values that came decompressed. */
   Tally takeTally() {
-    return packer.takeTally();
+    return compressor.takeTally();
   }
 }

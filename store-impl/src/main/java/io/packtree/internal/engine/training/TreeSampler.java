@@ -3,7 +3,7 @@ package io.packtree.internal.engine.training;
 import io.packtree.internal.engine.btree.PageSource;
 import io.packtree.internal.engine.dictionary.Sample;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.filter.KeyFilter;
+import io.packtree.internal.engine.filter.BloomFilter;
 import io.packtree.internal.engine.leaf.Leaf;
 import io.packtree.internal.engine.leaf.LeafCursor;
 import io.packtree.internal.engine.leaf.LeafFormat;
@@ -31,7 +31,7 @@ final class TreeSampler {
   /**
    * The sample is not full if they have few.
    *
-   * @param leastShare values that are packed to less of their length are passed over
+   * @param leastShare values that are compressed to less of their length are passed over
    */
   static Sample sample(Version version, PageSource pinned, long wantedBytes, double leastShare) {
 
@@ -52,7 +52,7 @@ final class TreeSampler {
       }
       leaf.decode(random.nextInt(leaf.blocks()), block);
       for (int i = 0; i < block.size(); i++) {
-        if (block.hasLongValue(i) && keysTaken.add(KeyFilter.hash(block, i))) {
+        if (block.hasLongValue(i) && keysTaken.add(BloomFilter.hash(block, i))) {
           byte[] value = block.value(i, pinned);
           if (block.valueLength(i) > leastShare * value.length) {
             sample.add(value);

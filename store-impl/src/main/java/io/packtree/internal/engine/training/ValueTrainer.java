@@ -14,8 +14,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Decides when a store trains a dictionary for values, how large, and on which values. It does so
- * when the store has grown enough to pay for a larger one, and when new values pack worse than they
- * should. Every method needs the store's lock.
+ * when the store has grown enough to pay for a larger one, and when new values compress worse than
+ * they should. Every method needs the store's lock.
  */
 final class ValueTrainer {
 
@@ -33,7 +33,7 @@ final class ValueTrainer {
   /** Records have drifted once they take this much more than expected. */
   private static final double DRIFT = 1.2;
 
-  /** While they go on drifting, or do not pack at all, the time between tries doubles. */
+  /** While they go on drifting, or do not compress at all, the time between tries doubles. */
   private static final int MOST_DOUBLINGS = 8;
 
   private final Trees trees;
@@ -69,7 +69,7 @@ final class ValueTrainer {
     }
   }
 
-  /** Takes the result of packing new values with the newest dictionary. */
+  /** Takes the result of compressing new values with the newest dictionary. */
   void note(Tally tally) {
     Dictionaries dictionaries = trees.dictionaries();
     recent = recent.plus(tally);
@@ -191,7 +191,7 @@ final class ValueTrainer {
 
     boolean isWorthSweeping =
         previous == null || trees.isCheapToSweep() || trees.liveBytes() <= 4 * wastedBytes;
-    // A commit that is older than the dictionary may still get a run that was packed with it.
+    // A commit that is older than the dictionary may still get a run that was compressed with it.
     Page page = trees.pager.createForAllPins(trained.dictionary());
     trees.setDictionaries(
         trees.dictionaries().withForValues(page, bytes, trained.share(), isWorthSweeping));

@@ -1,8 +1,8 @@
 package io.packtree.internal.engine.view;
 
 import io.packtree.internal.engine.bytes.ByteArrays;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
-import io.packtree.internal.engine.entry.Unpacker;
 import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.Arrays;
 import java.util.List;
@@ -155,12 +155,12 @@ final class MergingCursor implements EntrySource {
   }
 
   @Override
-  public boolean isPacked() {
-    return lanes[winner].isPacked();
+  public boolean isCompressed() {
+    return lanes[winner].isCompressed();
   }
 
   @Override
-  public byte[] value(Unpacker unpacker) {
-    return lanes[winner].value(unpacker);
+  public byte[] value(Decompressor decompressor) {
+    return lanes[winner].value(decompressor);
   }
 }

@@ -1,8 +1,8 @@
 package io.packtree.internal.engine.view;
 
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.entry.Unpacker;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Function;
@@ -42,12 +42,12 @@ final class RangeChain implements EntrySource {
   }
 
   @Override
-  public boolean isPacked() {
-    return current.isPacked();
+  public boolean isCompressed() {
+    return current.isCompressed();
   }
 
   @Override
-  public byte[] value(Unpacker unpacker) {
-    return current.value(unpacker);
+  public byte[] value(Decompressor decompressor) {
+    return current.value(decompressor);
   }
 }

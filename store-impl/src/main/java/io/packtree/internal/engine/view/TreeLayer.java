@@ -9,7 +9,7 @@ import io.packtree.internal.engine.bytes.ByteReader;
 import io.packtree.internal.engine.bytes.ByteWriter;
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.checkpoint.Root;
-import io.packtree.internal.engine.dictionary.Packing;
+import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
@@ -27,13 +27,13 @@ public record TreeLayer(
     TreeSize size,
     long garbageBytes,
     KeyRanges hidden,
-    Packing packing)
+    DictionaryUse dictionaryUse)
     implements Layer {
   /** Format 1 recorded no bytes, so those of all pages are shared out by entries. */
   static TreeLayer of(Root root, double guessedBytesAnEntry) {
     if (root.notes().length == 0) {
       TreeSize size = new TreeSize(root.entries(), (long) (root.entries() * guessedBytesAnEntry));
-      return new TreeLayer(root.page(), null, size, 0, KeyRanges.NONE, Packing.UNTRIED);
+      return new TreeLayer(root.page(), null, size, 0, KeyRanges.NONE, DictionaryUse.UNTRIED);
     }
     ByteReader in = new ByteReader(root.notes(), root.notes().length);
     TreeLayer layer =
@@ -43,7 +43,7 @@ public record TreeLayer(
             new TreeSize(root.entries(), in.varint(1L << 48)),
             in.varint(1L << 48),
             KeyRanges.readFrom(in),
-            new Packing(root.dictionaries(), (int) in.varint(Integer.MAX_VALUE)));
+            new DictionaryUse(root.dictionaries(), (int) in.varint(Integer.MAX_VALUE)));
     in.expectEnd();
     return layer;
   }
@@ -55,12 +55,12 @@ public record TreeLayer(
         root,
         size.entries(),
         filter,
-        packing.dictionaries(),
-        notes.varint(packing.triedOn()).toArray());
+        dictionaryUse.dictionaries(),
+        notes.varint(dictionaryUse.triedOn()).toArray());
   }
 
   public TreeLayer hiding(KeyRanges keys) {
-    return new TreeLayer(root, filter, size, garbageBytes, keys, packing);
+    return new TreeLayer(root, filter, size, garbageBytes, keys, dictionaryUse);
   }
 
   @Override

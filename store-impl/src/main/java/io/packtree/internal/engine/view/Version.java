@@ -14,7 +14,7 @@ import io.packtree.internal.engine.checkpoint.Storage;
 import io.packtree.internal.engine.dictionary.Dictionaries;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.filter.KeyFilter;
+import io.packtree.internal.engine.filter.BloomFilter;
 import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.stage.Stage;
 import java.util.ArrayList;
@@ -115,7 +115,7 @@ public final class Version {
 
   /** The newest value, which may be a tombstone, or null. */
   public byte @Nullable [] get(PageSource pages, byte[] key) {
-    long hash = KeyFilter.hash(key);
+    long hash = BloomFilter.hash(key);
     byte[] value = null;
     for (int i = layers.size() - 1; i >= 0 && value == null; i--) {
       Layer layer = layers.get(i);

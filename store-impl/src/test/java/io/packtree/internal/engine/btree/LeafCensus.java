@@ -12,7 +12,7 @@ import java.util.Set;
 final class LeafCensus {
   private static final int BLOCK_HEADER_BYTES = 6;
   private static final int TOMBSTONE = 1 << 15;
-  private static final int PACKED = 1 << 14;
+  private static final int COMPRESSED = 1 << 14;
   private static final int FIRST_LITERAL = 246;
 
   private final Set<String> forms;
@@ -38,9 +38,9 @@ final class LeafCensus {
     ByteBuffer leaf = ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
     if (length > 1 && bytes[1] < 0) {
       int valueAt = 1 + BLOCK_HEADER_BYTES + leaf.getInt(3);
-      boolean isPacked =
-          valueAt < length && bytes[valueAt] == 0 && (leaf.getChar(valueAt + 1) & PACKED) != 0;
-      forms.add(isPacked ? "oversize packed value" : "oversize entry");
+      boolean isCompressed =
+          valueAt < length && bytes[valueAt] == 0 && (leaf.getChar(valueAt + 1) & COMPRESSED) != 0;
+      forms.add(isCompressed ? "oversize compressed value" : "oversize entry");
       return;
     }
     for (int at = 1; at < length; ) {
@@ -95,10 +95,10 @@ final class LeafCensus {
     int bytesAt = at + 1 + Short.BYTES * count;
     for (int i = count - 1, to = end; i >= 0; i--) {
       int start = leaf.getChar(at + 1 + Short.BYTES * i);
-      int from = bytesAt + start % PACKED;
+      int from = bytesAt + start % COMPRESSED;
       if ((start & TOMBSTONE) != 0) {
         forms.add("tombstone");
-      } else if ((start & PACKED) != 0) {
+      } else if ((start & COMPRESSED) != 0) {
         notePacked(bytes, from, to);
       }
       to = from;
@@ -111,7 +111,7 @@ final class LeafCensus {
     long form = tag % 4;
     int last = Byte.toUnsignedInt(bytes[to - 1]);
     int tail = form == 3 ? last / 8 : 0;
-    forms.add(form == 3 ? "tail of " + tail + " bytes" : "packed value of form " + form);
+    forms.add(form == 3 ? "tail of " + tail + " bytes" : "compressed value of form " + form);
     if (form == 1 || form == 2 || tail > Long.BYTES) {
       value.varint();
     }

@@ -140,8 +140,8 @@ class TreeShapeTest {
   }
 
   @Test
-  void aLeafIsRepackedBeforeItIsSplit() {
-    // One outlier widens a column. Taking it back leaves the width, until a repack reclaims it.
+  void aLeafIsRebuiltBeforeItIsSplit() {
+    // One outlier widens a column. Taking it back leaves the width, until a rebuild reclaims it.
     LongStream.range(0, 320).forEach(key -> put(key, longBytes(0)));
     for (long key = 0; key < 320; key++) {
       put(key, longBytes(1));

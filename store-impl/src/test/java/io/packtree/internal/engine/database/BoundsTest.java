@@ -80,7 +80,7 @@ class BoundsTest {
         database.checkpoint();
         for (boolean more = true; more; ) {
           long missesBefore = database.statistics().cacheMisses();
-          more = database.maintenance().compact(true);
+          more = database.maintenance().shrinkFile(true);
           assertThat(database.statistics().cacheMisses() - missesBefore).isLessThanOrEqualTo(3);
         }
       }

@@ -81,7 +81,7 @@ class CompressionTest {
 
   @ParameterizedTest(name = "in a budget of {0} KiB")
   @ValueSource(ints = {256, 65536})
-  void aStoreTrainsByItselfAndPacksWhatCameBefore(int budgetKib) throws IOException {
+  void aStoreTrainsByItselfAndCompressesWhatCameBefore(int budgetKib) throws IOException {
     options = withBudget(budgetKib << 10);
     try (Database database = Database.open(disk, options)) {
       write(database, 0, KEYS, family(0));
@@ -150,7 +150,7 @@ class CompressionTest {
   }
 
   @Test
-  void valuesThatDoNotPackGetNoDictionaryAndNoRewrite() throws IOException {
+  void valuesThatDoNotCompressGetNoDictionaryAndNoRewrite() throws IOException {
     try (Database database = Database.open(disk, options)) {
       write(database, 0, KEYS, this::noise);
       settle(database);
@@ -179,7 +179,7 @@ class CompressionTest {
       database.put(longBytes(-1), family(0).get());
       assertThat(database.maintenance().merge()).isTrue();
       database.checkpoint();
-      assertThat(database.statistics().packed().share()).isLessThan(0.4);
+      assertThat(database.statistics().compressed().share()).isLessThan(0.4);
     }
     try (Database database = Database.open(disk, options)) {
       assertHolds(model, database);
@@ -187,12 +187,12 @@ class CompressionTest {
   }
 
   @Test
-  void aWriterThatIsAheadOfTheFlushPacksItsOwnValues() throws IOException {
+  void aWriterThatIsAheadOfTheFlushCompressesItsOwnValues() throws IOException {
     try (Database database = Database.open(disk, withBudget(1 << 20))) {
       write(database, 0, 2 * KEYS, family(0));
       settle(database);
       Statistics before = database.statistics();
-      for (int i = 0; database.statistics().packed().equals(before.packed()); i++) {
+      for (int i = 0; database.statistics().compressed().equals(before.compressed()); i++) {
         model.put(longBytes(i), family(0).get());
         database.put(longBytes(i), model.get(longBytes(i)));
         if (i % 500 == 0) {
@@ -235,12 +235,12 @@ class CompressionTest {
       AtomicBoolean hasFailed = new AtomicBoolean();
       failing.watch(
           step -> {
-            boolean isUnpacking =
+            boolean isDecompressing =
                 StackWalker.getInstance()
                     .walk(
                         frames ->
-                            frames.anyMatch(frame -> frame.getClassName().endsWith("LeafPacker")));
-            if (step == SimulatedDisk.Step.READ && isUnpacking && !hasFailed.getAndSet(true)) {
+                            frames.anyMatch(frame -> frame.getClassName().endsWith("LeafBuilder")));
+            if (step == SimulatedDisk.Step.READ && isDecompressing && !hasFailed.getAndSet(true)) {
               throw new IOException("Input/output error");
             }
             return true;

@@ -316,7 +316,7 @@ class DatabaseModelTest {
         switch (random.nextInt(5)) {
           case 0, 1 -> maintenance.flush();
           case 2, 3 -> maintenance.merge();
-          default -> maintenance.compact(true);
+          default -> maintenance.shrinkFile(true);
         }
       }
       if (random.nextBoolean()) {

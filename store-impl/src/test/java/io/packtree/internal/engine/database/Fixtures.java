@@ -112,7 +112,7 @@ public final class Fixtures {
     database.maintenance().review(quiet ? Activity.QUIET : Activity.IDLE);
     keepUp(database);
     for (boolean more = true; more; ) {
-      more = database.maintenance().compact(quiet);
+      more = database.maintenance().shrinkFile(quiet);
     }
   }
 

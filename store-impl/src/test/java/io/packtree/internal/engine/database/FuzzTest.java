@@ -170,7 +170,7 @@ class FuzzTest {
 
   @ParameterizedTest
   @CsvSource({"ROOT_LIST, 200", "LEAF, 600"})
-  void soDoesOneWithPackedValues(Target target, int tries) throws IOException {
+  void soDoesOneWithCompressedValues(Target target, int tries) throws IOException {
     Sample sample =
         new Sample(
             List.of(KeyShape.values()).get(0),

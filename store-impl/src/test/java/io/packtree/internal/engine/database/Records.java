@@ -6,7 +6,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** Values that pack well, in families that have little in common. */
+/** Values that compress well, in families that have little in common. */
 public final class Records {
   private static final int WORDS = 40;
 

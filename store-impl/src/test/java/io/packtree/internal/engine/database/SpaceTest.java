@@ -92,7 +92,7 @@ class SpaceTest {
         if (puts % 1000 == 0) {
           largest = Math.max(largest, database.statistics().fileBytes());
           for (boolean more = true; more; ) {
-            more = database.maintenance().compact(false);
+            more = database.maintenance().shrinkFile(false);
           }
         }
       }

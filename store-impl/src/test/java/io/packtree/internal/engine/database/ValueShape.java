@@ -16,7 +16,7 @@ public enum ValueShape {
   ODD_FIXED,
   SHORT_BYTES,
   LONG_BYTES,
-  /** They pack, apart from a few. */
+  /** They compress, apart from a few. */
   RECORDS,
   MIXED;
 

@@ -5,8 +5,8 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import io.packtree.internal.engine.database.Fixtures;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
-import io.packtree.internal.engine.entry.Unpacker;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
@@ -82,12 +82,12 @@ class MergingCursorTest {
     }
 
     @Override
-    public byte[] value(Unpacker unpacker) {
+    public byte[] value(Decompressor decompressor) {
       return value;
     }
 
     @Override
-    public boolean isPacked() {
+    public boolean isCompressed() {
       return false;
     }
   }

@@ -27,8 +27,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Every kind of store, in every format, with values that get packed. */
-class PackedValuesTest {
+/** Every kind of store, in every format, with values that get compressed. */
+class CompressedValuesTest {
   private static final int ENTRIES = 700;
 
   @TempDir Path directory;
@@ -42,11 +42,11 @@ class PackedValuesTest {
   @MethodSource("shapes")
   void aStoreHoldsWhatItDoesWithoutCompressionInLessSpace(Shape shape, DslStoreFormat format) {
     Outcome raw = fill(shape, format, false);
-    Outcome packed = fill(shape, format, true);
+    Outcome compressed = fill(shape, format, true);
 
-    assertThat(packed.contents()).hasSize(ENTRIES).isEqualTo(raw.contents());
+    assertThat(compressed.contents()).hasSize(ENTRIES).isEqualTo(raw.contents());
     assertThat(raw.share()).isEqualTo(1);
-    assertThat(packed.share()).isLessThan(0.7);
+    assertThat(compressed.share()).isLessThan(0.7);
   }
 
   private record Outcome(List<String> contents, double share) {}
@@ -67,12 +67,12 @@ class PackedValuesTest {
         Fixtures.tidy(database, true);
       }
     }
-    double share = database.statistics().packed().share();
+    double share = database.statistics().compressed().share();
     return new Outcome(shape.contentsAndClose(store), share);
   }
 
   @Test
-  void anAggregateReadsNumbersBehindHeadersThatGotPacked() {
+  void anAggregateReadsNumbersBehindHeadersThatGotCompressed() {
     StateStore store =
         Shape.KEY_VALUE.create(new PackTreeDslStoreSuppliers(), DslStoreFormat.HEADERS);
     new FakeContext(directory, Map.of()).open(store);

@@ -11,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Turns a sorted stream of entries and ready blocks into leaves. */
-final class LeafPacker {
+final class LeafBuilder {
   private static final int MAX_PENDING_ENTRIES = 8 * Block.MAX_COUNT;
   private static final int MAX_PENDING_BYTES = 64 << 10;
   private static final int KEPT_BUFFER_BYTES = 128 << 10;
@@ -36,7 +36,7 @@ final class LeafPacker {
   private @Nullable Sieve sieve;
 
   /** If {@code filling}, blocks and leaves come out full; otherwise they share the room evenly. */
-  LeafPacker start(LeafFormat format, @Nullable KeyCodes codes, boolean filling) {
+  LeafBuilder start(LeafFormat format, @Nullable KeyCodes codes, boolean filling) {
     this.format = format;
     this.codes = codes;
     this.filling = filling;
@@ -54,7 +54,7 @@ final class LeafPacker {
    * size, which makes that cheaper and costs little space. All come out full but the last few,
    * which share what is left.
    */
-  LeafPacker startForLookups(
+  LeafBuilder startForLookups(
       LeafFormat format,
       @Nullable KeyCodes codes,
       @Nullable Recoder recoder,

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class KeyFilterTest {
+class BloomFilterTest {
   private static Leaf leafOf(List<byte[]> keys) {
     Entries entries = new Entries();
     keys.stream().sorted(Arrays::compareUnsigned).forEach(key -> entries.add(key, Fixtures.EMPTY));
@@ -26,7 +26,7 @@ class KeyFilterTest {
   }
 
   private static boolean passes(byte[] filter, byte[] key) {
-    return KeyFilter.mayHold(filter, 0, filter.length, KeyFilter.hash(key));
+    return BloomFilter.mayHold(filter, 0, filter.length, BloomFilter.hash(key));
   }
 
   @ParameterizedTest
@@ -41,11 +41,11 @@ class KeyFilterTest {
               .toList();
       Leaf leaf = leafOf(keys.subList(0, count));
       for (int mostBytes : new int[] {0, count, 8192}) {
-        byte[] filter = KeyFilter.of(leaf, mostBytes);
+        byte[] filter = BloomFilter.of(leaf, mostBytes);
         assertThat(filter.length).isLessThanOrEqualTo(mostBytes);
         assertThat(keys.subList(0, count)).allMatch(key -> passes(filter, key));
       }
-      byte[] filter = KeyFilter.of(leaf, 8192);
+      byte[] filter = BloomFilter.of(leaf, 8192);
       passed += (int) keys.stream().skip(count).filter(key -> passes(filter, key)).count();
     }
     assertThat(passed).as("of 100,000 absent keys").isLessThan(500);
@@ -54,8 +54,8 @@ class KeyFilterTest {
   /** Stored filters would hide keys if it changed. The answers come from docs/file-format.md. */
   @Test
   void theHashIsTheDocumentedOne() {
-    assertThat(KeyFilter.hash("PackTree!".getBytes(StandardCharsets.UTF_8)))
+    assertThat(BloomFilter.hash("PackTree!".getBytes(StandardCharsets.UTF_8)))
         .isEqualTo(0x6615FC7E713D2787L);
-    assertThat(KeyFilter.hash(new byte[] {-1, 0, 1})).isEqualTo(0x3EE1DC847173A9B6L);
+    assertThat(BloomFilter.hash(new byte[] {-1, 0, 1})).isEqualTo(0x3EE1DC847173A9B6L);
   }
 }

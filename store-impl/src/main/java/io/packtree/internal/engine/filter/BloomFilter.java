@@ -8,7 +8,7 @@ import io.packtree.internal.engine.leaf.Leaf;
  * A Bloom filter over the keys of one leaf or one run. Each key sets four bits in each of two
  * neighbouring 64-bit words, and about one absent key in 200 passes.
  */
-public final class KeyFilter {
+public final class BloomFilter {
   /** The filter of a leaf that has none. It lets every key pass. */
   @SuppressWarnings("MutablePublicArray") // It has no elements to change.
   public static final byte[] NONE = {};
@@ -20,7 +20,7 @@ public final class KeyFilter {
 
   private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
 
-  private KeyFilter() {}
+  private BloomFilter() {}
 
   /** Stored filters depend on it, so it can never change. */
   public static long hash(byte[] key) {

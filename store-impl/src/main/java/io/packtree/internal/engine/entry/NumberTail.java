@@ -3,20 +3,20 @@ package io.packtree.internal.engine.entry;
 import io.packtree.internal.engine.bytes.ByteArrays;
 
 /**
- * The end of a packed value that is record headers and then a <em>tail</em>: a number of 4 or 8
+ * The end of a compressed value that is record headers and then a <em>tail</em>: a number of 4 or 8
  * bytes, with or without a timestamp before it. The number needs no dictionary and no parsing from
- * the front, so an aggregate unpacks nothing.
+ * the front, so an aggregate decompresses nothing.
  *
  * <pre>
  * a byte whose low bits are {@link #FORM}, ..., the number in 1 to 8 bytes, u8 8 * tail length + those bytes - 1
  * </pre>
  */
-public final class PackedTail {
+public final class NumberTail {
   public static final int FORM = 3;
   public static final int FORM_BITS = 2;
   public static final int MOST_BYTES = Long.BYTES + 1;
 
-  private PackedTail() {}
+  private NumberTail() {}
 
   public static boolean isLength(long length) {
     return length > 0 && length <= 2 * Long.BYTES && length % Integer.BYTES == 0;
@@ -36,25 +36,27 @@ public final class PackedTail {
     return at + bytes + 1;
   }
 
-  /** The length of a packed value's tail, or 0 if it is of another form or cut short. */
-  public static int lengthIn(byte[] packed, int at, int end) {
-    return at < end && (packed[at] & ((1 << FORM_BITS) - 1)) == FORM && at < start(packed, end)
-        ? (packed[end - 1] & 0xFF) / Long.BYTES
+  /** The length of a compressed value's tail, or 0 if it is of another form or cut short. */
+  public static int lengthIn(byte[] compressed, int at, int end) {
+    return at < end
+            && (compressed[at] & ((1 << FORM_BITS) - 1)) == FORM
+            && at < start(compressed, end)
+        ? (compressed[end - 1] & 0xFF) / Long.BYTES
         : 0;
   }
 
   /** Where the number begins. */
-  public static int start(byte[] packed, int end) {
-    return end - 2 - (packed[end - 1] & (Long.BYTES - 1));
+  public static int start(byte[] compressed, int end) {
+    return end - 2 - (compressed[end - 1] & (Long.BYTES - 1));
   }
 
   /** Only if it has a {@linkplain #lengthIn length}. No branch depends on the number's size. */
-  public static long number(byte[] packed, int end) {
-    int bytes = end - 1 - start(packed, end);
+  public static long number(byte[] compressed, int end) {
+    int bytes = end - 1 - start(compressed, end);
     if (end < MOST_BYTES) {
-      return ByteArrays.number(packed, end - 1 - bytes, bytes);
+      return ByteArrays.number(compressed, end - 1 - bytes, bytes);
     }
     int unused = Long.SIZE - Byte.SIZE * bytes;
-    return ByteArrays.number(packed, end - MOST_BYTES, Long.BYTES) << unused >> unused;
+    return ByteArrays.number(compressed, end - MOST_BYTES, Long.BYTES) << unused >> unused;
   }
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * tail; they are then written to holes further down, and the tail is cut off once a checkpoint no
  * longer needs it. Every method needs the store's lock.
  */
-final class Compactor {
+final class FileShrinker {
   private static final long SMALLEST_GAIN_BYTES = 32 << 10;
 
   /** A file under steady overwrites holds two versions of its data, and should be left alone. */
@@ -33,7 +33,7 @@ final class Compactor {
   private long occupiedAtLastPass;
   private long writesAtLastPass;
 
-  Compactor(Storage storage, HybridIndex index) {
+  FileShrinker(Storage storage, HybridIndex index) {
     this.storage = storage;
     this.index = index;
   }
