@@ -51,12 +51,18 @@ class LayersTest {
   private static final List<String> KAFKA_SIDE =
       List.of(
           "query",
-          "internal.settings",
-          "internal.state..",
-          "internal.store",
-          "internal.keyvalue",
-          "internal.windows",
-          "internal.versioned",
+          "internal.kafka.settings",
+          "internal.kafka.spec",
+          "internal.kafka.directory",
+          "internal.kafka.clock",
+          "internal.kafka.open",
+          "internal.kafka.backup",
+          "internal.kafka.rocksdb",
+          "internal.kafka.takeover",
+          "internal.kafka.store",
+          "internal.kafka.keyvalue",
+          "internal.kafka.windows",
+          "internal.kafka.versioned",
           "streams");
 
   private static final List<String> LAYERS =

@@ -2,8 +2,8 @@ package io.packtree.cli;
 
 import io.packtree.internal.engine.file.ReadOnlyDisk;
 import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
-import io.packtree.internal.state.Freshness;
-import io.packtree.internal.state.Freshness.Lag;
+import io.packtree.internal.kafka.directory.Freshness;
+import io.packtree.internal.kafka.directory.Freshness.Lag;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Locale;

@@ -4,7 +4,7 @@ import io.packtree.internal.engine.file.DamagedFileException;
 import io.packtree.internal.engine.file.ReadOnlyDisk;
 import io.packtree.internal.engine.file.StorageException;
 import io.packtree.internal.engine.inspect.ReplacedException;
-import io.packtree.internal.state.StoreDirectory;
+import io.packtree.internal.kafka.directory.StoreDirectory;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package io.packtree.cli;
 
 import io.packtree.internal.engine.file.LocalDisk;
 import io.packtree.internal.engine.file.ReadOnlyDisk;
-import io.packtree.internal.state.StoreDirectory;
+import io.packtree.internal.kafka.directory.StoreDirectory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.packtree.cli;
 
-import io.packtree.internal.state.FileTrees;
+import io.packtree.internal.kafka.directory.FileTrees;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,10 +1,10 @@
 package io.packtree.cli;
 
 import io.packtree.internal.engine.file.StoreFile;
-import io.packtree.internal.state.StoreDirectory;
-import io.packtree.internal.state.rocksdb.ReturningStore;
-import io.packtree.internal.state.rocksdb.ReturningStore.Fate;
-import io.packtree.internal.state.rocksdb.TaskReturn;
+import io.packtree.internal.kafka.directory.StoreDirectory;
+import io.packtree.internal.kafka.rocksdb.ReturningStore;
+import io.packtree.internal.kafka.rocksdb.ReturningStore.Fate;
+import io.packtree.internal.kafka.rocksdb.TaskReturn;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;

@@ -3,9 +3,9 @@ package io.packtree.cli;
 import static java.nio.file.StandardOpenOption.WRITE;
 
 import io.packtree.internal.engine.file.LocalDisk;
-import io.packtree.internal.state.FileTrees;
-import io.packtree.internal.state.StoreDirectory;
-import io.packtree.internal.state.rocksdb.TaskReturn;
+import io.packtree.internal.kafka.directory.FileTrees;
+import io.packtree.internal.kafka.directory.StoreDirectory;
+import io.packtree.internal.kafka.rocksdb.TaskReturn;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

@@ -2,7 +2,7 @@ package io.packtree.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.state.Backup;
+import io.packtree.internal.kafka.backup.Backup;
 import java.io.IOException;
 import java.io.StringWriter;
 import java.nio.file.Files;

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.packtree.internal.engine.database.Database;
 import io.packtree.internal.engine.database.Maintenance;
 import io.packtree.internal.engine.policy.Activity;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.List;

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.packtree.internal.engine.database.Maintenance;
 import io.packtree.internal.engine.policy.Activity;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import io.packtree.streams.PackTreeStores;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -4,7 +4,7 @@ import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.state.FileTrees;
+import io.packtree.internal.kafka.directory.FileTrees;
 import io.packtree.streams.PackTreeStores;
 import java.io.IOException;
 import java.io.StringWriter;

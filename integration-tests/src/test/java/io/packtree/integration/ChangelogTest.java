@@ -8,7 +8,7 @@ import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
 import io.packtree.internal.engine.file.ReadOnlyDisk;
 import io.packtree.internal.engine.inspect.ReadOnlyDatabase;
-import io.packtree.internal.state.Freshness;
+import io.packtree.internal.kafka.directory.Freshness;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -10,7 +10,7 @@ import io.packtree.integration.fixture.ChildInstance;
 import io.packtree.integration.fixture.Guarantee;
 import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
-import io.packtree.internal.state.KafkaVersion;
+import io.packtree.internal.kafka.spec.KafkaVersion;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.packtree.streams;
 
-import io.packtree.internal.keyvalue.KeyValueSupplier;
-import io.packtree.internal.settings.Settings;
-import io.packtree.internal.state.ValueFormat;
-import io.packtree.internal.windows.SessionSupplier;
-import io.packtree.internal.windows.WindowOrder;
-import io.packtree.internal.windows.WindowSupplier;
+import io.packtree.internal.kafka.keyvalue.KeyValueSupplier;
+import io.packtree.internal.kafka.settings.Settings;
+import io.packtree.internal.kafka.spec.ValueFormat;
+import io.packtree.internal.kafka.windows.SessionSupplier;
+import io.packtree.internal.kafka.windows.WindowOrder;
+import io.packtree.internal.kafka.windows.WindowSupplier;
 import java.util.Map;
 import org.apache.kafka.streams.kstream.EmitStrategy;
 import org.apache.kafka.streams.state.DslKeyValueParams;

@@ -1,13 +1,13 @@
 package io.packtree.streams;
 
-import io.packtree.internal.keyvalue.ExpiringStoreBuilder;
-import io.packtree.internal.keyvalue.ExpiringTable;
-import io.packtree.internal.keyvalue.KeyValueSupplier;
-import io.packtree.internal.state.ValueFormat;
-import io.packtree.internal.versioned.VersionedSupplier;
-import io.packtree.internal.windows.SessionSupplier;
-import io.packtree.internal.windows.WindowOrder;
-import io.packtree.internal.windows.WindowSupplier;
+import io.packtree.internal.kafka.keyvalue.ExpiringStoreBuilder;
+import io.packtree.internal.kafka.keyvalue.ExpiringTable;
+import io.packtree.internal.kafka.keyvalue.KeyValueSupplier;
+import io.packtree.internal.kafka.spec.ValueFormat;
+import io.packtree.internal.kafka.versioned.VersionedSupplier;
+import io.packtree.internal.kafka.windows.SessionSupplier;
+import io.packtree.internal.kafka.windows.WindowOrder;
+import io.packtree.internal.kafka.windows.WindowSupplier;
 import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.common.serialization.Serde;

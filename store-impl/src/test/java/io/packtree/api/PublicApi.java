@@ -3,7 +3,7 @@ package io.packtree.api;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.packtree.codecs.Codec;
-import io.packtree.internal.settings.Settings;
+import io.packtree.internal.kafka.settings.Settings;
 import java.lang.reflect.Executable;
 import java.lang.reflect.Field;
 import java.lang.reflect.Member;

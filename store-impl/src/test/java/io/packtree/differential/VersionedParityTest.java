@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 
 import io.packtree.internal.engine.database.EntryLimits;
 import io.packtree.internal.engine.database.Fixtures;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import io.packtree.streams.PackTreeStores;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -22,7 +22,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.management.ThreadMXBean;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import io.packtree.streams.FakeContext;
 import java.lang.management.ManagementFactory;
 import java.math.BigInteger;

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.packtree.internal.engine.database.Database;
 import io.packtree.internal.engine.database.Fixtures;
 import io.packtree.internal.engine.database.Records;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import io.packtree.query.AggregateQuery;
 import io.packtree.query.Field;
 import java.math.BigInteger;

@@ -5,7 +5,7 @@ import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Arrays;

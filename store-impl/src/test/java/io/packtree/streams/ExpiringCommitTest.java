@@ -8,7 +8,7 @@ import static org.apache.kafka.common.IsolationLevel.READ_COMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.internal.engine.database.Fixtures;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;

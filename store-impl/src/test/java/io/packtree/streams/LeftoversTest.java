@@ -6,7 +6,7 @@ import static io.packtree.streams.RecoveryTestBase.Context.SAYS_THERE_IS_NONE;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

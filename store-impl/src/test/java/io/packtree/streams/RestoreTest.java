@@ -5,7 +5,7 @@ import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.internal.engine.database.Statistics;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

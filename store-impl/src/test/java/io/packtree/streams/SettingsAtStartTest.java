@@ -3,7 +3,7 @@ package io.packtree.streams;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.packtree.internal.settings.Settings;
+import io.packtree.internal.kafka.settings.Settings;
 import java.nio.file.Path;
 import java.util.Map;
 import org.apache.kafka.common.config.ConfigException;

@@ -1,11 +1,11 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.state.ValueFormat.HEADERS;
-import static io.packtree.internal.state.ValueFormat.PLAIN;
-import static io.packtree.internal.state.ValueFormat.TIMESTAMPED;
+import static io.packtree.internal.kafka.spec.ValueFormat.HEADERS;
+import static io.packtree.internal.kafka.spec.ValueFormat.PLAIN;
+import static io.packtree.internal.kafka.spec.ValueFormat.TIMESTAMPED;
 
-import io.packtree.internal.state.KafkaVersion;
-import io.packtree.internal.state.ValueFormat;
+import io.packtree.internal.kafka.spec.KafkaVersion;
+import io.packtree.internal.kafka.spec.ValueFormat;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.packtree.streams;
 
 import static io.packtree.internal.engine.database.Fixtures.longBytes;
 
-import io.packtree.internal.state.KafkaVersion;
+import io.packtree.internal.kafka.spec.KafkaVersion;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.ArrayList;

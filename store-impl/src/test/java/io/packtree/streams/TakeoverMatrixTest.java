@@ -1,7 +1,7 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.state.ValueFormat.HEADERS;
-import static io.packtree.internal.state.ValueFormat.TIMESTAMPED;
+import static io.packtree.internal.kafka.spec.ValueFormat.HEADERS;
+import static io.packtree.internal.kafka.spec.ValueFormat.TIMESTAMPED;
 import static io.packtree.streams.RecoveryTestBase.Context.NAMES_A_CHANGELOG;
 import static io.packtree.streams.RecoveryTestBase.Context.SAYS_THERE_IS_NONE;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;

@@ -11,8 +11,8 @@ import static org.apache.kafka.streams.DslStoreFormat.TIMESTAMPED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.packtree.internal.state.Progress;
-import io.packtree.internal.state.rocksdb.Takeover;
+import io.packtree.internal.kafka.clock.Progress;
+import io.packtree.internal.kafka.takeover.Takeover;
 import io.packtree.streams.RecoveryTestBase.Context;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -2,7 +2,7 @@ package io.packtree.streams;
 
 import static org.awaitility.Awaitility.await;
 
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.packtree.streams;
 
-import io.packtree.internal.state.OpenStore;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.open.OpenStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;

@@ -9,7 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.packtree.internal.engine.database.Statistics;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.packtree.streams;
 
-import static io.packtree.internal.state.ValueFormat.HEADERS;
-import static io.packtree.internal.state.ValueFormat.PLAIN;
+import static io.packtree.internal.kafka.spec.ValueFormat.HEADERS;
+import static io.packtree.internal.kafka.spec.ValueFormat.PLAIN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.packtree.streams.Specimen.Kind;

@@ -4,7 +4,7 @@ import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static io.packtree.streams.StoreTestBase.CHANGELOG;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.io.IOException;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Proxy;

@@ -20,7 +20,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 import io.packtree.internal.engine.database.Database;
 import io.packtree.internal.engine.database.Fixtures;
 import io.packtree.internal.engine.policy.Activity;
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import io.packtree.query.AggregateQuery;
 import io.packtree.query.Condition;
 import io.packtree.query.Field;

@@ -6,7 +6,7 @@ import static io.packtree.streams.StoreTestBase.number;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.packtree.internal.store.AbstractStore;
+import io.packtree.internal.kafka.store.AbstractStore;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;

@@ -1,5 +1,0 @@
-/** Reading and checking the {@code packtree.*} settings. Internal: may change in any release. */
-@NullMarked
-package io.packtree.internal.settings;
-
-import org.jspecify.annotations.NullMarked;

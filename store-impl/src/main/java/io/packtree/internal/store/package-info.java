@@ -1,5 +1,0 @@
-/** What every kind of Kafka Streams store shares. Internal: may change in any release. */
-@NullMarked
-package io.packtree.internal.store;
-
-import org.jspecify.annotations.NullMarked;

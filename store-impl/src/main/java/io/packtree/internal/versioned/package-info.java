@@ -1,5 +1,0 @@
-/** The versioned key-value store. Internal: may change in any release. */
-@NullMarked
-package io.packtree.internal.versioned;
-
-import org.jspecify.annotations.NullMarked;
