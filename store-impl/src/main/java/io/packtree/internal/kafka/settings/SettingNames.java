@@ -27,6 +27,7 @@ final class SettingNames {
           ITERATOR_IDLE_TIMEOUT_MS);
   private static final List<String> ENDINGS =
       ALL.stream().map(name -> name.substring(PREFIX.length())).toList();
+  private static final List<String> PLAIN_NAMES = ALL.stream().map(Spelling::plain).toList();
   private static final String PLAIN_PREFIX = Spelling.plain(PREFIX);
 
   /** At three, names such as {@code backtrace.codec} would pass for ours. */
@@ -62,7 +63,12 @@ final class SettingNames {
     if (prefixAt >= 0) {
       return withEndingNearest(plain.substring(prefixAt + PLAIN_PREFIX.length()));
     }
-    return ALL.stream().filter(setting -> Spelling.edits(name, setting) <= MOST_SLIPS).findFirst();
+    for (int i = 0; i < ALL.size(); i++) {
+      if (Spelling.areWithin(MOST_SLIPS, plain, PLAIN_NAMES.get(i))) {
+        return Optional.of(ALL.get(i));
+      }
+    }
+    return Optional.empty();
   }
 
   /** Quotes a name whose mistake may be a space. */

@@ -28,6 +28,25 @@ final class Spelling {
         .min(Comparator.comparingDouble(word -> wrongShare(typed, word)));
   }
 
+  /**
+   * Whether two {@linkplain #plain plain} words are within so many {@link #edits}. An edit changes
+   * the length by one at most, and brings in one new letter at most, which settles most pairs.
+   */
+  static boolean areWithin(int edits, String one, String other) {
+    return Math.abs(one.length() - other.length()) <= edits
+        && lettersMissingFrom(one, other) <= edits
+        && lettersMissingFrom(other, one) <= edits
+        && edits(one, other) <= edits;
+  }
+
+  private static int lettersMissingFrom(String word, String letters) {
+    int missing = 0;
+    for (int i = 0; i < letters.length(); i++) {
+      missing += word.indexOf(letters.charAt(i)) < 0 ? 1 : 0;
+    }
+    return missing;
+  }
+
   /** How many letters must be added, dropped, replaced or swapped to turn one into the other. */
   static int edits(String typed, String word) {
     char[] from = plain(typed).toCharArray();
