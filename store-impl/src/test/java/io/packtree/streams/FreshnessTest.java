@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.packtree.internal.engine.checkpoint.Commit;
 import io.packtree.internal.engine.file.LocalDisk;
 import io.packtree.internal.engine.file.ReadOnlyDisk;
+import io.packtree.internal.kafka.clock.TaskStatus;
 import io.packtree.internal.kafka.directory.Freshness;
 import io.packtree.internal.kafka.directory.Freshness.Lag;
 import java.io.IOException;
@@ -13,7 +14,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.metrics.Measurable;
+import org.apache.kafka.common.metrics.Metrics;
 import org.apache.kafka.common.utils.Utils;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.apache.kafka.streams.state.Stores;
@@ -63,6 +67,22 @@ class FreshnessTest extends TaskTestBase {
     assertThat(freshness().position()).isEqualTo(Map.of(new TopicPartition(Notebook.INPUT, 0), 3L));
     assertThat(freshness().lag())
         .isEqualTo(guarantee.equals("at_least_once") ? Lag.NEXT_COMMIT : Lag.EXACTLY_ONCE);
+  }
+
+  @Test
+  void aTaskThatSendsNoHeartbeatsIsNotCurrent() {
+    startAndCommit("at_least_once", 3);
+    AtomicLong seconds = new AtomicLong(3);
+    Metrics metrics = task.consumerMetrics();
+    metrics.addMetric(
+        metrics.metricName("last-heartbeat-seconds-ago", "consumer-coordinator-metrics"),
+        (Measurable) (config, nowMs) -> seconds.doubleValue());
+    TaskStatus status = new TaskStatus(opened().site());
+    assertThat(status.isUpToDate()).isTrue();
+
+    seconds.set(60);
+
+    assertThat(status.isUpToDate()).isFalse();
   }
 
   @ParameterizedTest(name = "to the end: {0}")

@@ -11,6 +11,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.utils.Utils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -55,6 +57,26 @@ class ResetTest extends TaskTestBase {
     task.reprocess(INPUT);
 
     assertThat(answers).containsExactly(null, 1L, 2L, null, 1L, 2L);
+  }
+
+  @Test
+  void aBrokerThatDoesNotAnswerIsAskedOnceAndCostsNoWrite() throws IOException {
+    runAndReset("at_least_once");
+    Utils.delete(taskDirectory().toFile());
+    task.start();
+    answers.clear();
+    AtomicInteger lookUps = new AtomicInteger();
+    task.beforeTimedLookUp(
+        () -> {
+          lookUps.incrementAndGet();
+          throw new TimeoutException("No answer");
+        });
+
+    send(pastMs, 1, 7);
+    List.of(1L, 2L).forEach(key -> send(pastMs, key, GET));
+
+    assertThat(answers).containsExactly(7L, 20L);
+    assertThat(lookUps).hasValue(1);
   }
 
   /** The checkpoint is from before the reset, and the changelog's tail from after it. */

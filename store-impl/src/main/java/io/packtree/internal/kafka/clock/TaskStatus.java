@@ -2,6 +2,7 @@ package io.packtree.internal.kafka.clock;
 
 import io.packtree.internal.kafka.directory.StoreSite;
 import io.packtree.internal.kafka.directory.StreamsInternals;
+import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.common.Metric;
@@ -9,9 +10,16 @@ import org.apache.kafka.common.MetricName;
 import org.apache.kafka.streams.processor.internals.StreamTask;
 import org.apache.kafka.streams.processor.internals.Task;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** How a store's task stands to its topics. Where Streams does not tell, the answer is no. */
 public final class TaskStatus {
+  private static final Logger LOG = LoggerFactory.getLogger(TaskStatus.class);
+
+  /** Half of Streams' transaction timeout, since a transaction may be open during the wait. */
+  private static final Duration LONGEST_WAIT = Duration.ofSeconds(5);
+
   private static final String SILENCE_METRIC = "last-heartbeat-seconds-ago";
 
   /** Kafka's default session timeout, after which the group gives a member's tasks to others. */
@@ -64,7 +72,7 @@ public final class TaskStatus {
 
   /**
    * Whether the task began without a stream time, as after a reset of its offsets. Only for the
-   * stream thread, and seldom: it asks the broker.
+   * stream thread, and seldom: it asks the broker, through the task's own consumer.
    */
   static boolean hasNoCommittedTime(StoreSite site) {
     StreamTask task = StreamsInternals.activeTask(site);
@@ -72,9 +80,14 @@ public final class TaskStatus {
     try {
       return task != null
           && consumer != null
-          && consumer.committed(task.inputPartitions()).values().stream()
+          && consumer.committed(task.inputPartitions(), LONGEST_WAIT).values().stream()
               .allMatch(committed -> committed == null || committed.metadata().isEmpty());
     } catch (LinkageError | RuntimeException e) {
+      LOG.warn(
+          "Cannot tell whether the input offsets of store {} were reset. If they were, entries that"
+              + " had expired are back until the stream time has caught up.",
+          site.name(),
+          e);
       return false;
     }
   }

@@ -19,6 +19,8 @@ public record ReadView(OpenStore store, boolean committedOnly) {
     if (expiry == null) {
       return withExpired();
     }
+    // Catching up may wait for the broker, which must not happen under the store's lock.
+    var unused = expiry.horizon();
     return database()
         .atomically(
             () -> {

@@ -22,6 +22,8 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.MockProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.Cluster;
+import org.apache.kafka.common.Metric;
+import org.apache.kafka.common.MetricName;
 import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.metrics.Metrics;
@@ -70,6 +72,8 @@ public final class RestartableTask {
         }
       };
 
+  private final Metrics consumerMetrics = new Metrics();
+  private Runnable beforeTimedLookUp = () -> {};
   private MockConsumer<byte[], byte[]> consumer;
   private StreamTask task;
   private ProcessorStateManager stores;
@@ -110,7 +114,20 @@ public final class RestartableTask {
     }
     Set<TopicPartition> inputs =
         topology.sourceTopics().stream().map(RestartableTask::only).collect(Collectors.toSet());
-    consumer = new MockConsumer<>("earliest");
+    consumer =
+        new MockConsumer<>("earliest") {
+          @Override
+          public synchronized Map<MetricName, ? extends Metric> metrics() {
+            return consumerMetrics.metrics();
+          }
+
+          @Override
+          public synchronized Map<TopicPartition, OffsetAndMetadata> committed(
+              Set<TopicPartition> partitions, Duration timeout) {
+            beforeTimedLookUp.run();
+            return super.committed(partitions, timeout);
+          }
+        };
     consumer.assign(inputs);
     inputs.forEach(input -> consumer.seek(input, topic(input.topic()).size()));
     consumer.commitSync(committed);
@@ -204,6 +221,16 @@ public final class RestartableTask {
     Long offset = stores.storeMetadata(changelog).offset();
     return offset != null
         && (offset + 1 < startOf(changelog) || offset >= topic(changelog.topic()).size());
+  }
+
+  /** Those of the task's consumer, which has none of its own. */
+  public Metrics consumerMetrics() {
+    return consumerMetrics;
+  }
+
+  /** Runs when the consumer is asked for its committed offsets with a time limit. */
+  public void beforeTimedLookUp(Runnable action) {
+    beforeTimedLookUp = action;
   }
 
   /** As retention does: a restore finds none of the records so far. */
