@@ -72,8 +72,17 @@ public abstract class OldWrappers implements DslStoreSuppliers {
   }
 
   /** Takes a store or a supplier of stores. */
-  @SuppressWarnings("unchecked")
   public static <T> T around(T inner) {
+    return around(inner, true);
+  }
+
+  /** The same, but the store hears of no commit at all. */
+  public static <T> T withoutCommits(T inner) {
+    return around(inner, false);
+  }
+
+  @SuppressWarnings("unchecked")
+  private static <T> T around(T inner, boolean commits) {
     Set<Class<?>> interfaces = new HashSet<>();
     for (Class<?> type = inner.getClass(); type != null; type = type.getSuperclass()) {
       interfaces.addAll(Arrays.asList(type.getInterfaces()));
@@ -86,20 +95,25 @@ public abstract class OldWrappers implements DslStoreSuppliers {
       interfaces.add(TimestampedBytesStore.class);
     }
     interfaces.removeIf(type -> !Modifier.isPublic(type.getModifiers()));
-    InvocationHandler handler = (proxy, method, arguments) -> forward(inner, method, arguments);
+    InvocationHandler handler =
+        (proxy, method, arguments) -> forward(inner, commits, method, arguments);
     return (T)
         Proxy.newProxyInstance(
             OldWrappers.class.getClassLoader(), interfaces.toArray(Class<?>[]::new), handler);
   }
 
-  private static Object forward(Object inner, Method method, Object[] arguments) throws Throwable {
+  private static Object forward(Object inner, boolean commits, Method method, Object[] arguments)
+      throws Throwable {
     try {
       return switch (method.getName()) {
         case "managesOffsets" -> false;
         case "committedOffset" -> null;
-        case "commit" -> method.invoke(inner, Map.of());
+        case "commit" -> commits ? method.invoke(inner, Map.of()) : null;
+        case "flush" -> commits ? method.invoke(inner) : null;
         case "get" ->
-            arguments == null ? around(method.invoke(inner)) : method.invoke(inner, arguments);
+            arguments == null
+                ? around(method.invoke(inner), commits)
+                : method.invoke(inner, arguments);
         default -> method.invoke(inner, arguments);
       };
     } catch (InvocationTargetException e) {

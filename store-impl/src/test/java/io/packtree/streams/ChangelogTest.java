@@ -19,6 +19,8 @@ import org.apache.kafka.streams.kstream.Consumed;
 import org.apache.kafka.streams.kstream.Materialized;
 import org.apache.kafka.streams.kstream.TimeWindows;
 import org.apache.kafka.streams.processor.StateStore;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueBytesStoreSupplier;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -62,6 +64,10 @@ class ChangelogTest extends TaskTestBase {
     send(1000, 0, lastValue);
     task.stop();
     putBack(image);
+    age();
+  }
+
+  private void age() throws IOException {
     try (Forgery forgery = new Forgery(new LocalDisk(storeDirectory()))) {
       forgery.ageBy(3 * DAY.toMillis());
     }
@@ -110,6 +116,102 @@ class ChangelogTest extends TaskTestBase {
     task.stop();
     task.start();
     assertThat(entries()).isEqualTo(KEYS);
+  }
+
+  private void killAndAge() throws IOException {
+    task.commit();
+    awaitCheckpoint();
+    Path image = image();
+    task.stop();
+    putBack(image);
+    age();
+  }
+
+  @Test
+  void aTableThatHasOutlivedItsChangelogResumesAtAnyAge() throws IOException {
+    start(notebook(PackTreeStores.keyValueStore(STORE)));
+    leaveBehind(false, 2);
+    task.deleteTopic(CHANGELOG);
+    task.start();
+    send(1000, 0, 3);
+    killAndAge();
+
+    task.start();
+
+    assertThat(entries()).isEqualTo(KEYS);
+  }
+
+  @ParameterizedTest(name = "deleted: {0}")
+  @ValueSource(booleans = {false, true})
+  void aSpareGivesWayOnlyToAStoreWithAllItsKeys(boolean isDeleted) throws IOException {
+    start(notebook(PackTreeStores.keyValueStore(STORE)));
+    leaveBehind(true, 2);
+    task.start();
+    killAndAge();
+    if (isDeleted) {
+      task.deleteTopic(CHANGELOG);
+    }
+    task.start();
+    byte[] spare = Files.readAllBytes(storeDirectory().resolve("data.packtree.spare2"));
+    send(1000, KEYS, 1);
+    killAndAge();
+
+    task.start();
+
+    Path kept = storeDirectory().resolve("data.packtree.old1");
+    assertThat(Files.exists(kept) ? Files.readAllBytes(kept) : null)
+        .isEqualTo(isDeleted ? spare : null);
+    assertThat(storeDirectory()).isDirectoryNotContaining(Files::isDirectory);
+  }
+
+  @Test
+  void aWipeSparesRocksDbsTableIfEveryChangelogExpires() throws IOException {
+    properties.put("processing.guarantee", "exactly_once_v2");
+    properties.put("topic.cleanup.policy", "compact,delete");
+    var table = notebook(PackTreeStores.keyValueStore(STORE));
+    var neighbour = Stores.persistentKeyValueStore("neighbour");
+    start(
+        () ->
+            table
+                .get()
+                .addProcessor("idle", Idle::new, sourceOf(table.get()))
+                .addStateStore(Stores.keyValueStoreBuilder(neighbour, LONGS, LONGS), "idle"));
+    leaveBehind(false, 2);
+    task.trim(CHANGELOG);
+
+    task.start();
+
+    assertThat(taskDirectory().resolveSibling("0_0.rescued1/rocksdb/neighbour/CURRENT")).exists();
+  }
+
+  private static final class Idle implements Processor<Object, Object, Void, Void> {
+    @Override
+    public void process(Record<Object, Object> record) {}
+  }
+
+  private static String sourceOf(Topology topology) {
+    return topology.describe().subtopologies().iterator().next().nodes().iterator().next().name();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"at_least_once", "exactly_once_v2"})
+  void aWrapperThatPassesNoCommitOnLosesNothing(String guarantee) throws IOException {
+    properties.put("processing.guarantee", guarantee);
+    start(notebook(OldWrappers.withoutCommits(PackTreeStores.keyValueStore(STORE))));
+    int keys = 0;
+    for (boolean isKilled : new boolean[] {true, false, false, true, true, false}) {
+      send(1000, keys++, 1);
+      task.commit();
+      Path image = isKilled ? image() : null;
+      task.stop();
+      if (image != null) {
+        putBack(image);
+      }
+
+      task.start();
+
+      assertThat(entries()).isEqualTo(keys);
+    }
   }
 
   @ParameterizedTest(name = "wrapped: {0}, {1}")

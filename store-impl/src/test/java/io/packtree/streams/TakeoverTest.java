@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.packtree.internal.kafka.clock.Progress;
+import io.packtree.internal.kafka.store.AbstractStore;
 import io.packtree.internal.kafka.takeover.Takeover;
 import io.packtree.streams.RecoveryTestBase.Context;
 import java.io.IOException;
@@ -50,6 +51,7 @@ import org.apache.kafka.test.StreamsTestUtils;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.rocksdb.ColumnFamilyDescriptor;
@@ -227,8 +229,9 @@ class TakeoverTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void aNeighbourThatIsRebuiltDoesNotChangeHowTheTaskEnded(boolean closed) throws Exception {
+  @CsvSource({"true,false", "false,false", "true,true"})
+  void aNeighbourThatIsRebuiltDoesNotChangeHowTheTaskEnded(boolean closed, boolean crashesLater)
+      throws Exception {
     List<String> contents = writeOnRocksDb(KEY_VALUE, PLAIN, Map.of());
     makeOlderThan43();
     Path unreadable = database().resolveSibling(RecoveryTestBase.LOGGED_NEIGHBOUR);
@@ -238,10 +241,16 @@ class TakeoverTest {
     StateStore neighbour = PackTreeStores.keyValueStore(RecoveryTestBase.LOGGED_NEIGHBOUR).get();
     neighbour.init(
         RecoveryTestBase.contextOf(NAMES_A_CHANGELOG, task, CommitTest.EXACTLY_ONCE), neighbour);
+    if (crashesLater) {
+      ((AbstractStore) neighbour).opened().beforeRestore();
+    }
     neighbour.close();
 
     assertOpensWith(
-        SAYS_THERE_IS_NONE, CommitTest.EXACTLY_ONCE, closed ? contents : List.of(), null);
+        SAYS_THERE_IS_NONE,
+        CommitTest.EXACTLY_ONCE,
+        closed && !crashesLater ? contents : List.of(),
+        null);
   }
 
   @Test

@@ -95,10 +95,12 @@ public record StoreSite(
 
   /** Whether the policy that the store's changelog is created with includes {@code delete}. */
   public boolean changelogExpires() {
+    return spec.layout().hasWindows() || spec.layout() == Layout.EXPIRING || allChangelogsExpire();
+  }
+
+  boolean allChangelogsExpire() {
     String policy = StreamsConfig.topicPrefix(TopicConfig.CLEANUP_POLICY_CONFIG);
-    return spec.layout().hasWindows()
-        || spec.layout() == Layout.EXPIRING
-        || text(context.appConfigs(), policy).contains(TopicConfig.CLEANUP_POLICY_DELETE);
+    return text(context.appConfigs(), policy).contains(TopicConfig.CLEANUP_POLICY_DELETE);
   }
 
   public OffsetFiles offsetFiles() {
@@ -108,15 +110,17 @@ public record StoreSite(
   /**
    * Gets the closed store's file out of the way, and returns its new name if there was one. It is
    * kept for good unless the changelog should have it all, and then as one of the {@link Spares}.
+   *
+   * @param isRoutine whether Streams would have wiped a RocksDB store in its place
    */
-  public @Nullable String retireFile(Changelog changelog) throws IOException {
+  public @Nullable String retireFile(Changelog changelog, boolean isRoutine) throws IOException {
     Disk disk = disk();
     disk.delete(Freshness.FILE);
     if (!hasFile()) {
       StoreFile.delete(disk);
       return null;
     }
-    return changelog.holdsEverything() ? Spares.keep(this) : StoreFile.setAside(disk);
+    return changelog.holdsEverything() ? Spares.keep(this, isRoutine) : StoreFile.setAside(disk);
   }
 
   /** For a store that cannot be rebuilt. */

@@ -17,7 +17,10 @@ public record TaskDirectory(StoreSite site) {
   private static final Set<String> PARENTS_OF_STORES =
       Set.of(StoreDirectory.PLAIN_NAMES, StoreDirectory.ESCAPED_NAMES, "rocksdb");
 
-  /** Left by a store that found its offset, and dropped it for another reason than a crash. */
+  /**
+   * Left by a store that found its offset, and dropped it for another reason than a crash. It goes
+   * when the restore begins, since all stores of the task have opened by then.
+   */
   public static final String HAD_OFFSET_MARK = "had-offset";
 
   private static final String SET_ASIDE = ".*\\.old\\d+";
@@ -90,6 +93,7 @@ public record TaskDirectory(StoreSite site) {
     // Only RocksDB's window and session stores lie directly in the task's directory.
     return isUnlogged(store)
         || site.task().equals(store.getParent())
+        || site.allChangelogsExpire()
         || site.readsFrom(site.topicOf(FileTrees.nameOf(store)))
         || holds(store, Changelog.SOURCE_MARK + "|" + Changelog.TRIMMED_MARK)
         || holds(store, Spares.PREFIX + ".*");

@@ -11,6 +11,7 @@ import io.packtree.internal.kafka.directory.Changelog;
 import io.packtree.internal.kafka.directory.OffsetFiles;
 import io.packtree.internal.kafka.directory.StoreSite;
 import io.packtree.internal.kafka.directory.StreamsInternals;
+import io.packtree.internal.kafka.directory.TaskDirectory;
 import io.packtree.internal.kafka.directory.WipeGuard;
 import io.packtree.internal.kafka.settings.Settings;
 import io.packtree.internal.kafka.spec.ExpiryState;
@@ -46,6 +47,7 @@ public final class OpenStore implements Closeable {
   private volatile Map<TopicPartition, Long> offsets;
   private volatile long segmentMs;
   private volatile long uncommittedBytes;
+  private volatile boolean hasRestored;
 
   public OpenStore(StoreSite site) throws IOException {
     this.site = site;
@@ -187,7 +189,11 @@ public final class OpenStore implements Closeable {
   }
 
   /** Must come before each batch of records from the changelog. */
-  public void beforeRestore() {
+  public void beforeRestore() throws IOException {
+    if (!hasRestored) {
+      hasRestored = true;
+      site.disk().delete(TaskDirectory.HAD_OFFSET_MARK);
+    }
     freshness.beforeRestore();
   }
 

@@ -96,7 +96,7 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
 
   /**
    * A replay that misses a deletion leaves the deleted key in the store. That is reason to rebuild,
-   * unless the store holds entries that the changelog never had or is meant to drop. Those stay, as
+   * unless the store holds entries that the changelog never had or may have dropped. Those stay, as
    * on RocksDB. So do those of a store without an offset, over which Streams replays what is left.
    */
   private @Nullable Objection objectionToResuming(Database database, StoreMetadata stored)
@@ -124,7 +124,7 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
         ("it %s, and was last known to be current %d ms ago, so the changelog may have dropped"
                 + " deletions made since (see packtree.checkpoint.max.age.ms)")
             .formatted(lacksOffset ? "has no changelog offset" : "was not closed cleanly", ageMs);
-    if (changelog.isOwn() && site.changelogExpires() && !site.isWipedOnDoubt()) {
+    if (changelog == Changelog.TRIMMED && !site.isWipedOnDoubt()) {
       LOG.warn(
           "Keeping store {}, whose changelog may have dropped its entries, although {}.",
           site.name(),
@@ -150,6 +150,6 @@ record Recovery(StoreSite site, Settings settings, Options options, Changelog ch
             : "Starting store {} empty, because {}. The old file is now {}.",
         site.name(),
         objection.reason,
-        site.retireFile(treatedAs));
+        site.retireFile(treatedAs, objection.isRoutine));
   }
 }

@@ -160,7 +160,7 @@ public abstract class AbstractStore implements StateStore {
         opened().beforeRestore();
         restore(opened(), records);
       }
-    } catch (RuntimeException e) {
+    } catch (IOException | RuntimeException e) {
       throw failure(e);
     }
   }

@@ -74,6 +74,11 @@ public final class Copier {
     return survey.hasRows();
   }
 
+  /** Whether another kind of store could have written the rows, though it is less likely. */
+  boolean leavesADoubt() {
+    return survey.hasRunnerUp();
+  }
+
   /** Returns whether there was anything to copy. */
   boolean copy(OpenStore store, Restorer restorer) throws IOException, UnreadableException {
     if (!survey.hasRows()) {

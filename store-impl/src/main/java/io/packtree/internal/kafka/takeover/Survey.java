@@ -31,6 +31,7 @@ final class Survey {
     long tellingRows;
     boolean hasOddRows;
     boolean hasEntries;
+    boolean hasIndex;
     boolean hasDuplicates;
 
     Candidate(RocksDbLayout layout, Map<Family, ValueFormat> formats) {
@@ -47,6 +48,7 @@ final class Survey {
       tellingRows += fit == Fit.TELLING ? 1 : 0;
       hasOddRows |= fit == Fit.ODD;
       hasDuplicates |= layout.isDuplicate(row);
+      hasIndex |= layout.isIndex(row);
       if (!layout.isIndex(row)) {
         hasEntries = true;
         formatsSeen.put(family, format);
@@ -60,6 +62,15 @@ final class Survey {
         return hasOddRows ? Fit.YES : Fit.TELLING;
       }
       return hasOddRows ? Fit.ODD : Fit.YES;
+    }
+
+    /** The DSL never leaves out the index of sessions. */
+    boolean isPlausible() {
+      return fit() != Fit.ODD && (hasIndex || layout != RocksDbLayout.SESSIONS_BY_TIME);
+    }
+
+    boolean isProven() {
+      return fit() == Fit.TELLING && (hasIndex || layout == RocksDbLayout.VERSIONED);
     }
 
     RocksDbKind kind() {
@@ -87,7 +98,18 @@ final class Survey {
     return rows > 0;
   }
 
-  /** Throws if the rows leave a doubt. */
+  /**
+   * Whether the conclusion won only on points, over a kind that reads every row well too. Neither
+   * an index nor a list of versions comes about by chance, so those leave no doubt.
+   */
+  boolean hasRunnerUp() {
+    List<Candidate> plausible = candidates.stream().filter(Candidate::isPlausible).toList();
+    return hasRows()
+        && plausible.stream().map(Candidate::kind).distinct().count() > 1
+        && plausible.stream().noneMatch(Candidate::isProven);
+  }
+
+  /** Throws if no kind fits the rows best. */
   RocksDbKind conclusion() throws UnreadableException {
     Fit best = candidates.stream().map(Candidate::fit).max(Comparator.naturalOrder()).orElseThrow();
     List<RocksDbKind> kinds =

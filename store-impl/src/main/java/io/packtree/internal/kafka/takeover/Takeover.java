@@ -37,7 +37,8 @@ import org.slf4j.LoggerFactory;
  * </ol>
  *
  * A kill before step 4 leaves RocksDB's state whole, and the next start begins again. After it,
- * only the deleting is left. Files that were not copied get a second name first, and so are kept.
+ * only the deleting is left. Files that were not copied, or may have been misread, get a second
+ * name first, and so are kept.
  */
 public final class Takeover {
   private static final Logger LOG = LoggerFactory.getLogger(Takeover.class);
@@ -152,6 +153,10 @@ public final class Takeover {
       String doubt = doubtAbout(commit, offsets);
       if (doubt == null) {
         copy(copier, commit, offsets, changelog);
+        if (copier.leavesADoubt()) {
+          LOG.warn("The rows of store {} could also be of another kind of store.", site.name());
+          keepFiles();
+        }
       } else {
         giveUp(doubt, changelog);
       }
@@ -236,13 +241,17 @@ public final class Takeover {
   /** What was not copied is kept, since nothing proves that a changelog has all of it. */
   private void giveUp(String reason, Changelog changelog) throws IOException {
     begin(changelog);
+    String outcome =
+        changelog.exists() ? "Rebuilding store {} from its changelog" : "Starting store {} empty";
+    LOG.warn(outcome + ", because {}.", site.name(), reason);
+    keepFiles();
+  }
+
+  private void keepFiles() throws IOException {
     if (!site.offsetFiles().visible().isEmpty()) {
       disk.open(TaskDirectory.HAD_OFFSET_MARK).close();
       disk.syncNames();
     }
-    String outcome =
-        changelog.exists() ? "Rebuilding store {} from its changelog" : "Starting store {} empty";
-    LOG.warn(outcome + ", because {}.", site.name(), reason);
     if (!files.databases().isEmpty()) {
       Path kept = FileTrees.unusedName(site.directory().resolve("rocksdb"), ".old");
       files.linkInto(kept);
@@ -254,7 +263,7 @@ public final class Takeover {
   private void begin(Changelog changelog) throws IOException {
     locked(
         () -> {
-          String kept = site.retireFile(changelog);
+          String kept = site.retireFile(changelog, false);
           if (kept != null) {
             LOG.warn("Store {} last ran on RocksDB. Its older file is now {}.", site.name(), kept);
           }

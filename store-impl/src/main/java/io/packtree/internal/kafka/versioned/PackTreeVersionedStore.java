@@ -9,6 +9,7 @@ import io.packtree.internal.kafka.spec.StoreSpec;
 import io.packtree.internal.kafka.store.AbstractStore;
 import io.packtree.internal.kafka.store.LateRecords;
 import io.packtree.internal.kafka.takeover.RocksDbVersions;
+import java.io.IOException;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.Collections;
@@ -155,7 +156,7 @@ final class PackTreeVersionedStore extends AbstractStore implements UnsupportedC
       opened().beforeRestore();
       OpenVersions open = versionsOf(opened());
       records.forEach(record -> open.restore(record.key(), record.value(), record.timestamp()));
-    } catch (RuntimeException e) {
+    } catch (IOException | RuntimeException e) {
       throw failure(e);
     }
   }
