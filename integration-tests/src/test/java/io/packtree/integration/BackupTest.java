@@ -17,6 +17,7 @@ import io.packtree.internal.kafka.spec.KafkaVersion;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,7 +86,9 @@ class BackupTest {
         .contains("enable.transactional.statestores=true", "2 of 2 stores");
   }
 
+  /** It has to stand idle for longer than a start takes. */
   @Test
+  @Tag("long")
   void aFreshBackupOfAnIdleApplicationReplaysOnlyTheTail(Application application) throws Exception {
     application.set(MAX_AGE, 2_000);
     Ledger ledger = new Ledger(application, 1);

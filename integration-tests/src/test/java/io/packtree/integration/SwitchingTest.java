@@ -10,16 +10,21 @@ import io.packtree.integration.fixture.Instance;
 import io.packtree.integration.fixture.OnBroker;
 import java.util.List;
 import org.apache.kafka.streams.StreamsConfig;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
 
 @ExtendWith(OnBroker.class)
 class SwitchingTest {
-  @ParameterizedTest
-  @EnumSource(names = {"AT_LEAST_ONCE", "EXACTLY_ONCE"})
-  void keepsAllStateBackAndForth(Guarantee guarantee, Application application) throws Exception {
-    switchBackAndForth(application, guarantee);
+  @Test
+  void keepsAllStateBackAndForth(Application application) throws Exception {
+    switchBackAndForth(application, Guarantee.EXACTLY_ONCE);
+  }
+
+  @Test
+  @Tag("long")
+  void andSoItDoesAtLeastOnce(Application application) throws Exception {
+    switchBackAndForth(application, Guarantee.AT_LEAST_ONCE);
   }
 
   /** Only the one setting changes. Each store finds what it and the other one left on disk. */

@@ -16,6 +16,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
+import java.util.Set;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -126,19 +127,20 @@ class RestartParityTest {
     return cases.stream();
   }
 
-  static Stream<Case> oneRound() {
-    return round(0);
+  /** One case for each operator, with the caches and formats in turn. */
+  static Stream<Case> halfARound() {
+    return round(0).filter(test -> Set.of(0L, 3L, 5L, 6L).contains(test.seed() % 8));
   }
 
   static Stream<Case> moreRounds() {
-    return LongStream.rangeClosed(Long.getLong("parity.from", 1), Long.getLong("parity.to", 12))
+    return LongStream.rangeClosed(Long.getLong("parity.from", 0), Long.getLong("parity.to", 12))
         .boxed()
         .flatMap(RestartParityTest::round)
         .filter(test -> test.operator().name().matches(System.getProperty("parity.only", ".*")));
   }
 
   @ParameterizedTest
-  @MethodSource("oneRound")
+  @MethodSource("halfARound")
   void everyOperatorEmitsWhatItDoesOnRocksDb(Case test) throws IOException {
     List<String> output = assertSameOutput(test, test.script(5));
 
