@@ -114,15 +114,11 @@ class TakeoverMatrixTest {
     return source.format().compareTo(target.format()) <= 0;
   }
 
-  /** In a row in order of time, a short key can pass for the start of a window or a session. */
+  /** With small times, the end of a row in order of time can pass for a window's start. */
   private static boolean mayBeOfAnotherKind(Traffic traffic, Specimen source) {
     return source.equals(new Specimen(Kind.CLOSING_WINDOWS, TIMESTAMPED))
-        && switch (traffic.keys()) {
-          case LONGS -> traffic.era() != Era.PRESENT;
-          case INTEGERS -> traffic.era() != Era.EPOCH;
-          case TEXT -> traffic.era() == Era.EPOCH;
-          case FRAMED -> false;
-        };
+        && traffic.era() == Era.EPOCH
+        && (traffic.keys() == Keys.LONGS || traffic.keys() == Keys.TEXT);
   }
 
   private void check(

@@ -150,6 +150,11 @@ enum RocksDbLayout {
         && row[0] == INDEX;
   }
 
+  /** Whether a row that fits starts so early that any count would pass for its timestamp. */
+  boolean isEarlyWindow(byte[] row) {
+    return this == WINDOWS_BY_TIME && !isIndex(row) && Segment.isSoonAfter(0, longAt(row, 1));
+  }
+
   /** Whether a row that fits is from a store that keeps duplicates. */
   boolean isDuplicate(byte[] row) {
     return (this == WINDOWS || this == WINDOWS_BY_TIME) && sequenceNumber(row) != 0;

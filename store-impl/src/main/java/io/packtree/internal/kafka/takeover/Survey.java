@@ -32,6 +32,7 @@ final class Survey {
     boolean hasOddRows;
     boolean hasEntries;
     boolean hasIndex;
+    boolean hasEarlyWindows;
     boolean hasDuplicates;
 
     Candidate(RocksDbLayout layout, Map<Family, ValueFormat> formats) {
@@ -49,6 +50,7 @@ final class Survey {
       hasOddRows |= fit == Fit.ODD;
       hasDuplicates |= layout.isDuplicate(row);
       hasIndex |= layout.isIndex(row);
+      hasEarlyWindows |= layout.isEarlyWindow(row);
       if (!layout.isIndex(row)) {
         hasEntries = true;
         formatsSeen.put(family, format);
@@ -69,8 +71,9 @@ final class Survey {
       return fit() != Fit.ODD && (hasIndex || layout != RocksDbLayout.SESSIONS_BY_TIME);
     }
 
+    /** An index, a list of versions, or a large time in both key and value, is no coincidence. */
     boolean isProven() {
-      return fit() == Fit.TELLING && (hasIndex || layout == RocksDbLayout.VERSIONED);
+      return fit() == Fit.TELLING && (hasIndex || !hasEarlyWindows);
     }
 
     RocksDbKind kind() {
@@ -98,10 +101,7 @@ final class Survey {
     return rows > 0;
   }
 
-  /**
-   * Whether the conclusion won only on points, over a kind that reads every row well too. Neither
-   * an index nor a list of versions comes about by chance, so those leave no doubt.
-   */
+  /** Whether the conclusion won only on points, over a kind that reads every row well too. */
   boolean hasRunnerUp() {
     List<Candidate> plausible = candidates.stream().filter(Candidate::isPlausible).toList();
     return hasRows()
