@@ -35,6 +35,7 @@
     <maven.compiler.release>17</maven.compiler.release>
 
     <kafka.version>4.4.0</kafka.version>
+    <asm.version>9.9.1</asm.version>
     <slf4j.version>1.7.36</slf4j.version>
     <formatter.version>1.28.0</formatter.version>
 
@@ -201,6 +202,13 @@
           <groupId>org.codehaus.mojo</groupId>
           <artifactId>exec-maven-plugin</artifactId>
           <version>3.6.4</version>
+          <dependencies>
+            <dependency>
+              <groupId>org.ow2.asm</groupId>
+              <artifactId>asm</artifactId>
+              <version>${asm.version}</version>
+            </dependency>
+          </dependencies>
         </plugin>
         <plugin>
           <groupId>org.codehaus.mojo</groupId>

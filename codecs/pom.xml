@@ -28,6 +28,12 @@
       <artifactId>jqwik</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>${asm.version}</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -56,6 +62,25 @@
                 <argument>${vector.sources}/io/packtree/codecs/internal/LaneLoops.java</argument>
                 <argument>${generator.sources}/LabelLoops.java.template</argument>
                 <argument>${vector.sources}/io/packtree/codecs/internal/trie/LabelLoops.java</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <!-- The kernels, and the loops over a value's bytes, need their helpers inlined. -->
+          <execution>
+            <id>limit-inlining</id>
+            <phase>compile</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <includePluginDependencies>true</includePluginDependencies>
+              <arguments>
+                <argument>-classpath</argument>
+                <classpath/>
+                <argument>${generator.sources}/java/io/packtree/codecs/InlineLimit.java</argument>
+                <argument>${project.build.outputDirectory}</argument>
+                <argument>.*/(values|hope|trie)/(?!Label|Words|ValueDictionary).*</argument>
               </arguments>
             </configuration>
           </execution>

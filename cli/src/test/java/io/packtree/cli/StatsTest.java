@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.PrimitiveIterator;
 import java.util.Random;
 import org.apache.kafka.common.utils.Bytes;
 import org.junit.jupiter.api.Test;
@@ -97,19 +98,18 @@ class StatsTest extends CommandTestBase {
     write(
         keyValueStore("s"),
         store -> {
-          // Unread inserts send the writes that follow to the stage.
-          for (long key = 22_000; key > 20_000; key--) {
+          // Writes go to the stage while most of them are unread inserts.
+          PrimitiveIterator.OfLong deleted = new Random(1).longs(0, 20_000).distinct().iterator();
+          for (long key = 41_000; key > 20_000; key--) {
             store.put(number(key), new byte[8]);
+            if (key <= 34_000 && key % 2 == 0) {
+              store.put(number(deleted.nextLong()), null);
+            }
           }
-          new Random(1)
-              .longs(0, 20_000)
-              .distinct()
-              .limit(7000)
-              .forEach(key -> store.put(number(key), null));
         });
 
-    assertThat(rows("s")).contains("entries 15,000", "unmerged runs 1");
-    assertThat(run("dump", "--json", application).out()).hasSize(15_000);
+    assertThat(rows("s")).contains("entries 34,000", "unmerged runs 1");
+    assertThat(run("dump", "--json", application).out()).hasSize(34_000);
     assertThat(run("verify", application).status()).isZero();
   }
 

@@ -31,6 +31,7 @@ final class Damage {
             new MemoryBudget(1 << 20),
             OptionalLong.empty(),
             () -> 0);
+    storage.lock().lock();
     try {
       Page page = storage.durableRoots().trees().get(0).page();
       while (storage.pager().read(page).level() > 0) {
@@ -39,6 +40,7 @@ final class Damage {
       return page.storedExtent();
     } finally {
       storage.close();
+      storage.lock().unlock();
     }
   }
 }

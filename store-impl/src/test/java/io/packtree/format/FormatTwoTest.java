@@ -31,10 +31,13 @@ class FormatTwoTest extends FormatTestBase {
         .doesNotContain("version 1")
         .contains("branch of kind 3 at level 1", "branch of kind 3 at level 2")
         .contains("hidden range in a run", "hidden range in the main tree")
-        .contains("packed value of form 0", "packed value of form 1", "packed value of form 2")
+        .contains(
+            "compressed value of form 0",
+            "compressed value of form 1",
+            "compressed value of form 2")
         .contains("tail of 4 bytes", "tail of 8 bytes", "tail of 12 bytes", "tail of 16 bytes")
         .contains("one-byte token", "two-byte token", "short literal", "long literal", "repeat")
-        .contains("values of several dictionaries", "oversize packed value")
+        .contains("values of several dictionaries", "oversize compressed value")
         .contains("key dictionary with pairs", "key dictionary without pairs")
         .contains("one-byte key header", "two-byte key header", "key header of varints")
         .contains("Bloom filter of a run", "Bloom filter of a leaf", "empty filter")

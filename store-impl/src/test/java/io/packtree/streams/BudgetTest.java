@@ -5,6 +5,7 @@ import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.internal.engine.cache.MemoryBudget;
+import io.packtree.internal.engine.jvm.SharedThreads;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -101,7 +102,7 @@ class BudgetTest {
   }
 
   @Test
-  void hundredsOfStoresShareOneBudgetAndFourThreadsAndGiveEverythingBack() throws IOException {
+  void hundredsOfStoresShareOneBudgetAndAFewThreadsAndGiveEverythingBack() throws IOException {
     long limit = 4 << 20;
     MemoryBudget budget = MemoryBudget.SHARED;
     long usedBefore = budget.usedBytes();
@@ -116,7 +117,7 @@ class BudgetTest {
       assertThat(Thread.getAllStackTraces().keySet())
           .filteredOn(thread -> !threadsBefore.contains(thread))
           .filteredOn(thread -> !thread.getName().startsWith("junit"))
-          .hasSizeLessThanOrEqualTo(4);
+          .hasSizeLessThanOrEqualTo(2 + SharedThreads.WORKERS);
       assertDescriptors(3 * 200);
     }
 

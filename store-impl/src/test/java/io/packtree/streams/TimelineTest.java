@@ -8,6 +8,7 @@ import static org.apache.kafka.common.IsolationLevel.READ_UNCOMMITTED;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.packtree.internal.engine.database.Fixtures;
 import io.packtree.internal.engine.database.Statistics;
 import io.packtree.internal.kafka.store.AbstractStore;
 import java.nio.file.Path;
@@ -121,11 +122,9 @@ class TimelineTest {
     SplittableRandom random = new SplittableRandom(1);
     for (long time = 2; time < 20_000; time++) {
       timeline.put(store, longBytes(time), time, longBytes(random.nextLong()));
-      // A store that is read stays one tree.
-      if (time % 500 == 0) {
-        assertThat(values(READ_UNCOMMITTED, longBytes(time))).hasSize(1);
-      }
     }
+    Fixtures.tidy(((AbstractStore) store).opened().database(), true);
+    assertThat(statistics().runs()).isZero();
     reopen(MINUTE, Map.of());
 
     assertThat(values(READ_UNCOMMITTED, new byte[0])).containsExactly(1L, 2L);

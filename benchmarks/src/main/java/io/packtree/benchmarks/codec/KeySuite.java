@@ -116,7 +116,7 @@ public final class KeySuite {
   }
 
   private void measureFilters(String name, @Nullable KeyCodes codes) {
-    LeafRewriter.Sequence sequence = new LeafRewriter(FORMAT, false).sequence(codes);
+    LeafRewriter.Sequence sequence = new LeafRewriter(FORMAT).sequence(codes, true, false);
     sequence.add(entriesOf(present, VALUE_BYTES));
     List<Leaf> leaves = sequence.finish();
     double bytes = 0;
@@ -125,7 +125,7 @@ public final class KeySuite {
     int ranges = 0;
     for (int i = 0; i < leaves.size(); i++) {
       Leaf leaf = leaves.get(i);
-      byte[] filter = LeafFilter.of(leaves, i, new Filters(Filters.IN_LARGE_TREE, true, true));
+      byte[] filter = LeafFilter.of(leaves, i, new Filters(Filters.WORTH_MUCH, true, true));
       bytes += filter.length;
       Surf surf =
           LeafFilter.surf(filter, LeafFilter.surfAt(filter, 0, filter.length), filter.length);

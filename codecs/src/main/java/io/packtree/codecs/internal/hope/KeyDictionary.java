@@ -4,6 +4,7 @@ import io.packtree.codecs.internal.VarInts;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Compresses keys and keeps their unsigned order: distinct keys give distinct bytes that compare as
@@ -13,7 +14,8 @@ import java.util.Objects;
  * a byte with zeros. Each of those codes has a one in it, so the filling is never taken for a code,
  * and a longer key sorts after its prefix.
  *
- * <p>A dictionary never changes, and is thread-safe. Encoding and decoding allocate nothing.
+ * <p>A dictionary never changes, and is thread-safe. Encoding allocates nothing, and decoding only
+ * the first time.
  */
 public final class KeyDictionary {
   /** What a code stands for. */
@@ -34,13 +36,14 @@ public final class KeyDictionary {
   private final Intervals intervals;
   private final Codes codes;
   private final Encoder encoder;
-  private final Decoder decoder;
+
+  /** Most of the memory, and lookups do without it. Threads that race make equal ones. */
+  private @Nullable Decoder decoder;
 
   private KeyDictionary(Intervals intervals, int[] codeLengths) {
     this.intervals = intervals;
     this.codes = new Codes(codeLengths);
     this.encoder = new Encoder(intervals, codes);
-    this.decoder = new Decoder(intervals, codes);
   }
 
   /** The samples should be what will be encoded: whole keys, or the ends of keys. */
@@ -123,11 +126,12 @@ public final class KeyDictionary {
 
   /** The memory that the dictionary holds, which is under 72 KiB. */
   public int heapBytes() {
+    Decoder known = decoder;
     return OBJECT_HEADERS_BYTES
         + intervals.heapBytes()
         + codes.heapBytes()
         + encoder.heapBytes()
-        + decoder.heapBytes();
+        + (known == null ? 0 : known.heapBytes());
   }
 
   /** No key more than doubles. */
@@ -157,6 +161,11 @@ public final class KeyDictionary {
    */
   public int decode(byte[] packed, int from, int to, byte[] out, int outAt) {
     Objects.checkFromToIndex(from, to, packed.length);
-    return decoder.decode(packed, from, to, out, outAt);
+    Decoder known = decoder;
+    if (known == null) {
+      known = new Decoder(intervals, codes);
+      decoder = known;
+    }
+    return known.decode(packed, from, to, out, outAt);
   }
 }

@@ -3,6 +3,7 @@ package io.packtree.codecs.internal.values;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The tokens that values are compressed against, and the decoder of the format in {@link Codes}.
@@ -154,6 +155,22 @@ public final class ValueDictionary {
     if (read != to || written != end) {
       throw damaged("value", "its codes end too soon");
     }
+  }
+
+  /**
+   * Looks for a long stretch that a value shares with an earlier one, which this dictionary has
+   * compressed. Returns null if it finds none.
+   *
+   * @throws IllegalArgumentException if the earlier value is damaged
+   */
+  public @Nullable Precedent precedent(
+      byte[] compressed, int at, int end, byte[] value, int from, int to) {
+    byte[] earlier = new byte[decompressedLength(compressed, at, end)];
+    decompress(compressed, at, end, earlier, 0);
+    Precedent.Stretch shared = Precedent.sharedStretch(earlier, value, from, to);
+    return shared == null
+        ? null
+        : new Precedent(new Tokens(text, spans), compressed, at, end, shared);
   }
 
   private int copyToken(int token, byte[] out, int at, int end) {

@@ -8,7 +8,7 @@ import java.util.Objects;
  * thread-safe.
  */
 public final class ValueEncoder {
-  private static final int NO_ROOM = -1;
+  static final int NO_ROOM = -1;
   private static final int OBJECT_HEADERS_BYTES = 128;
 
   /** Shorter values seldom repeat themselves, so they are spared the search. */
@@ -40,8 +40,28 @@ public final class ValueEncoder {
    */
   public int compress(byte[] value, int from, int to, byte[] out, int at, int limit) {
     Objects.checkFromToIndex(from, to, value.length);
-    char[] seen = newSeenTable(to - from);
     int written = writeLength(to - from, out, at, limit);
+    return writeCodes(value, from, to, out, written, limit);
+  }
+
+  /**
+   * The same for the value that a {@link Precedent} was found for. Copying its codes is many times
+   * faster than finding them.
+   */
+  public int compress(
+      byte[] value, int from, int to, Precedent earlier, byte[] out, int at, int limit) {
+    int written = writeLength(to - from, out, at, limit);
+    int done = from;
+    while (written != NO_ROOM && earlier.nextCopyableCodes()) {
+      written = writeCodes(value, done, earlier.valueFrom(), out, written, limit);
+      written = written == NO_ROOM ? NO_ROOM : earlier.copyCodes(out, written, limit);
+      done = earlier.valueTo();
+    }
+    return writeCodes(value, done, to, out, written, limit);
+  }
+
+  private int writeCodes(byte[] value, int from, int to, byte[] out, int written, int limit) {
+    char[] seen = newSeenTable(to - from);
     int literalFrom = from;
     int position = from;
     while (position < to && written != NO_ROOM) {

@@ -25,6 +25,19 @@ final class Words {
     LONG.set(out, at + 24, get(in, from + 24));
   }
 
+  /** Counts the equal bytes before two places, up to {@code most}. */
+  static int commonSuffix(byte[] a, int aEnd, byte[] b, int bEnd, int most) {
+    int equal = 0;
+    while (equal <= most - Long.BYTES
+        && get(a, aEnd - equal - Long.BYTES) == get(b, bEnd - equal - Long.BYTES)) {
+      equal += Long.BYTES;
+    }
+    while (equal < most && a[aEnd - equal - 1] == b[bEnd - equal - 1]) {
+      equal++;
+    }
+    return equal;
+  }
+
   /** Counts the equal bytes at the start of two ranges of {@code length} bytes. */
   static int commonPrefix(byte[] a, int aFrom, byte[] b, int bFrom, int length) {
     int readable = Math.min(a.length - aFrom, b.length - bFrom);

@@ -15,7 +15,6 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -70,7 +69,7 @@ public final class Branch implements PageContent {
     for (int i = 0; i < size(); i++) {
       handleCount += handles[i] == null ? 0 : 1;
       hasSummaries |= hasSummary(i);
-      hasFilters |= filterAt(i) < offset(i, END);
+      hasFilters = hasFilters || filterAt(i) < offset(i, END);
       longest = Math.max(longest, i == 0 ? 0 : separatorLength(i));
     }
     // Short separators fit into their heads whole, which spares each search a look at the prefix.
@@ -137,7 +136,11 @@ public final class Branch implements PageContent {
       if (i > 0) {
         out.varint(separatorLength(i)).raw(records, offset(i, SEPARATOR), offset(i, POINTER));
       }
-      peek(i).writeTo(out);
+      if (handles[i] == null) {
+        out.raw(records, offset(i, POINTER), offset(i, SUMMARY));
+      } else {
+        peek(i).writeTo(out);
+      }
       if (hasSummary(i)) {
         out.raw(records, offset(i, SUMMARY), offset(i, END));
       } else if (level == 1) {
@@ -162,7 +165,11 @@ public final class Branch implements PageContent {
 
   @Override
   public List<Page> children() {
-    return IntStream.range(0, size()).mapToObj(this::peek).toList();
+    List<Page> children = new ArrayList<>(size());
+    for (int i = 0; i < size(); i++) {
+      children.add(peek(i));
+    }
+    return children;
   }
 
   @Override
@@ -203,9 +210,11 @@ public final class Branch implements PageContent {
   /** The child's handle, or a passing one that must not be cached or changed. Needs no lock. */
   Page peek(int index) {
     Page handle = handle(index);
-    return handle != null
-        ? handle
-        : Page.readFrom(new ByteReader(records, offset(index, POINTER), offset(index, SUMMARY)));
+    return handle != null ? handle : storedChild(index);
+  }
+
+  private Page storedChild(int index) {
+    return Page.readFrom(new ByteReader(records, offset(index, POINTER), offset(index, SUMMARY)));
   }
 
   /** The child's handle, which is made if need be. */

@@ -8,7 +8,6 @@ import static io.packtree.internal.engine.btree.Branch.SUMMARY;
 
 import io.packtree.internal.engine.bytes.ByteWriter;
 import io.packtree.internal.engine.cache.Page;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -58,7 +57,7 @@ final class BranchBuilder {
   /** Adds the children from {@code from} up to but without {@code to}. */
   BranchBuilder copy(Branch source, int from, int to) {
     if (from < to) {
-      OutOfLine.run(() -> copyFrom(SEPARATOR, source, from, to));
+      copyFrom(SEPARATOR, source, from, to);
     }
     return this;
   }
@@ -68,7 +67,7 @@ final class BranchBuilder {
     if (to > 0) {
       int at = begin(separator);
       int separatorAt = offsets[at + SEPARATOR];
-      OutOfLine.run(() -> copyFrom(POINTER, source, 0, to));
+      copyFrom(POINTER, source, 0, to);
       offsets[at + SEPARATOR] = separatorAt;
     }
     return this;
@@ -94,12 +93,10 @@ final class BranchBuilder {
   }
 
   Branch build() {
-    return OutOfLine.get(
-        () ->
-            new Branch(
-                level,
-                records.toArray(),
-                Arrays.copyOf(offsets, FIELDS * size),
-                Arrays.copyOf(handles, size)));
+    return new Branch(
+        level,
+        records.toArray(),
+        Arrays.copyOf(offsets, FIELDS * size),
+        Arrays.copyOf(handles, size));
   }
 }

@@ -4,7 +4,6 @@ import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.PageContent;
 import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.file.Extent;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.Leaf;
 import java.util.List;
 import java.util.Map;
@@ -33,7 +32,7 @@ public final class CachedPages extends PageSource {
   Leaf leafToSearch(Branch parent, int index) {
     return parent.isCached(index)
         ? (Leaf) accept(parent, pager.read(parent.child(index)))
-        : OutOfLine.get(() -> missingLeaf(parent, index));
+        : missingLeaf(parent, index);
   }
 
   private Leaf missingLeaf(Branch parent, int index) {
@@ -53,7 +52,7 @@ public final class CachedPages extends PageSource {
     if (pager.isWritable(parent.child(index))) {
       return child;
     }
-    parent.setChild(index, OutOfLine.apply(Pager::makeWritable, pager, parent.child(index)));
+    parent.setChild(index, pager.makeWritable(parent.child(index)));
     return pager.read(parent.child(index));
   }
 }

@@ -4,6 +4,8 @@ package io.packtree.internal.engine.btree;
 public final class Counters {
   public long splits;
   public long splitsByDelete;
+  public long mergeSteps;
+  public long dictionariesTrained;
 
   /** Entries that were put after a tree's last key, without searching for their place. */
   public long appendedEntries;

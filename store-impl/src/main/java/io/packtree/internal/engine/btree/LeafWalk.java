@@ -5,7 +5,6 @@ import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.PageContent;
 import io.packtree.internal.engine.cache.PageLabels;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.Leaf;
 import io.packtree.internal.engine.leaf.LeafCursor;
 import java.lang.ref.WeakReference;
@@ -34,9 +33,12 @@ public final class LeafWalk {
   private final int[] slots;
 
   /** Leaves of the current parent that have been read, in the walk's order from a slot on. */
-  private List<PageContent> read;
+  private List<PageContent> read = List.of();
 
   private int readFrom;
+
+  /** The current one, once it has been read. */
+  private @Nullable Leaf leaf;
 
   /** Grows as the walk goes on, so that a short one reads little in vain. */
   private int leavesAhead;
@@ -49,7 +51,7 @@ public final class LeafWalk {
     this.labels = pages.pager.labels();
     PageContent content = !labels.isEmpty() && labels.of(root) != null ? null : pages.root(root);
     this.top = content instanceof Branch branch ? branch : null;
-    this.read = content instanceof Leaf ? List.of(content) : List.of();
+    this.leaf = content instanceof Leaf only ? only : null;
     this.step = forward ? 1 : -1;
     this.branches = new Branch[top == null ? 0 : top.level()];
     this.slots = new int[branches.length];
@@ -70,6 +72,7 @@ public final class LeafWalk {
       int slot = slots[i] + step;
       if (slot >= 0 && slot < branches[i].size()) {
         slots[i] = slot;
+        leaf = null;
         if (i > 0) {
           descend((Branch) pages.child(branches[i], slot), KeyRange.ALL);
         }
@@ -105,6 +108,9 @@ public final class LeafWalk {
       if (level == 0 && branch != branches[0]) {
         read = List.of();
       }
+      if (level == 0 && (branch != branches[0] || slot != slots[0])) {
+        leaf = null;
+      }
       branches[level] = branch;
       slots[level] = slot;
       if (level == 0) {
@@ -115,19 +121,26 @@ public final class LeafWalk {
   }
 
   public Leaf leaf() {
+    Leaf known = leaf;
+    if (known == null) {
+      known = readLeaf();
+      leaf = known;
+    }
+    return known;
+  }
+
+  private Leaf readLeaf() {
     if (top == null) {
-      read = read.isEmpty() ? List.of(pages.root(rootPage)) : read;
-      return (Leaf) read.get(0);
+      return (Leaf) pages.root(rootPage);
     }
     int ahead = (slots[0] - readFrom) * step;
     if (ahead < 0 || ahead >= read.size()) {
       read =
           leavesAhead > 1 ? pages.readAhead(branches[0], slots[0], step, leavesAhead) : List.of();
-      read = read.isEmpty() ? List.of(pages.child(branches[0], slots[0])) : read;
       readFrom = slots[0];
       ahead = 0;
     }
-    return (Leaf) read.get(ahead);
+    return (Leaf) (read.isEmpty() ? pages.child(branches[0], slots[0]) : read.get(ahead));
   }
 
   /**
@@ -141,6 +154,7 @@ public final class LeafWalk {
       labels.put(page(), key);
       lastLarge = new WeakReference<>(leaf());
       read = List.of();
+      leaf = null;
     } else if (key != null) {
       lastLarge = null;
     }
@@ -152,6 +166,7 @@ public final class LeafWalk {
     Leaf kept = lastLarge == null ? null : lastLarge.get();
     Leaf large = kept != null ? kept : leaf();
     read = List.of();
+    leaf = null;
     if (large.entries() == 0 || !Arrays.equals(large.firstKey(), key)) {
       throw pages.pager.damaged(new MalformedException("a large leaf lacks its key"));
     }
@@ -185,7 +200,8 @@ public final class LeafWalk {
 
   /** False only if the leaf has no key in the range. */
   boolean mayIntersect(KeyRange range) {
-    if (!hasSummary() || OutOfLine.get(() -> pages.mayIntersect(branches[0], slots[0], range))) {
+    // A range without an end nearly always reaches the leaf's last key.
+    if (!hasSummary() || range.high() == null || pages.mayIntersect(branches[0], slots[0], range)) {
       return true;
     }
     pages.pager.leavesSkipped().increment();

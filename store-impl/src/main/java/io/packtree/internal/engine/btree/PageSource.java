@@ -16,7 +16,6 @@ import io.packtree.internal.engine.file.DamagedFileException;
 import io.packtree.internal.engine.filter.FilterEffect;
 import io.packtree.internal.engine.filter.LeafFilter;
 import io.packtree.internal.engine.filter.RunFilter;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.Leaf;
 import java.util.List;
 import java.util.Map;
@@ -129,7 +128,7 @@ public abstract sealed class PageSource implements Decompressor permits CachedPa
   public final byte[] decompress(byte[] bytes, int from, int to) {
     try {
       Dictionary dictionary = dictionary(Dictionary.idOf(bytes, from, to), Dictionary.class);
-      return OutOfLine.get(() -> dictionary.decompress(bytes, from, to));
+      return dictionary.decompress(bytes, from, to);
     } catch (MalformedException e) {
       throw pager.damaged(e);
     }
@@ -155,8 +154,9 @@ public abstract sealed class PageSource implements Decompressor permits CachedPa
   }
 
   private PageContent bound(PageContent node) {
-    if (node instanceof Leaf leaf && leaf.lacksCodes()) {
-      leaf.bind(OutOfLine.get(() -> keyCodes(leaf.keyDictionary())));
+    // Asked for at each use, so that the cache keeps the codes for as long as any of their leaves.
+    if (node instanceof Leaf leaf && leaf.keyDictionary() != KeyCodes.NONE) {
+      leaf.bind(keyCodes(leaf.keyDictionary()));
     }
     return node;
   }
@@ -166,13 +166,13 @@ public abstract sealed class PageSource implements Decompressor permits CachedPa
   }
 
   /** The value in one tree, which may be a tombstone, or null. */
-  public final byte @Nullable [] get(Page root, byte[] key) {
+  public final byte @Nullable [] get(Page root, byte[] key, Decompressor decompressor) {
     PageContent node = root(root);
     while (node instanceof Branch branch) {
       int index = branch.childFor(key);
       if (branch.level() == 1) {
         boolean isSearched = isWorthSearching(branch, index, key);
-        byte[] value = isSearched ? search(leafToSearch(branch, index), key) : null;
+        byte[] value = isSearched ? search(leafToSearch(branch, index), key, decompressor) : null;
         filterSkips += isSearched ? 0 : 1;
         filterMisses += isSearched && value == null ? 1 : 0;
         recentAbsences =
@@ -181,11 +181,11 @@ public abstract sealed class PageSource implements Decompressor permits CachedPa
       }
       node = child(branch, index);
     }
-    return search((Leaf) node, key);
+    return search((Leaf) node, key, decompressor);
   }
 
-  private byte @Nullable [] search(Leaf leaf, byte[] key) {
-    return OutOfLine.apply(Leaf::get, leaf, key, this);
+  private static byte @Nullable [] search(Leaf leaf, byte[] key, Decompressor decompressor) {
+    return leaf.get(key, decompressor);
   }
 
   /** False only if the leaf lacks the key. A SuRF takes half as long as a search in memory. */
@@ -199,8 +199,7 @@ public abstract sealed class PageSource implements Decompressor permits CachedPa
       return LeafFilter.bloomMayHold(parent.records, from, to, key);
     }
     boolean isProbablyHeld = recentAbsences < MOST_ABSENCES / 2;
-    return (isProbablyHeld && parent.isCached(index))
-        || OutOfLine.get(() -> surfMayHold(parent, index, key));
+    return (isProbablyHeld && parent.isCached(index)) || surfMayHold(parent, index, key);
   }
 
   final boolean surfMayHold(Branch parent, int index, byte[] key) {

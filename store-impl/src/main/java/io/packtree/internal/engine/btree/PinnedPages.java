@@ -42,9 +42,14 @@ public final class PinnedPages extends PageSource {
   PageContent read(Page page) {
     PageContent content = page.touch();
     if (content == null) {
-      content = pager.readPinned(page.storedExtent(), pin);
-      pager.offer(() -> page, content, pin);
+      content = load(page);
     }
+    return content;
+  }
+
+  private PageContent load(Page page) {
+    PageContent content = pager.readPinned(page.storedExtent(), pin);
+    pager.offer(() -> page, content, pin);
     return content;
   }
 
@@ -63,16 +68,24 @@ public final class PinnedPages extends PageSource {
 
   @Override
   public PageContent child(Branch parent, int index) {
+    Page page = parent.handle(index);
+    PageContent content = page == null ? null : page.touch();
+    return accept(parent, content != null ? content : load(parent, index));
+  }
+
+  private PageContent load(Branch parent, int index) {
     Page page = parent.peek(index);
-    PageContent content = page.touch();
-    if (content == null) {
-      Extent extent = page.storedExtent();
-      content = pager.readPinned(extent, pin);
-      if (parent.level() > 1 || admitsLeaf(extent)) {
-        pager.offer(() -> parent.child(index), content, pin);
-      }
+    // The store may have cached the page meanwhile, and one that is not on disk always is.
+    PageContent cached = page.touch();
+    if (cached != null) {
+      return cached;
     }
-    return accept(parent, content);
+    Extent extent = page.storedExtent();
+    PageContent content = pager.readPinned(extent, pin);
+    if (parent.level() > 1 || admitsLeaf(extent)) {
+      pager.offer(() -> parent.child(index), content, pin);
+    }
+    return content;
   }
 
   private boolean admitsLeaf(Extent extent) {

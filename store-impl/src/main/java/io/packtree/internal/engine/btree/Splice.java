@@ -4,7 +4,6 @@ import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.file.Extent;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.Leaf;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -45,7 +44,7 @@ final class Splice {
     if (changed == null) {
       return page;
     }
-    if (changed.size() >= 2 && format.split(changed).size() == 1) {
+    if (changed.size() >= 2 && format.pieces(changed) == 1) {
       pager.replace(page, changed);
       return page;
     }
@@ -82,7 +81,7 @@ final class Splice {
     BranchBuilder result = new BranchBuilder(branch.level());
     if (branch.level() == 1) {
       Branch added = leaves == null ? NO_LEAVES : leaves;
-      OutOfLine.run(() -> retireLeaves(branch, first, last, added));
+      retireLeaves(branch, first, last, added);
       result.copy(separator, branch, first);
       result.copy(branch.separator(first, separator), added, added.size());
       return result.copy(branch, last + 1, branch.size()).build();
@@ -111,7 +110,7 @@ final class Splice {
     if (changed == null) {
       return true;
     }
-    boolean stays = !format.isSparse(changed) && format.split(changed).size() == 1;
+    boolean stays = !format.isSparse(changed) && format.pieces(changed) == 1;
     if (stays) {
       pager.replace(page, changed);
     }

@@ -30,7 +30,7 @@ public record StoredLeaf(byte[] separator, Extent extent, int entries, byte[] fi
       Leaf leaf = leaves.get(i);
       stored.add(
           new StoredLeaf(
-              i == 0 ? separator : separator(leaves.get(i - 1), leaf),
+              i == 0 ? separator : StoredLeaf.separator(leaves.get(i - 1), leaf),
               extents.get(i),
               leaf.entries(),
               LeafFilter.of(leaves, i, filters)));

@@ -6,9 +6,9 @@ import static io.packtree.internal.engine.entry.Entries.TOMBSTONE;
 import io.packtree.internal.engine.bytes.ByteArrays;
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.Pager;
+import io.packtree.internal.engine.dictionary.KeyCodes;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.Leaf;
 import io.packtree.internal.engine.leaf.LeafCursor;
 import io.packtree.internal.engine.leaf.LeafEditor;
@@ -16,7 +16,9 @@ import io.packtree.internal.engine.leaf.LeafEditor.Outcome;
 import io.packtree.internal.engine.leaf.LeafFormat;
 import io.packtree.internal.engine.leaf.LeafRewriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The live version of one B+tree. Every method needs the store's lock. */
@@ -33,6 +35,7 @@ public final class Tree {
   private final LeafRewriter rewriter;
   private final WritePath path;
   private final Counters counters;
+  private final Set<Integer> dictionariesOfEdits = new HashSet<>();
   private long entries;
   private long bytes;
 
@@ -45,7 +48,7 @@ public final class Tree {
     this.pager = pages.pager;
     this.pages = pages;
     this.format = shape.leaves();
-    this.rewriter = new LeafRewriter(format, false);
+    this.rewriter = new LeafRewriter(format);
     this.path = new WritePath(pages, shape, root);
     this.counters = counters;
     this.entries = size.entries();
@@ -69,48 +72,47 @@ public final class Tree {
   }
 
   public byte @Nullable [] get(byte[] key) {
-    return pages.get(path.root(), key);
+    return pages.get(path.root(), key, pages);
   }
 
   /** Inserts, overwrites or, given a tombstone, deletes. Not for a run, which keeps tombstones. */
-  public void put(byte[] key, byte[] value, boolean isCompressed) {
+  public void put(byte[] key, byte[] value) {
     if (value == TOMBSTONE) {
-      OutOfLine.apply(Tree::remove, this, key);
-    } else if (!appendToTail(key, value, isCompressed)) {
+      remove(key);
+    } else if (!appendToTail(key, value)) {
       Leaf leaf = descend(key);
       int entriesBefore = leaf.entries();
       int bytesBefore = leaf.length();
-      Outcome outcome = LeafEditor.put(leaf, format, key, value, isCompressed);
+      Outcome outcome = LeafEditor.put(leaf, format, key, value);
       if (outcome == Outcome.DECLINED) {
-        OutOfLine.run(() -> rewrite(leaf, key, value, isCompressed));
+        rewrite(leaf, key, value);
         return;
       }
       noteEdit(leaf, entriesBefore, bytesBefore);
       boolean appended = outcome == Outcome.APPENDED && path.isLastLeaf();
       if (leaf.isOverfull(format)) {
-        OutOfLine.run(() -> rebuild(key, leaf, appended));
+        rebuild(key, leaf, appended);
       } else if (appended) {
         rememberTail(path.leafPage(), key);
       }
     }
   }
 
-  private Outcome remove(byte[] key) {
+  private void remove(byte[] key) {
     Leaf leaf = descend(key);
     int entriesBefore = leaf.entries();
     int bytesBefore = leaf.length();
     Outcome outcome = LeafEditor.remove(leaf, format, key);
     if (outcome == Outcome.DECLINED) {
-      OutOfLine.run(() -> rewrite(leaf, key, TOMBSTONE, false));
-      return outcome;
+      rewrite(leaf, key, TOMBSTONE);
+      return;
     }
     noteEdit(leaf, entriesBefore, bytesBefore);
     if (leaf.isOverfull(format)) {
-      counters.splitsByDelete += OutOfLine.get(() -> rebuild(key, leaf, false));
+      counters.splitsByDelete += rebuild(key, leaf, false);
     } else if (outcome == Outcome.REMOVED) {
       joinIfNearlyEmpty(leaf);
     }
-    return outcome;
   }
 
   private void noteEdit(Leaf leaf, int entriesBefore, int bytesBefore) {
@@ -120,14 +122,14 @@ public final class Tree {
   }
 
   /** The fast path for ascending keys: no descent, no search and no decoding. */
-  private boolean appendToTail(byte[] key, byte[] value, boolean isCompressed) {
+  private boolean appendToTail(byte[] key, byte[] value) {
     Page page = tail;
     if (page == null || ByteArrays.compare(key, tailKey) <= 0 || !pager.isWritable(page)) {
       return false;
     }
     Leaf leaf = (Leaf) pager.read(page);
     int bytesBefore = leaf.length();
-    if (LeafEditor.append(leaf, format, tailKey, key, value, isCompressed) == Outcome.DECLINED) {
+    if (LeafEditor.append(leaf, format, tailKey, key, value) == Outcome.DECLINED) {
       return false;
     }
     entries++;
@@ -136,7 +138,7 @@ public final class Tree {
     pager.changed(page);
     rememberTail(page, key);
     if (leaf.isOverfull(format)) {
-      OutOfLine.run(() -> rebuild(key, descend(key), true));
+      rebuild(key, descend(key), true);
     }
     return true;
   }
@@ -158,12 +160,12 @@ public final class Tree {
 
   private Leaf descend(byte[] key) {
     tail = null;
-    return OutOfLine.apply(WritePath::descendToEdit, path, key);
+    return path.descendToEdit(key);
   }
 
-  private void rewrite(Leaf leaf, byte[] key, byte[] value, boolean isCompressed) {
+  private void rewrite(Leaf leaf, byte[] key, byte[] value) {
     Entries change = new Entries();
-    change.add(key, value, isCompressed);
+    change.add(key, value);
     if (path.isLastLeaf() && (leaf.entries() == 0 || change.compareKey(0, leaf.lastKey()) > 0)) {
       counters.appendedEntries += value == TOMBSTONE ? 0 : 1;
       replace(key, leaf, rewriter.append(leaf, change));
@@ -185,6 +187,11 @@ public final class Tree {
     path.replaceLeaf(key, leaves);
   }
 
+  /** The dictionaries for keys of the leaves that edits have made since the set was cleared. */
+  public Set<Integer> dictionariesOfEdits() {
+    return dictionariesOfEdits;
+  }
+
   private void account(List<Leaf> old, List<Leaf> leaves) {
     for (Leaf leaf : old) {
       entries -= leaf.entries();
@@ -193,6 +200,9 @@ public final class Tree {
     for (Leaf leaf : leaves) {
       entries += leaf.entries();
       bytes += leaf.length();
+      if (leaf.keyDictionary() != KeyCodes.NONE) {
+        dictionariesOfEdits.add(leaf.keyDictionary());
+      }
     }
   }
 

@@ -5,7 +5,6 @@ import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.LeafCursor;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +31,7 @@ public final class TreeCursor implements EntrySource {
 
   @Override
   public boolean next() {
-    if (!((started && advance()) || OutOfLine.get(this::nextLeaf))) {
+    if (!((started && advance()) || nextLeaf())) {
       return false;
     }
     key = currentKey();

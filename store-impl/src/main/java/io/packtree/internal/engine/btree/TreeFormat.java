@@ -25,11 +25,7 @@ public record TreeFormat(LeafFormat leaves, int maxChildren) {
   /** Cuts a branch into as few equal pieces as will do. An empty one gives none. */
   List<Branch> split(Branch branch) {
     int size = branch.size();
-    int byBytes = branch.records.length / MAX_BRANCH_BYTES + 1;
-    int count =
-        Math.max(
-            (size + maxChildren - 1) / maxChildren,
-            Math.min(byBytes, size / FEWEST_CHILDREN_OF_A_PIECE));
+    int count = pieces(branch);
     if (count == 1) {
       return List.of(branch);
     }
@@ -40,6 +36,13 @@ public record TreeFormat(LeafFormat leaves, int maxChildren) {
       pieces.add(new BranchBuilder(branch.level()).copy(branch, from, to).build());
     }
     return pieces;
+  }
+
+  int pieces(Branch branch) {
+    int byBytes = branch.records.length / MAX_BRANCH_BYTES + 1;
+    return Math.max(
+        (branch.size() + maxChildren - 1) / maxChildren,
+        Math.min(byBytes, branch.size() / FEWEST_CHILDREN_OF_A_PIECE));
   }
 
   boolean isSparse(Branch branch) {

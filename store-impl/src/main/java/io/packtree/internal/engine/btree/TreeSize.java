@@ -1,5 +1,6 @@
 package io.packtree.internal.engine.btree;
 
+import io.packtree.internal.engine.entry.Entries;
 import java.util.List;
 
 /**
@@ -19,6 +20,16 @@ public record TreeSize(long entries, long bytes) {
       bytes += leaf.extent().length();
     }
     return new TreeSize(entries, bytes);
+  }
+
+  /**
+   * About what an entry with these stored lengths takes here. Keys and short values shrink by an
+   * unknown factor, so they count as no more than the average entry.
+   */
+  public double bytesOfEntry(int keyLength, int valueLength) {
+    int longBytes = Entries.isLong(valueLength) ? valueLength : 0;
+    double average = (double) bytes / Math.max(1, entries);
+    return Math.max(longBytes, Math.min(keyLength + valueLength, average));
   }
 
   public TreeSize plus(long moreEntries, long moreBytes) {

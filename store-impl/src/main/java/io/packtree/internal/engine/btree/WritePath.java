@@ -4,7 +4,6 @@ import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.PageContent;
 import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.Leaf;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -139,7 +138,7 @@ final class WritePath {
 
   /** Ends the path. See {@link Splice#replace}. */
   void replace(KeyRange range, Branch leaves) {
-    root = OutOfLine.get(() -> splice.replace(root, range, leaves));
+    root = splice.replace(root, range, leaves);
     leaf = root;
     parent = null;
   }

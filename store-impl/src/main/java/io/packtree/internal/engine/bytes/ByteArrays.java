@@ -54,6 +54,10 @@ public final class ByteArrays {
     if (length == Integer.BYTES) {
       return (int) INT_BE.get(bytes, at);
     }
+    return byteByByte(bytes, at, length);
+  }
+
+  private static long byteByByte(byte[] bytes, int at, int length) {
     long value = bytes[at];
     for (int i = 1; i < length; i++) {
       value = value << 8 | (bytes[at + i] & 0xFF);
@@ -67,9 +71,13 @@ public final class ByteArrays {
     } else if (length == Integer.BYTES) {
       INT_BE.set(bytes, at, (int) value);
     } else {
-      for (int i = length - 1; i >= 0; i--, value >>= 8) {
-        bytes[at + i] = (byte) value;
-      }
+      putByteByByte(bytes, at, length, value);
+    }
+  }
+
+  private static void putByteByByte(byte[] bytes, int at, int length, long value) {
+    for (int i = length - 1; i >= 0; i--, value >>= 8) {
+      bytes[at + i] = (byte) value;
     }
   }
 
@@ -98,6 +106,11 @@ public final class ByteArrays {
     if (aLength == Long.BYTES && bLength == Long.BYTES) {
       return Long.compareUnsigned((long) LONG_BE.get(a, aAt), (long) LONG_BE.get(b, bAt));
     }
+    return compareAnyLengths(a, aAt, aLength, b, bAt, bLength);
+  }
+
+  private static int compareAnyLengths(
+      byte[] a, int aAt, int aLength, byte[] b, int bAt, int bLength) {
     return Arrays.compareUnsigned(a, aAt, aAt + aLength, b, bAt, bAt + bLength);
   }
 

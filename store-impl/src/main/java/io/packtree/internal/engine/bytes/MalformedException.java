@@ -1,6 +1,5 @@
 package io.packtree.internal.engine.bytes;
 
-
 /** Bytes break the format. Parsers throw this; whoever knows the file reports it as damage. */
 public class MalformedException extends RuntimeException {
   private static final long serialVersionUID = 1;

@@ -30,7 +30,7 @@ public final class Page {
 
   // Owned by PageRing.
   boolean referenced;
-  boolean isBranch;
+  boolean mayGrow;
   int chargedBytes;
   int slot;
 

@@ -28,11 +28,6 @@ public interface PageContent {
   /** A twin that can be changed while readers go on using this one. */
   PageContent copy();
 
-  /** Whether the cache should keep it however cold it is. */
-  default boolean staysCached() {
-    return false;
-  }
-
   /** Turns stored bytes back into content, or throws {@link MalformedException}. */
   interface Decoder extends StoreFile.Parser<PageContent> {}
 }

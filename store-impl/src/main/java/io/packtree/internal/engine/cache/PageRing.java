@@ -36,7 +36,7 @@ final class PageRing {
       resize();
     }
     page.content = content;
-    page.isBranch = content.level() > 0;
+    page.mayGrow = content.level() > 0 || content instanceof SidePage;
     page.slot = emptySlots[firstEmpty];
     firstEmpty = (firstEmpty + 1) % slots.length;
     slots[page.slot] = page;
@@ -79,11 +79,12 @@ final class PageRing {
       if (page == null) {
         continue;
       }
-      if (page.isBranch) {
-        // It may have made handles for its children since it was last charged.
+      if (page.mayGrow) {
+        // It may have made handles for its children, or tables, since it was last charged.
+
         charge(page, page.cachedContent().heapBytes());
       }
-      if (!page.referenced || (++spared > MOST_SPARED_IN_A_ROW && !page.isBranch)) {
+      if (!page.referenced || (++spared > MOST_SPARED_IN_A_ROW && !page.mayGrow)) {
         return page;
       }
       page.referenced = false;

@@ -6,7 +6,6 @@ import io.packtree.internal.engine.file.Extent;
 import io.packtree.internal.engine.file.StorageException;
 import io.packtree.internal.engine.file.StoreFile;
 import io.packtree.internal.engine.file.WriteQueue;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.LongAdder;
@@ -45,6 +44,7 @@ public final class Pager {
   private long hits;
   private long misses;
   private final LongAdder leavesSkipped = new LongAdder();
+  private final LongAdder tombstonesPassed = new LongAdder();
 
   public Pager(
       StoreLock lock,
@@ -72,6 +72,11 @@ public final class Pager {
     charge(-otherBytes);
   }
 
+  /** For all that is guarded by the store's lock. It costs nothing unless assertions are on. */
+  public void assertLocked() {
+    assert lock.isHeldByCurrentThread() : "The store's lock is not held";
+  }
+
   public MemoryBudget budget() {
     return budget;
   }
@@ -81,6 +86,7 @@ public final class Pager {
   }
 
   public Pins pins() {
+    assertLocked();
     return pins;
   }
 
@@ -98,6 +104,11 @@ public final class Pager {
     return leavesSkipped;
   }
 
+  /** Scans count here the deleted entries that they had to pass. It needs no lock. */
+  public LongAdder tombstonesPassed() {
+    return tombstonesPassed;
+  }
+
   public long misses() {
     return misses;
   }
@@ -108,6 +119,7 @@ public final class Pager {
 
   /** Accounts for memory that the store holds besides its pages. */
   public void charge(long bytes) {
+    assertLocked();
     otherBytes += bytes;
     budget.charge(bytes);
   }
@@ -126,9 +138,10 @@ public final class Pager {
 
   /** The content stays cached at least until the next {@link #evictToBudget}. */
   public PageContent read(Page page) {
+    assertLocked();
     PageContent content = page.content;
     if (content == null) {
-      return OutOfLine.apply(Pager::load, this, page);
+      return load(page);
     }
     hits++;
     page.referenced = true;
@@ -148,6 +161,7 @@ public final class Pager {
 
   /** Reads a page past the cache. The content is valid until this thread's next read. */
   public PageContent readOnce(Extent extent) {
+    assertLocked();
     misses++;
     try {
       return file.readIntoScratch(extent, decoder);
@@ -187,7 +201,7 @@ public final class Pager {
   /** The same for as many of the first extents as one call can read, which may be none. */
   public List<PageContent> readAheadPinned(List<Extent> extents, Pin pin) {
     try {
-      return OutOfLine.get(() -> file.readAhead(extents, decoder));
+      return file.readAhead(extents, decoder);
     } finally {
       pin.check();
     }
@@ -224,6 +238,7 @@ public final class Pager {
   }
 
   private Page create(PageContent content, long epoch) {
+    assertLocked();
     Page page = new Page(epoch, null);
     page.referenced = true;
     ring.add(page, content);
@@ -257,6 +272,7 @@ public final class Pager {
 
   /** Tells the budget of a change to a cached page. */
   public void changed(Page page) {
+    assertLocked();
     ring.charge(page, page.cachedContent().heapBytes());
   }
 
@@ -269,7 +285,7 @@ public final class Pager {
   /** The live trees no longer use this page. */
   public void retire(Page page) {
     charge(Page.HEAP_BYTES);
-    OutOfLine.run(() -> pins.retire(page));
+    pins.retire(page);
     dropIfOnlyKeptForSnapshots(page);
   }
 
@@ -288,8 +304,15 @@ public final class Pager {
     }
   }
 
+  /** Whether {@link #evictToBudget} has anything to do. */
+  @SuppressWarnings("ShortCircuitBoolean") // So that callers have one branch.
+  public boolean needsEviction() {
+    return pins.hasEnded() | owesEviction | budget.isOverdrawn();
+  }
+
   /** Brings memory back towards the budget. Call it only where the trees are whole. */
   public void evictToBudget() {
+    assertLocked();
     pins.handOnSome();
     if (owesEviction) {
       owesEviction = false;
@@ -297,7 +320,7 @@ public final class Pager {
     }
     if (budget.isOverdrawn()) {
       long taken = Math.max(0, ring.chargedBytes() + otherBytes - chargedAtLastEviction);
-      OutOfLine.run(() -> budget.reclaim(EVICTION_STEP_BYTES + 2 * taken));
+      budget.reclaim(EVICTION_STEP_BYTES + 2 * taken);
     }
     chargedAtLastEviction = ring.chargedBytes() + otherBytes;
   }
@@ -332,14 +355,12 @@ public final class Pager {
 
     /** Returns the bytes gained. A branch stays until the hand has met its dirty children. */
     private int evict(Page page) {
-      if (page.cachedContent().staysCached()) {
-        return 0;
-      }
+
       if (page.extent == null) {
         if (file.hasFailed() || !page.cachedContent().dirtyChildren().isEmpty()) {
           return 0;
         }
-        page.extent = OutOfLine.apply(PageWriter::write, writer, page.cachedContent());
+        page.extent = writer.write(page.cachedContent());
       }
       int gained = page.chargedBytes;
       ring.drop(page);

@@ -137,6 +137,10 @@ public final class Pins {
     release(pin, reason);
   }
 
+  boolean hasEnded() {
+    return !ended.isEmpty();
+  }
+
   /** A bounded step of what ended pins have left to do. Returns whether there was any. */
   public boolean handOnSome() {
     Pin pin = ended.peek();

@@ -78,12 +78,6 @@ public final class Readers {
     return ended;
   }
 
-  /** Whether any keeps memory that nothing else needs. */
-  public boolean holdOutdated() {
-    return pins.all().stream()
-        .anyMatch(pin -> pin.lease != null && pin.lease.holdings.areOutdated());
-  }
-
   /** Zero if no snapshot is open. */
   public long oldestAgeMs() {
     long nowMs = clockMs.getAsLong();

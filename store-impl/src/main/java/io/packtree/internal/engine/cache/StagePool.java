@@ -33,8 +33,13 @@ public final class StagePool {
     frozenBytes.addAndGet(newBytes - oldBytes);
   }
 
+  /**
+   * Each snapshot keeps the stage that it was taken of. The more they keep, the smaller new stages
+   * are, so that all of them stay within two pools and a small part for each.
+   */
   private long poolBytes() {
-    return budget.limitBytes() / 3;
+    long whole = budget.limitBytes() / 3;
+    return Math.max(whole / 64, whole - outdatedBytes.get() / 2);
   }
 
   /**
@@ -58,10 +63,5 @@ public final class StagePool {
   /** Accounts for stages that only snapshots still read. */
   public void chargeOutdated(long bytes) {
     outdatedBytes.addAndGet(bytes);
-  }
-
-  /** Whether snapshots keep so much that new ones should not get to keep more. */
-  public boolean hasTooMuchOutdated() {
-    return outdatedBytes.get() > budget.limitBytes() / 2;
   }
 }

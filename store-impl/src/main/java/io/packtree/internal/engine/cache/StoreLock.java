@@ -16,7 +16,13 @@ public final class StoreLock extends ReentrantLock {
 
   @Override
   public void lock() {
-    if (!tryLock() && !spin()) {
+    if (!tryLock()) {
+      await();
+    }
+  }
+
+  private void await() {
+    if (!spin()) {
       super.lock();
     }
   }

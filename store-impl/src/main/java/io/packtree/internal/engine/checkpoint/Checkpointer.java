@@ -74,10 +74,15 @@ final class Checkpointer {
     Pin pin = pins.duplicate(latestPin);
     Checkpoint previous = durable;
 
-    Roots roots = lock.getWithout(trees);
-    roots.pages().forEach(this::writeDirtyPages);
-    Manifest manifest =
-        lock.getWithout(() -> publish(commit, pin, roots, previous, closingCleanly));
+    Manifest manifest;
+    try {
+      Roots roots = lock.getWithout(trees);
+      roots.pages().forEach(this::writeDirtyPages);
+      manifest = lock.getWithout(() -> publish(commit, pin, roots, previous, closingCleanly));
+    } catch (RuntimeException e) {
+      pins.release(pin, SUPERSEDED);
+      throw e;
+    }
 
     durable = new Checkpoint(file, manifest);
     pins.release(durablePin, SUPERSEDED);

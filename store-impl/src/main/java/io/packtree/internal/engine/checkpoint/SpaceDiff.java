@@ -8,7 +8,6 @@ import io.packtree.internal.engine.cache.PageContent;
 import io.packtree.internal.engine.file.Extent;
 import io.packtree.internal.engine.file.SpaceMap;
 import io.packtree.internal.engine.file.StoreFile;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.function.Predicate;
 
 /**
@@ -57,7 +56,7 @@ final class SpaceDiff {
       PageContent content = file.read(extent, decoder);
       require(content.level() < levelAbove, "a page lies at the wrong level");
       for (Page child : content.children()) {
-        OutOfLine.run(() -> walk(child, content.level(), visitor));
+        walk(child, content.level(), visitor);
       }
     }
   }

@@ -45,8 +45,8 @@ public final class Storage {
     this.file = file;
     writer = new PageWriter(file, budget, opened::allSpace);
     pager = new Pager(lock, file, writer, decoder, budget, opened.epoch());
-    checkpointer = new Checkpointer(lock, file, pager, decoder, opened);
-    readers = new Readers(pager.pins(), clockMs);
+    checkpointer = lock.get(() -> new Checkpointer(lock, file, pager, decoder, opened));
+    readers = lock.get(() -> new Readers(pager.pins(), clockMs));
   }
 
   /**
@@ -80,6 +80,7 @@ public final class Storage {
   }
 
   public Readers readers() {
+    pager.assertLocked();
     return readers;
   }
 
@@ -132,6 +133,7 @@ public final class Storage {
 
   /** Keeps the live pages, as those of the commit. */
   public void commit(Commit commit) {
+    pager.assertLocked();
     checkpointer.commit(commit);
   }
 

@@ -3,12 +3,13 @@ package io.packtree.internal.engine.database;
 import io.packtree.internal.engine.cache.Pin;
 import io.packtree.internal.engine.checkpoint.Commit;
 import io.packtree.internal.engine.checkpoint.Storage;
+import io.packtree.internal.engine.file.StorageException;
 import io.packtree.internal.engine.view.Version;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** How the live contents stand to the last commit. Every method needs the store's lock. */
+/** How the live contents stand to the last commit. Guarded by the store's lock. */
 final class Commits {
   /** A checkpoint costs two syncs, which less than this is not worth. */
   private static final long SMALLEST_EARLY_CHECKPOINT_BYTES = 256 << 10;
@@ -66,6 +67,11 @@ final class Commits {
     writes++;
   }
 
+  /** For a write that follows another with no commit between them. */
+  void countWrite() {
+    writes++;
+  }
+
   /**
    * Must come before the first put since a commit. What was restored until now is committed data,
    * though no commit may have said so yet, and stays visible as such.
@@ -73,7 +79,7 @@ final class Commits {
   void beginTentativeWrites() {
     if (hasUncommittedWrites()) {
       index.drainIfSmall();
-      index.freezeAll();
+      index.stages.freezeAll();
       restored = new Restored(index.version(), storage.pager().pins().pin());
     }
     hasTentativeWrites = true;
@@ -101,7 +107,7 @@ final class Commits {
 
   private void commit(Commit commit) {
     committed = index.commit();
-    replacedAtCommit = index.replacedBytes();
+    replacedAtCommit = index.trees.replacedBytes;
     storage.commit(commit);
   }
 
@@ -127,7 +133,7 @@ final class Commits {
   boolean needsEarlyCheckpoint() {
     long gain = replacedAtCommit - replacedAtCheckpoint;
     return gain > SMALLEST_EARLY_CHECKPOINT_BYTES
-        && gain > index.liveBytes() / (index.lastCommitIsFrozen() ? 32 : 10);
+        && gain > index.trees.liveBytes() / (index.stages.lastCommitIsFrozen() ? 32 : 10);
   }
 
   /**
@@ -141,12 +147,12 @@ final class Commits {
     }
     storage.checkWritable();
     try {
-      index.freezeCommitted();
+      index.stages.freezeCommitted();
       if (!hasUncommittedWrites()) {
         // The commit is then renewed with the result, which may be one tree instead of several.
         Version frozen = committed;
         storage.lock().runWithout(() -> flushed(frozen, flush));
-        index.freezeCommitted();
+        index.stages.freezeCommitted();
       }
       Version version = committed;
       replacedAtCheckpoint = replacedAtCommit;
@@ -154,7 +160,10 @@ final class Commits {
       storage.checkpoint(() -> flushed(version, flush).roots(), closingCleanly);
       return true;
     } catch (RuntimeException | Error e) {
-      storage.fail(e);
+      // A failed write has stopped the store already, and a failed read can be tried again.
+      if (!(e instanceof StorageException)) {
+        storage.fail(e);
+      }
       throw e;
     }
   }

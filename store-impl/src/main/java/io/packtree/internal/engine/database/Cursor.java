@@ -39,6 +39,7 @@ public final class Cursor {
     if (failure != null) {
       throw failure;
     }
+    int tombstones = 0;
     try {
       if (source == null) {
         source = opener.get();
@@ -49,11 +50,16 @@ public final class Cursor {
           key = source.key();
           return true;
         }
+        tombstones += value == TOMBSTONE ? 1 : 0;
       }
     } catch (RuntimeException e) {
       snapshot.checkOpen();
       failure = e;
       throw e;
+    } finally {
+      if (tombstones > 0) {
+        snapshot.pages.pager.tombstonesPassed().add(tombstones);
+      }
     }
     ended = true;
     return false;

@@ -4,19 +4,18 @@ import static io.packtree.internal.engine.entry.Entries.TOMBSTONE;
 
 import io.packtree.internal.engine.btree.PageSource;
 import io.packtree.internal.engine.btree.TreeChecker;
+import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.cache.StoreLock;
 import io.packtree.internal.engine.checkpoint.Commit;
 import io.packtree.internal.engine.checkpoint.Storage;
 import io.packtree.internal.engine.entry.Horizon;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.file.ClosedException;
 import io.packtree.internal.engine.file.Disk;
-import io.packtree.internal.engine.file.StorageException;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -28,15 +27,26 @@ import org.jspecify.annotations.Nullable;
  * wrote out. Arrays that are passed in are not kept, and those returned are the caller's.
  *
  * <p>Any method may throw {@link StorageException}, or {@link ClosedException} after the close.
+ *
+ * <p>Gets and writes reach rare work through one branch before and one after, which are also taken
+ * at regular times. The JIT compiler would leave out a branch that it has not seen taken, and
+ * compile the whole call again when that happens.
  */
+@SuppressWarnings("ShortCircuitBoolean")
 public final class Database implements AutoCloseable {
   private final Storage storage;
   private final StoreLock lock;
   private final Pager pager;
   private final Options options;
   private final FailureGuard guard;
-  private final Maintenance maintenance;
-  private @Nullable Engine engine;
+
+  private volatile Runnable onWork = () -> {};
+
+  /** Made on first use, since it reads the list of trees. */
+  private @Nullable Maintenance parts;
+
+  /** Set while a put needs no preparation. */
+  private @Nullable Maintenance partsForPuts;
 
   private Database(Storage storage, Options options) {
     this.storage = storage;
@@ -44,7 +54,6 @@ public final class Database implements AutoCloseable {
     this.pager = storage.pager();
     this.options = options;
     this.guard = new FailureGuard(storage);
-    this.maintenance = new Maintenance(storage, guard, this::engine);
   }
 
   /** Opens or creates a database. The caller holds the {@linkplain Disk#lock directory's lock}. */
@@ -55,96 +64,153 @@ public final class Database implements AutoCloseable {
     return new Database(storage, options);
   }
 
-  private Engine engine() {
-    if (engine == null) {
-      engine = OutOfLine.get(() -> new Engine(storage, options, maintenance::announceWork));
+  private Maintenance parts() {
+    if (parts == null) {
+      parts = new Maintenance(storage, guard, options, () -> onWork.run());
     }
-    return engine;
+    return parts;
   }
 
   public Maintenance maintenance() {
-    return maintenance;
+    return lock.get(
+        () -> {
+          guard.checkOpen();
+          return parts();
+        });
+  }
+
+  /** The listener runs under the store's lock, whenever there may be a step to do. */
+  void onWork(Runnable listener) {
+    onWork = listener;
+  }
+
+  /** Whether a failure has ended all writing. */
+  boolean hasStopped() {
+    return storage.hasFailed();
   }
 
   public byte @Nullable [] get(byte[] key) {
+
     lock.lock();
     try {
       guard.checkReadable();
-      byte[] value = engine().index.get(key);
-      pager.evictToBudget();
+      HybridIndex index = parts().index;
+      byte[] value = index.get(key);
+      if (index.isDueForReview() | pager.needsEviction()) {
+        catchUp();
+      }
       return value;
     } finally {
       lock.unlock();
     }
   }
 
-  /** A null value deletes. */
-  public void put(byte[] key, byte @Nullable [] value) {
-    OutOfLine.apply(Database::putOutOfLine, this, key, value == null ? TOMBSTONE : value);
+  private void catchUp() {
+    if (parts().index.isDueForReview() && !storage.hasFailed()) {
+      parts().index.planner.review();
+      partsForPuts = null;
+    }
+    pager.evictToBudget();
   }
 
-  /** The result is only for {@link OutOfLine}. */
-  private boolean putOutOfLine(byte[] key, byte[] value) {
+  /** A null value deletes. */
+  public void put(byte[] key, byte @Nullable [] value) {
     EntryLimits.check(key, value);
     lock.lock();
     try {
-      write(key, value);
-      payDebt();
-      return true;
+      HybridIndex index = beginPut().index;
+      try {
+        index.put(key, value == null ? TOMBSTONE : value);
+      } catch (RuntimeException | Error e) {
+        guard.fail(e);
+        throw e;
+      }
+      endWrite(index);
     } finally {
       lock.unlock();
     }
   }
 
-  private void write(byte[] key, byte[] value) {
-    HybridIndex index = beginPut().index;
-    try {
-      index.put(key, value);
-      pager.evictToBudget();
-    } catch (RuntimeException | Error e) {
-      guard.fail(e);
-      throw e;
+  private Maintenance beginPut() {
+    Maintenance ready = partsForPuts;
+    if (ready == null || storage.hasFailed()) {
+      ready = prepareForPuts();
+    }
+    ready.commits.countWrite();
+    options.onWrite().run();
+    return ready;
+  }
+
+  private Maintenance prepareForPuts() {
+    guard.checkWritable();
+    Commits commits = parts().commits;
+    if (!commits.hasTentativeWrites()) {
+      guard.change(commits::beginTentativeWrites);
+    }
+    partsForPuts = beginWrite();
+    return partsForPuts;
+  }
+
+  private Maintenance beginWrite() {
+    guard.checkWritable();
+    parts().commits.beginWrite();
+    return parts();
+  }
+
+  private void endWrite(HybridIndex index) {
+    if (index.isDueForReview() | pager.needsEviction()) {
+      catchUpAndPay();
+    }
+  }
+
+  /** Paying lets go of the lock, so within {@link #atomically} it waits for the end. */
+  private void catchUpAndPay() {
+    catchUp();
+    if (lock.getHoldCount() == 1) {
+      parts().collectDebts();
     }
   }
 
   /** Deletes a key, and returns the value that it had. */
   public byte @Nullable [] remove(byte[] key) {
     EntryLimits.check(key, 0);
-    lock.lock();
-    try {
-      byte[] old = get(key);
-      if (old != null) {
-        put(key, null);
-        payDebt();
-      } else {
-        beginPut();
-      }
-      return old;
-    } finally {
-      lock.unlock();
+    byte[] old = get(key);
+    if (old != null) {
+      put(key, null);
+    } else {
+      lock.run(this::beginPut);
     }
+    return old;
   }
 
   /** Takes in a batch of already committed writes, in any order, for bulk loading. */
   public void restore(Consumer<BiConsumer<byte[], byte @Nullable []>> batch) {
     lock.run(
         () -> {
-          beginWrite();
-          batch.accept(this::restore);
+          HybridIndex index = beginWrite().index;
+          batch.accept((key, value) -> restore(index, key, value == null ? TOMBSTONE : value));
+          guard.checkOpen();
+          guard.change(index.stages::endBatch);
         });
   }
 
-  private void restore(byte[] key, byte @Nullable [] value) {
+  private void restore(HybridIndex index, byte[] key, byte[] value) {
     EntryLimits.check(key, value);
-    HybridIndex index = beginWrite().index;
     try {
-      index.restore(key, value == null ? TOMBSTONE : value);
-      pager.evictToBudget();
+      index.restore(key, value);
     } catch (RuntimeException | Error e) {
       guard.fail(e);
       throw e;
     }
-    payDebt();
+    if (index.isDueForReview()) {
+      pauseRestore();
+    }
+  }
+
+  /** Others may commit or close while it waits, so it begins its write anew. */
+  private void pauseRestore() {
+    catchUpAndPay();
+    beginWrite();
   }
 
   /** Takes about as long for any number of keys. */
@@ -154,7 +220,7 @@ public final class Database implements AutoCloseable {
         () -> {
           HybridIndex index = beginWrite().index;
           guard.change(() -> index.deleteRange(own));
-          payDebt();
+          endWrite(index);
         });
   }
 
@@ -167,7 +233,8 @@ public final class Database implements AutoCloseable {
     lock.run(
         () -> {
           guard.checkWritable();
-          engine().index.dropExpired(horizon);
+          parts().index.trees.sweeps.dropExpired(horizon);
+          parts().index.planner.review();
         });
   }
 
@@ -175,15 +242,15 @@ public final class Database implements AutoCloseable {
   public void dropNothingAfter(Horizon horizon) {
     lock.run(
         () -> {
-          if (engine != null) {
-            engine.index.dropNothingAfter(horizon);
+          if (parts != null) {
+            parts.index.trees.sweeps.dropNothingAfter(horizon);
           }
         });
   }
 
   /** Whether any sweep for {@link #dropExpired} is still to be finished. */
   public boolean isDroppingExpired() {
-    return atomically(() -> engine != null && engine.index.isDroppingExpired());
+    return atomically(() -> parts != null && parts.index.trees.sweeps.backlog() > 0);
   }
 
   /** For tests. See {@link Snapshot#count}. */
@@ -197,14 +264,9 @@ public final class Database implements AutoCloseable {
     lock.lock();
     try {
       guard.checkReadable();
-      HybridIndex index = engine().index;
-      if (pager.budget().stages().hasTooMuchOutdated()
-          && !index.stageIsSmall()
-          && storage.readers().holdOutdated()) {
-        // Pages that a snapshot keeps can leave memory, and a stage cannot.
-        index.freezeAll();
-        maintenance.flushIfFree();
-        guard.checkReadable();
+      HybridIndex index = parts().index;
+      if (index.isDueForReview()) {
+        catchUp();
       }
       return new Snapshot(storage, index.read(), pager.pins().pin());
     } finally {
@@ -215,16 +277,16 @@ public final class Database implements AutoCloseable {
   /** The last commit, and what was restored since, up to the first put. */
   public Snapshot committedSnapshot() {
     return atomically(
-        () -> hasTentativeWrites() ? engine().commits.committedSnapshot() : snapshot());
+        () -> hasTentativeWrites() ? parts().commits.committedSnapshot() : snapshot());
   }
 
   public boolean hasUncommittedWrites() {
-    return atomically(() -> engine != null && engine.commits.hasUncommittedWrites());
+    return atomically(() -> parts != null && parts.commits.hasUncommittedWrites());
   }
 
   /** Whether any of the uncommitted writes came from a put, and not from a restore. */
   public boolean hasTentativeWrites() {
-    return atomically(() -> engine != null && engine.commits.hasTentativeWrites());
+    return atomically(() -> parts != null && parts.commits.hasTentativeWrites());
   }
 
   /** Runs a few short calls with no other thread's call between them. */
@@ -234,8 +296,8 @@ public final class Database implements AutoCloseable {
       guard.checkOpen();
       long writesBefore = writes();
       T result = calls.get();
-      if (writes() != writesBefore) {
-        payDebt();
+      if (writes() != writesBefore && lock.getHoldCount() == 1) {
+        parts().collectDebts();
       }
       return result;
     } finally {
@@ -245,7 +307,7 @@ public final class Database implements AutoCloseable {
 
   /** Grows with every write and commit. Call it within {@link #atomically}. */
   public long writes() {
-    return engine == null ? 0 : engine.commits.writes();
+    return parts == null ? 0 : parts.commits.writes();
   }
 
   /** Marks the present state as the one to reopen at. It does not wait for the disk. */
@@ -253,9 +315,10 @@ public final class Database implements AutoCloseable {
     lock.run(
         () -> {
           guard.checkWritable();
-          if (engine().commits.hasNews(metadata)) {
+          if (parts().commits.hasNews(metadata)) {
+            partsForPuts = null;
             guard.change(beginWrite().index::drainIfSmall);
-            engine().commits.commit(metadata, options.clockMs().getAsLong());
+            parts().commits.commit(metadata, options.clockMs().getAsLong());
           }
         });
   }
@@ -272,12 +335,15 @@ public final class Database implements AutoCloseable {
   /** Whether writes may have been lost after the last commit, by a crash or an abrupt close. */
   public boolean hasLostWrites() {
     return atomically(
-        () -> engine == null ? !storage.isClosedCleanly() : engine.commits.hasLostWrites());
+        () -> parts == null ? !storage.isClosedCleanly() : parts.commits.hasLostWrites());
   }
 
-  /** Makes the last commit durable, while reads and writes go on. Returns whether it had to. */
+  /**
+   * Makes the last commit durable, as fast as it can, while reads and writes go on. Returns whether
+   * it had to.
+   */
   public boolean checkpoint() {
-    return maintenance.checkpoint();
+    return atomically(storage::needsCheckpoint) && maintenance().checkpoint(true);
   }
 
   /**
@@ -285,17 +351,18 @@ public final class Database implements AutoCloseable {
    * should be.
    */
   public void check() {
-    maintenance.alone(
+    Maintenance all = maintenance();
+    all.alone(
         () -> {
           guard.checkReadable();
-          HybridIndex index = engine().index;
+          List<Page> unfinished = all.index.planner.flusher.unfinishedPages();
           guard.reportingDamage(
-              () -> TreeChecker.check(storage, index.version().roots(), index.unfinishedPages()));
+              () -> TreeChecker.check(storage, all.index.version().roots(), unfinished));
         });
   }
 
   public Statistics statistics() {
-    return atomically(() -> Statistics.of(storage, engine, maintenance.stalledNanos()));
+    return atomically(() -> Statistics.of(storage, parts));
   }
 
   /** Null if the database is busy for longer. */
@@ -312,54 +379,38 @@ public final class Database implements AutoCloseable {
 
   /** Makes the last commit durable, drops what came after it, and releases everything. */
   @Override
-  public void close() throws IOException {
+  public synchronized void close() throws IOException {
+    Maintenance used;
+    lock.lock();
     try {
-      maintenance.alone(
-          () -> {
-            if (guard.close()) {
-              writeOutAndRelease();
-            }
-          });
+      if (!guard.close()) {
+        return;
+      }
+      partsForPuts = null;
+      used = parts;
+    } finally {
+      lock.unlock();
+    }
+    try {
+      if (used == null) {
+        lock.run(() -> writeOutAndRelease(null));
+      } else {
+        used.alone(() -> writeOutAndRelease(used));
+      }
     } catch (UncheckedIOException e) {
       throw e.getCause();
     }
   }
 
-  private void writeOutAndRelease() {
+  private void writeOutAndRelease(@Nullable Maintenance used) {
     try (Closeable unused = storage::close) {
-      if (engine != null) {
-        try (Closeable unusedIndex = engine.index::close) {
-          engine.commits.close(maintenance::flush);
-        }
+      if (used != null) {
+        used.close();
       }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } finally {
       guard.release();
-    }
-  }
-
-  private Engine beginPut() {
-    guard.checkWritable();
-    Commits commits = engine().commits;
-    if (!commits.hasTentativeWrites()) {
-      OutOfLine.run(() -> guard.change(commits::beginTentativeWrites));
-    }
-    commits.beginWrite();
-    options.onWrite().run();
-    return engine();
-  }
-
-  private Engine beginWrite() {
-    guard.checkWritable();
-    engine().commits.beginWrite();
-    return engine();
-  }
-
-  /** Lets go of the lock if there is a debt, so within {@link #atomically} it waits for the end. */
-  private void payDebt() {
-    if (engine().isInDebt() && lock.getHoldCount() == 1) {
-      OutOfLine.run(() -> maintenance.payDebts(engine().index));
     }
   }
 }

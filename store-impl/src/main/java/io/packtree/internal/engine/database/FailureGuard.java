@@ -8,7 +8,7 @@ import io.packtree.internal.engine.file.StorageException;
 
 /**
  * Keeps callers away from a database that is closed, or whose live trees cannot be trusted because
- * a change was cut short. Every method needs the store's lock.
+ * a change was cut short. Guarded by the store's lock.
  */
 final class FailureGuard {
   private final Storage storage;
@@ -37,6 +37,7 @@ final class FailureGuard {
   }
 
   void checkOpen() {
+    storage.pager().assertLocked();
     if (closed) {
       throw new ClosedException("The store is closed");
     }

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * Shrinks a file that has become much larger than its data. A pass dirties the pages in the file's
  * tail; they are then written to holes further down, and the tail is cut off once a checkpoint no
- * longer needs it. Every method needs the store's lock.
+ * longer needs it. Guarded by the store's lock.
  */
 final class FileShrinker {
   private static final long SMALLEST_GAIN_BYTES = 32 << 10;
@@ -46,7 +46,9 @@ final class FileShrinker {
     long occupied = storage.occupiedBytes();
     mostOccupiedBytes = Math.max(mostOccupiedBytes, occupied);
     boolean muchWasFreed = occupied < mostOccupiedBytes / 2;
-    if (!quiet || index.writes() != writesAtLastPass || occupied < occupiedAtLastPass / 16 * 15) {
+    if (!quiet
+        || index.planner.writes() != writesAtLastPass
+        || occupied < occupiedAtLastPass / 16 * 15) {
       passesLeft = PASSES_WITHOUT_NEWS;
     }
     boolean lastPassIsDurable = storage.checkpoints() >= earliestCheckpoint;
@@ -58,7 +60,7 @@ final class FileShrinker {
     passesLeft--;
     mostOccupiedBytes = occupied;
     occupiedAtLastPass = occupied;
-    writesAtLastPass = index.writes();
+    writesAtLastPass = index.planner.writes();
     tailAddress = occupied + occupied / (quiet ? 256 : 4);
     treeIndex = 0;
     nextKey = new byte[0];
@@ -73,9 +75,9 @@ final class FileShrinker {
   /** Does a bounded part of the pass. */
   void step() {
 
-    if (nextKey != null && treeIndex <= index.runs()) {
-      nextKey = index.relocate(treeIndex, nextKey, tailAddress);
-      if (nextKey == null && ++treeIndex <= index.runs()) {
+    if (nextKey != null && treeIndex <= index.trees.runs().size()) {
+      nextKey = index.trees.relocate(treeIndex, nextKey, tailAddress);
+      if (nextKey == null && ++treeIndex <= index.trees.runs().size()) {
         nextKey = new byte[0];
       }
     } else {

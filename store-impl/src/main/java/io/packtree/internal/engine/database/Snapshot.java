@@ -46,7 +46,7 @@ public final class Snapshot implements AutoCloseable {
   }
 
   public byte @Nullable [] get(byte[] key) {
-    byte[] value = read(() -> version.get(pages, key));
+    byte[] value = read(() -> version.get(pages, key, pages));
     return value == null || value == TOMBSTONE || horizon.hides(value) ? null : value;
   }
 

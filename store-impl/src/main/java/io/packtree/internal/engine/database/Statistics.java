@@ -5,6 +5,7 @@ import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.checkpoint.Storage;
 import io.packtree.internal.engine.dictionary.Tally;
 import io.packtree.internal.engine.filter.FilterEffect;
+import io.packtree.internal.engine.live.Trees;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  * @param appendedByRestore those of them that came straight from a restore
  * @param durableCommitTimeMs when the commit that is on disk was made, or 0
  * @param stalledNanos how long writers were held back, because flushing or merging was behind
- * @param compressed the long values that have reached a tree
+ * @param compressed the long values that were tried on a dictionary
  * @param dictionaries 0 until the database is first used
+ * @param plainBytes long values in the trees that have yet to be tried on a dictionary
  */
 public record Statistics(
     long entriesAtMost,
@@ -40,16 +42,22 @@ public record Statistics(
     long stalledNanos,
     Tally compressed,
     FilterEffect filters,
-    int dictionaries) {
+    int dictionaries,
+    long dictionariesTrained,
+    long mergeSteps,
+    long plainBytes) {
 
-  /** Needs the store's lock, and reads nothing. A database that is unused has no engine yet. */
-  static Statistics of(Storage storage, @Nullable Engine engine, long stalledNanos) {
+  /** Needs the store's lock, and reads nothing. A database that is unused has no parts yet. */
+  static Statistics of(Storage storage, @Nullable Maintenance parts) {
     Pager pager = storage.pager();
-    Counters counters = engine == null ? new Counters() : engine.counters;
+    Trees trees = parts == null ? null : parts.index.trees;
+    Counters counters = trees == null ? new Counters() : trees.counters;
     return new Statistics(
-        engine == null ? storage.durableTotals().entries() : engine.index.entriesAtMost(),
-        engine == null ? storage.durableTotals().runs() : engine.index.runs(),
-        engine == null ? 0 : engine.index.runBytes(),
+        parts == null
+            ? storage.durableTotals().entries()
+            : parts.index.trees.size().entries() + parts.index.stages.entriesAtMost(),
+        trees == null ? storage.durableTotals().runs() : trees.runs().size(),
+        trees == null ? 0 : trees.size().bytes() - trees.main.tree.bytes(),
         storage.fileBytes(),
         storage.bytesWritten(),
         pager.cachedBytes(),
@@ -63,9 +71,12 @@ public record Statistics(
         storage.checkpointNanos(),
         storage.durableCommit().timeMs(),
         storage.readers().oldestAgeMs(),
-        stalledNanos,
-        engine == null ? Tally.ZERO : engine.index.compressed(),
-        engine == null ? FilterEffect.NONE : engine.index.filterEffect(),
-        engine == null ? 0 : engine.index.dictionaries().size());
+        parts == null ? 0 : parts.stalledNanos(),
+        parts == null ? Tally.ZERO : parts.index.planner.trainer.total(),
+        trees == null ? FilterEffect.NONE : trees.pages.filterEffect(),
+        trees == null ? 0 : trees.dictionaries().pages().size(),
+        counters.dictionariesTrained,
+        counters.mergeSteps,
+        trees == null ? 0 : trees.plainBytes());
   }
 }

@@ -1,6 +1,7 @@
 package io.packtree.internal.engine.dictionary;
 
-import java.util.Arrays;
+import io.packtree.codecs.internal.values.Precedent;
+import io.packtree.internal.engine.entry.Entries;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,34 +21,40 @@ public final class Compressor {
   private long rawBytes;
   private long storedBytes;
 
-  /** Null if the {@linkplain Entries#isLong long} value is to stay as it is. */
-  public byte @Nullable [] compress(
-      @Nullable Dictionary dictionary, byte[] value, int from, int to) {
-    byte[] compressed = dictionary == null ? null : compressEarly(dictionary, value, from, to);
-    if (compressed == null) {
-      count(to - from, to - from);
+  /** Compresses an entry's {@linkplain Entries#isLong long} value in place, if that pays. */
+  public void compress(
+      Dictionary dictionary, Entries entries, int index, @Nullable Precedent earlier) {
+    int at = entries.valueAt(index);
+    int rawLength = entries.valueLength(index);
+    byte[] out = roomFor(rawLength);
+    int length = compress(dictionary, entries.data(), at, at + rawLength, earlier, out);
+    if (length < rawLength) {
+      entries.setValue(index, out, length, true);
     }
-    return compressed;
   }
 
-  /** The same, but a value that stays as it is will come by again, and does not count yet. */
-  public byte @Nullable [] compressEarly(Dictionary dictionary, byte[] value, int from, int to) {
+  /** Returns the length of the result, which is the value's own if it is to stay as it is. */
+  public int compress(
+      Dictionary dictionary,
+      byte[] value,
+      int from,
+      int to,
+      @Nullable Precedent earlier,
+      byte[] out) {
+    int length = Dictionary.NOT_COMPRESSED;
     if (failuresInARow < FAILURES_TO_GIVE_UP || failuresInARow % VALUES_A_TRY == 0) {
-      byte[] out = to - from <= SCRATCH_BYTES ? SCRATCH.get() : new byte[to - from];
-      int length = dictionary.compress(value, from, to, out);
-      if (length != Dictionary.NOT_COMPRESSED) {
-        failuresInARow = 0;
-        count(to - from, length);
-        return Arrays.copyOf(out, length);
-      }
+      length = dictionary.compress(value, from, to, earlier, out);
     }
-    failuresInARow++;
-    return null;
+    failuresInARow = length == Dictionary.NOT_COMPRESSED ? failuresInARow + 1 : 0;
+    length = length == Dictionary.NOT_COMPRESSED ? to - from : length;
+    rawBytes += to - from;
+    storedBytes += length;
+    return length;
   }
 
-  private void count(int raw, int stored) {
-    rawBytes += raw;
-    storedBytes += stored;
+  /** For the result of compressing so many bytes. It is valid until the thread's next call. */
+  public static byte[] roomFor(int bytes) {
+    return bytes <= SCRATCH_BYTES ? SCRATCH.get() : new byte[bytes];
   }
 
   /** What it has met since the last call. */

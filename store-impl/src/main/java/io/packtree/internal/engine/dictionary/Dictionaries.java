@@ -18,13 +18,16 @@ import org.jspecify.annotations.Nullable;
  * A store's dictionaries at one moment, and what it knows from training them.
  *
  * @param pages of both kinds, by id; never changed
+ * @param needsSweep whether much of the main tree has yet to be tried on the newest ones
  */
-public record Dictionaries(NavigableMap<Integer, Page> pages, ForValues values, ForKeys keys) {
+public record Dictionaries(
+    NavigableMap<Integer, Page> pages, ForValues values, ForKeys keys, boolean needsSweep) {
   private static final Dictionaries NONE =
       new Dictionaries(
           Collections.emptyNavigableMap(),
-          new ForValues(0, 0, 0, 1),
-          new ForKeys(KeyCodes.NONE, 0, false));
+          new ForValues(0, 0, 1),
+          new ForKeys(KeyCodes.NONE, 0),
+          false);
 
   /** Past this many, values are moved from all but the newest half. */
   private static final int MOST = 16;
@@ -35,20 +38,18 @@ public record Dictionaries(NavigableMap<Integer, Page> pages, ForValues values, 
    * The state of compressing values.
    *
    * @param id that of the dictionary for new values, if it is among the pages
-   * @param sweptId stored values are to be tried on this one or a later one
    * @param allowedBytes the size that the last training could use, whatever came of it
    * @param share what the newest is expected to leave of the raw bytes
    */
-  public record ForValues(int id, int sweptId, int allowedBytes, double share) {}
+  public record ForValues(int id, int allowedBytes, double share) {}
 
   /**
    * The state of encoding keys.
    *
    * @param id that of the dictionary for new leaves
    * @param triedAtEntries the store's size at the last training, whatever came of it
-   * @param needsSweep whether older leaves have yet to be tried on the dictionary
    */
-  public record ForKeys(int id, long triedAtEntries, boolean needsSweep) {}
+  public record ForKeys(int id, long triedAtEntries) {}
 
   public static Dictionaries of(Roots roots) {
     if (roots.notes().length == 0) {
@@ -57,24 +58,25 @@ public record Dictionaries(NavigableMap<Integer, Page> pages, ForValues values, 
     }
     ByteReader in = new ByteReader(roots.notes(), roots.notes().length);
     int id = (int) in.varint(Integer.MAX_VALUE / 2);
+    in.varint(id); // Only release 0.2.0 uses this number.
+
     ForValues values =
         new ForValues(
             id,
-            (int) in.varint(id),
             (int) in.varint(Integer.MAX_VALUE),
             (double) Math.max(1, in.varint(SHARE_UNIT)) / SHARE_UNIT);
-    ForKeys keys =
-        new ForKeys((int) in.varint(Integer.MAX_VALUE / 2), in.varint(1L << 48), in.varint(1) == 1);
+    ForKeys keys = new ForKeys((int) in.varint(Integer.MAX_VALUE / 2), in.varint(1L << 48));
+    boolean needsSweep = in.varint(1) == 1;
     in.expectEnd();
-    Dictionaries stored = new Dictionaries(roots.dictionaries(), values, keys);
+    Dictionaries stored = new Dictionaries(roots.dictionaries(), values, keys, needsSweep);
     require(stored.pages.higherKey(stored.lastId()) == null, "a dictionary's id is too high");
     return stored;
   }
 
   public Roots toRoots(List<Root> trees) {
-    ByteWriter notes = new ByteWriter().varint(values.id).varint(values.sweptId);
+    ByteWriter notes = new ByteWriter().varint(values.id).varint(0);
     notes.varint(values.allowedBytes).varint(Math.round(values.share * SHARE_UNIT));
-    notes.varint(keys.id).varint(keys.triedAtEntries).varint(keys.needsSweep ? 1 : 0);
+    notes.varint(keys.id).varint(keys.triedAtEntries).varint(needsSweep ? 1 : 0);
     return new Roots(trees, pages, notes.toArray());
   }
 
@@ -89,38 +91,36 @@ public record Dictionaries(NavigableMap<Integer, Page> pages, ForValues values, 
 
   /** Older dictionaries up to this id are to be given up, whatever that costs their values. */
   public int lastIdToGiveUp() {
-    return pages.size() <= MOST ? 0 : List.copyOf(pages.descendingKeySet()).get(MOST / 2);
+    if (pages.size() <= MOST) {
+      return 0;
+    }
+    return List.copyOf(pages.descendingKeySet()).get(MOST / 2);
   }
 
-  public Dictionaries afterFailedTraining(int bytes) {
-    return new Dictionaries(
-        pages, new ForValues(values.id, values.sweptId, bytes, values.share), keys);
-  }
-
-  public Dictionaries withForValues(Page next, int bytes, double share, boolean sweeps) {
-    int id = lastId() + 1;
-    return new Dictionaries(
-        pagesWith(next), new ForValues(id, sweeps ? id : values.sweptId, bytes, share), keys);
-  }
-
-  /** Without a page, the training has failed. */
-  public Dictionaries withForKeys(@Nullable Page next, long entries, boolean sweeps) {
+  /** The result of a training, which has failed if there is no page. */
+  public Dictionaries withForValues(@Nullable Page next, int allowedBytes, double share) {
     return next == null
-        ? new Dictionaries(pages, values, new ForKeys(keys.id, entries, keys.needsSweep))
+        ? new Dictionaries(
+            pages, new ForValues(values.id, allowedBytes, values.share), keys, needsSweep)
         : new Dictionaries(
-            pagesWith(next), values, new ForKeys(lastId() + 1, entries, keys.needsSweep || sweeps));
+            pagesWith(next), new ForValues(lastId() + 1, allowedBytes, share), keys, true);
+  }
+
+  /** The same for keys. */
+  public Dictionaries withForKeys(@Nullable Page next, long entries) {
+    return next == null
+        ? new Dictionaries(pages, values, new ForKeys(keys.id, entries), needsSweep)
+        : new Dictionaries(pagesWith(next), values, new ForKeys(lastId() + 1, entries), true);
+  }
+
+  public Dictionaries needingSweep(boolean isNeeded) {
+    return new Dictionaries(pages, values, keys, isNeeded);
   }
 
   private NavigableMap<Integer, Page> pagesWith(Page next) {
     NavigableMap<Integer, Page> more = new TreeMap<>(pages);
     more.put(lastId() + 1, next);
     return more;
-  }
-
-  public Dictionaries afterSweepWith(int keyDictionary) {
-    return keyDictionary != keys.id
-        ? this
-        : new Dictionaries(pages, values, new ForKeys(keys.id, keys.triedAtEntries, false));
   }
 
   /** Replaces each page, and leaves out those for which the function gives null. */
@@ -131,13 +131,13 @@ public record Dictionaries(NavigableMap<Integer, Page> pages, ForValues values, 
         .forEach(id -> changed.compute(id, (unused, none) -> change.apply(id, pages.get(id))));
     boolean losesNewest = newest() != null && !changed.containsKey(values.id);
     return new Dictionaries(
-        changed, losesNewest ? new ForValues(values.id, values.sweptId, 0, 1) : values, keys);
+        changed, losesNewest ? new ForValues(values.id, 0, 1) : values, keys, needsSweep);
   }
 
   /** Those of both moments. */
   public Dictionaries and(Dictionaries later) {
     NavigableMap<Integer, Page> all = new TreeMap<>(later.pages);
     all.putAll(pages);
-    return new Dictionaries(all, later.values, later.keys);
+    return new Dictionaries(all, later.values, later.keys, later.needsSweep);
   }
 }

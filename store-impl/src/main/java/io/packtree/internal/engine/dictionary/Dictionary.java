@@ -3,6 +3,7 @@ package io.packtree.internal.engine.dictionary;
 import static io.packtree.internal.engine.bytes.MalformedException.require;
 import static io.packtree.internal.engine.entry.NumberTail.FORM_BITS;
 
+import io.packtree.codecs.internal.values.Precedent;
 import io.packtree.codecs.internal.values.ValueDictionary;
 import io.packtree.codecs.internal.values.ValueEncoder;
 import io.packtree.internal.engine.bytes.ByteArrays;
@@ -99,14 +100,6 @@ public final class Dictionary implements SidePage {
     return id;
   }
 
-  /**
-   * Builds the tables for compressing, and returns whether that has added to its {@link
-   * #heapBytes}.
-   */
-  public boolean prepareToCompress() {
-    return encoder != encoder();
-  }
-
   public void dropTablesForCompressing() {
     encoder = null;
   }
@@ -125,7 +118,7 @@ public final class Dictionary implements SidePage {
    *
    * @return its compressed length, or {@link #NOT_COMPRESSED}
    */
-  int compress(byte[] value, int from, int to, byte[] out) {
+  int compress(byte[] value, int from, int to, @Nullable Precedent earlier, byte[] out) {
     int limit = to - from - (to - from) / LEAST_SAVING;
     int tail = tailOf(value, from, to);
     if (tail > 0) {
@@ -136,7 +129,29 @@ public final class Dictionary implements SidePage {
     if (stamp != Stamp.NONE) {
       at = Varint.write(out, at, Varint.zigzag(stamp.timeMs(value, from) - timeMs));
     }
-    return encoder().compress(value, from + stamp.end, to, out, at, limit);
+    return earlier == null
+        ? encoder().compress(value, from + stamp.end, to, out, at, limit)
+        : encoder().compress(value, from + stamp.end, to, earlier, out, at, limit);
+  }
+
+  /**
+   * What a value can copy from an earlier one that is compressed, or null. Throws {@link
+   * MalformedException} if that one is damaged.
+   */
+  public @Nullable Precedent precedent(byte[] earlier, byte[] value, int from, int to) {
+    long tag = varint(earlier, 0, earlier.length);
+    int form = (int) tag & ((1 << FORM_BITS) - 1);
+    if (tag >>> FORM_BITS != id || form == NumberTail.FORM) {
+      return null;
+    }
+    int at = Varint.size(tag);
+    at += Stamp.ofCode(form) == Stamp.NONE ? 0 : Varint.size(varint(earlier, at, earlier.length));
+    try {
+      return codes.precedent(
+          earlier, at, earlier.length, value, from + Stamp.of(value, from, timeMs).end, to);
+    } catch (IllegalArgumentException e) {
+      throw new MalformedException("a compressed value is malformed: " + e.getMessage());
+    }
   }
 
   /**

@@ -58,12 +58,6 @@ public final class KeyCodes implements SidePage {
     return OVERHEAD_BYTES + codes.heapBytes();
   }
 
-  /** Cached leaves refer to it, so evicting it would free nothing. */
-  @Override
-  public boolean staysCached() {
-    return true;
-  }
-
   public int id() {
     return id;
   }

@@ -56,10 +56,6 @@ public final class Sample {
     return bytes >= wantedBytes;
   }
 
-  public long wantedBytes() {
-    return wantedBytes;
-  }
-
   public long heapBytes() {
     return bytes + (long) OVERHEAD_BYTES_A_VALUE * values.size();
   }
@@ -97,7 +93,10 @@ public final class Sample {
   private static double shareOf(Dictionary dictionary, List<byte[]> exam) {
     Compressor compressor = new Compressor();
 
-    exam.forEach(value -> compressor.compress(dictionary, value, 0, value.length));
+    exam.forEach(
+        value ->
+            compressor.compress(
+                dictionary, value, 0, value.length, null, Compressor.roomFor(value.length)));
     return compressor.takeTally().share();
   }
 }

@@ -74,15 +74,15 @@ public final class Entries {
     add(key, 0, key.length, value, 0, markedLength(value, isCompressed));
   }
 
-  /** Adds another list's key with a value. */
-  public void add(Entries from, int index, byte[] value, boolean isCompressed) {
-    add(
-        from.data,
-        from.keyAt(index),
-        from.keyLength(index),
-        value,
-        0,
-        markedLength(value, isCompressed));
+  /** Gives an entry another value, which is the start of an array. */
+  public void setValue(int index, byte[] value, int length, boolean isCompressed) {
+    int at = length <= valueLength(index) ? valueAt(index) : reserveData(length);
+    System.arraycopy(value, 0, data, at, length);
+    place(index, Part.VALUE, at, length + (isCompressed ? COMPRESSED : 0));
+  }
+
+  public void setTombstone(int index) {
+    place(index, Part.VALUE, 0, TOMBSTONE_LENGTH);
   }
 
   /** A value's length with a mark if it is compressed or a tombstone. */

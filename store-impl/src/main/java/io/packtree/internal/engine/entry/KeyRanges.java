@@ -55,7 +55,7 @@ public final class KeyRanges {
   }
 
   public boolean isAll() {
-    return gapsIn(KeyRange.ALL).isEmpty();
+    return ranges.size() == 1 && lowOf(ranges.get(0)).length == 0 && ranges.get(0).high() == null;
   }
 
   public boolean contains(byte[] key) {

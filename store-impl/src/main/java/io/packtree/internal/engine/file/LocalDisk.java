@@ -110,7 +110,7 @@ public final class LocalDisk implements Disk {
 
   @Override
   public Executor background() {
-    return SharedThreads.WRITING;
+    return SharedThreads.WORK;
   }
 
   @Override

@@ -1,7 +1,6 @@
 package io.packtree.internal.engine.file;
 
 import io.packtree.internal.engine.bytes.MalformedException;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
@@ -114,13 +113,13 @@ public final class StoreFile implements Closeable {
    * @throws MalformedException which the caller passes to {@link #damaged} if the extent was live
    */
   public <T> T read(Extent extent, Parser<T> parser) {
-    return OutOfLine.get(() -> read(extent, null, parser));
+    return read(extent, null, parser);
   }
 
   /** The same without a new array: the bytes are valid until this thread's next read. */
   public <T> T readIntoScratch(Extent extent, Parser<T> parser) {
     byte[] buffer = extent.length() <= READ_AHEAD_BYTES ? BUFFERS.get() : null;
-    return OutOfLine.get(() -> read(extent, buffer, parser));
+    return read(extent, buffer, parser);
   }
 
   private <T> T read(Extent extent, byte @Nullable [] buffer, Parser<T> parser) {
@@ -189,7 +188,7 @@ public final class StoreFile implements Closeable {
   private static <T> T verifyAndParse(Extent extent, byte[] bytes, Parser<T> parser) {
     MalformedException.require(
         Extent.checksum(bytes, extent.length()) == extent.checksum(), "a checksum is wrong");
-    return OutOfLine.get(() -> parser.parse(bytes, extent.length()));
+    return parser.parse(bytes, extent.length());
   }
 
   /** Stops all writing and marks the file for the next open. Returns the exception to throw. */

@@ -7,19 +7,18 @@ package io.packtree.internal.engine.filter;
  * @param forPoints false in a run that has one filter for all its keys
  */
 public record Filters(int divisor, boolean forPoints, boolean forRanges) {
-  /** Every lookup of an older key passes a run, so nearly any filter pays there. */
-  public static final int IN_RUN = 2;
-
-  public static final int IN_LARGE_TREE = 4;
-
-  /** It saves only a search in memory, and only until the run is merged. */
-  public static final int IN_CACHED_RUN = 8;
+  /** Where a filter spares a read of the file, or a search of a run, nearly any size pays. */
+  public static final int WORTH_MUCH = 3;
 
   /** A tree that fits the cache needs none, but one that is nearly free is kept for later. */
-  public static final int IN_CACHED_TREE = 32;
+  public static final int WORTH_LITTLE = 32;
 
   public long mostBytes(long leafBytes) {
     return leafBytes / divisor;
+  }
+
+  public Filters withRanges() {
+    return new Filters(divisor, forPoints, true);
   }
 
   public Filters withoutPoints() {

@@ -11,7 +11,6 @@ import io.packtree.internal.engine.bytes.ByteWriter;
 import io.packtree.internal.engine.bytes.Varint;
 import io.packtree.internal.engine.dictionary.KeyCodes;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.leaf.Leaf;
 import java.util.List;
 
@@ -45,8 +44,8 @@ public final class LeafFilter {
     if (filters.forRanges()
         && !leaf.isOversize()
         && Byte.SIZE * filters.mostBytes(leaf.length()) >= (long) BITS_A_KEY * leaf.entries()) {
-      SurfBuilder builder = OutOfLine.get(() -> builderOf(leaf));
-      int skipped = OutOfLine.apply(LeafFilter::sharedByQueries, leaves, index);
+      SurfBuilder builder = builderOf(leaf);
+      int skipped = LeafFilter.sharedByQueries(leaves, index);
       if (filters.forPoints() && builder.plan(skipped, ALONE) >= FEWEST_SUFFIX_BITS_ALONE) {
         bloomBytes = 0;
       } else {
@@ -55,9 +54,9 @@ public final class LeafFilter {
             Math.min(
                 bloomBytes, ((long) BLOOM_BITS_A_KEY * leaf.entries() + Long.SIZE - 1) / Byte.SIZE);
       }
-      surf = OutOfLine.get(builder::build);
+      surf = builder.build();
     }
-    byte[] bloom = OutOfLine.apply(BloomFilter::of, leaf, bloomBytes);
+    byte[] bloom = bloomBytes == 0 ? BloomFilter.NONE : BloomFilter.of(leaf, bloomBytes);
     ByteWriter out = new ByteWriter(bloom.length + surf.length + 8);
     if (bloom.length + surf.length > 0) {
       out.varint(bloom.length / Long.BYTES).raw(bloom, 0, bloom.length);

@@ -7,10 +7,20 @@ import java.util.concurrent.atomic.AtomicInteger;
 
 /** All background threads, whatever the number of stores. They end when there is no work. */
 public final class SharedThreads {
-  // Apart, so that no amount of other work can make a checkpoint late.
+  /** These mostly wait for the disk. They are apart, so that no other work makes them late. */
   public static final ScheduledExecutorService CHECKPOINTS = pool("packtree-checkpoint-", 2);
-  public static final ScheduledExecutorService TIDYING = pool("packtree-tidy-", 1);
-  public static final ScheduledExecutorService WRITING = pool("packtree-write-", 1);
+
+  /** Half the processors are left to the application, and each step gets 128 MiB of heap. */
+  public static final int WORKERS =
+      (int)
+          Math.max(
+              1,
+              Math.min(
+                  Runtime.getRuntime().availableProcessors() / 2,
+                  Runtime.getRuntime().maxMemory() >> 27));
+
+  /** Flushes, merges and all else that needs a processor. */
+  public static final ScheduledExecutorService WORK = pool("packtree-work-", WORKERS);
 
   private SharedThreads() {}
 

@@ -61,7 +61,7 @@ public final class Leaf implements PageContent {
   /** The id of the dictionary of all blocks whose keys are encoded. */
   private int keyDictionary = KeyCodes.NONE;
 
-  /** That dictionary, once it is {@linkplain #bind bound}. Readers that race set the same one. */
+  /** That dictionary, once it is {@linkplain #bind bound}. Readers that race set equal ones. */
   private @Nullable KeyCodes codes;
 
   /** Takes over well-formed bytes that have {@link #PADDING} after them. */
@@ -303,7 +303,9 @@ public final class Leaf implements PageContent {
   }
 
   public void bind(KeyCodes itsCodes) {
-    codes = itsCodes;
+    if (codes != itsCodes) {
+      codes = itsCodes;
+    }
   }
 
   @Nullable KeyCodes codes() {

@@ -4,7 +4,6 @@ import io.packtree.codecs.Codec;
 import io.packtree.internal.engine.cache.PageContent;
 import io.packtree.internal.engine.dictionary.KeyCodes;
 import io.packtree.internal.engine.entry.Entries;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -32,8 +31,9 @@ final class LeafBuilder {
   private boolean filling;
   private boolean isForLookups;
   private @Nullable KeyCodes codes;
-  private @Nullable Recoder recoder;
-  private @Nullable Sieve sieve;
+
+  private boolean encodesKeys;
+  private boolean keepsTombstones;
 
   /** If {@code filling}, blocks and leaves come out full; otherwise they share the room evenly. */
   LeafBuilder start(LeafFormat format, @Nullable KeyCodes codes, boolean filling) {
@@ -41,8 +41,8 @@ final class LeafBuilder {
     this.codes = codes;
     this.filling = filling;
     isForLookups = false;
-    recoder = null;
-    sieve = null;
+    encodesKeys = true;
+    keepsTombstones = false;
     pending.clear();
     length = 0;
     leaves.clear();
@@ -55,54 +55,46 @@ final class LeafBuilder {
    * which share what is left.
    */
   LeafBuilder startForLookups(
-      LeafFormat format,
-      @Nullable KeyCodes codes,
-      @Nullable Recoder recoder,
-      @Nullable Sieve sieve) {
+      LeafFormat format, @Nullable KeyCodes codes, boolean encodesKeys, boolean keepsTombstones) {
     start(format, codes, true);
-    this.recoder = recoder;
-    this.sieve = sieve;
+    this.encodesKeys = encodesKeys;
+    this.keepsTombstones = keepsTombstones;
     isForLookups = true;
     return this;
   }
 
-  void add(Entries entries, int index) {
-    if (sieve != null && sieve.drops(entries, index)) {
-      return;
+  /** Short entries are added in one copy. */
+  void addAll(Entries entries) {
+    if (keepsTombstones
+        && entries.hasOnlyShortEntries(format.capacityBytes() - Values.MAX_COLUMN_LENGTH)) {
+      pending.addAll(entries);
+      encodeIfMuchIsPending();
+    } else {
+      addAll(entries, 0, entries.size());
     }
-    Entries recoded =
-        recoder != null && entries.hasLongValue(index) ? recoder.recode(entries, index) : null;
-    addAsItIs(recoded != null ? recoded : entries, recoded != null ? 0 : index);
-  }
-
-  private void addAsItIs(Entries entries, int index) {
-    if (entries.entryBytes(index) > format.capacityBytes()) {
-      addOversize(entries, index);
-      return;
-    }
-    pending.add(entries, index);
-    encodeIfMuchIsPending();
-  }
-
-  /** Returns false, and adds none, if any needs recoding or a page of its own. */
-  boolean addAllIfShort(Entries entries) {
-    if (!entries.hasOnlyShortEntries(format.capacityBytes() - Values.MAX_COLUMN_LENGTH)) {
-      return false;
-    }
-    pending.addAll(entries);
-    encodeIfMuchIsPending();
-    return true;
   }
 
   private void encodeIfMuchIsPending() {
     if (pending.size() >= MAX_PENDING_ENTRIES || pending.dataLength() > MAX_PENDING_BYTES) {
-      OutOfLine.run(this::encodeMostPending);
+      encodeMostPending();
     }
   }
 
   void addAll(Entries entries, int from, int to) {
     for (int i = from; i < to; i++) {
       add(entries, i);
+    }
+  }
+
+  void add(Entries entries, int index) {
+    if (entries.isTombstone(index) && !keepsTombstones) {
+      return;
+    }
+    if (entries.entryBytes(index) > format.capacityBytes()) {
+      addOversize(entries, index);
+    } else {
+      pending.add(entries, index);
+      encodeIfMuchIsPending();
     }
   }
 
@@ -135,8 +127,6 @@ final class LeafBuilder {
       blocks = new byte[KEPT_BUFFER_BYTES];
     }
     codes = null;
-    recoder = null;
-    sieve = null;
     List<Leaf> finished = leaves;
     leaves = new ArrayList<>();
     return finished;
@@ -183,10 +173,15 @@ final class LeafBuilder {
     reserve(Block.MAX_BYTES);
     int at = length;
     length =
-        OutOfLine.get(
-            () ->
-                BlockEncoder.encode(
-                    format, codes, pending, from, pending.size() - from, balanced, blocks, at));
+        BlockEncoder.encode(
+            format,
+            encodesKeys ? codes : null,
+            pending,
+            from,
+            pending.size() - from,
+            balanced,
+            blocks,
+            at);
     return Block.count(blocks, at);
   }
 

@@ -21,8 +21,7 @@ public final class LeafEditor {
 
   private LeafEditor() {}
 
-  public static Outcome put(
-      Leaf leaf, LeafFormat format, byte[] key, byte[] value, boolean isCompressed) {
+  public static Outcome put(Leaf leaf, LeafFormat format, byte[] key, byte[] value) {
     if (leaf.entries() == 0 || !leaf.usesOnly(format.codec())) {
       return Outcome.DECLINED;
     }
@@ -31,34 +30,29 @@ public final class LeafEditor {
     byte[] stored = leaf.isEncoded(block) ? encoded : key;
     int index = leaf.searchStored(block, stored);
     if (index < 0) {
-      return insert(leaf, format, block, ~index, stored, value, isCompressed, null);
+      return insert(leaf, format, block, ~index, stored, value, null);
     }
     byte[] bytes = leaf.bytes();
     int count = leaf.count(block);
     int valuesAt = leaf.valuesAt(block);
-    if (Values.overwrite(bytes, valuesAt, leaf.end(block), count, index, value, isCompressed)) {
+    if (Values.overwrite(bytes, valuesAt, leaf.end(block), count, index, value)) {
       return Outcome.REPLACED;
     }
     if (leaf.isOversize()
         || stored.length + value.length > format.maxBlockBytes()
-        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isCompressed)) {
+        || !Values.canHold(bytes, valuesAt, leaf.end(block), value)) {
       return Outcome.DECLINED;
     }
     byte[] out = Scratch.get().block;
     int keysEnd = valuesAt - leaf.start(block);
     System.arraycopy(bytes, leaf.start(block), out, 0, keysEnd);
-    finish(leaf, block, out, keysEnd, index, 1, value, isCompressed);
+    finish(leaf, block, out, keysEnd, index, 1, value);
     return Outcome.REPLACED;
   }
 
   /** Adds an entry after {@code lastKey}, the leaf's last, without searching or decoding. */
   public static Outcome append(
-      Leaf leaf,
-      LeafFormat format,
-      byte[] lastKey,
-      byte[] key,
-      byte[] value,
-      boolean isCompressed) {
+      Leaf leaf, LeafFormat format, byte[] lastKey, byte[] key, byte[] value) {
     int block = leaf.blocks() - 1;
     boolean isEncoded = leaf.isEncoded(block);
     return insert(
@@ -68,7 +62,6 @@ public final class LeafEditor {
         leaf.count(block),
         isEncoded ? leaf.encoded(key) : key,
         value,
-        isCompressed,
         isEncoded ? leaf.encoded(lastKey) : lastKey);
   }
 
@@ -80,7 +73,6 @@ public final class LeafEditor {
       int index,
       byte[] key,
       byte[] value,
-      boolean isCompressed,
       byte @Nullable [] lastKey) {
     byte[] bytes = leaf.bytes();
     KeyFormat keys = leaf.keyFormat(block);
@@ -90,7 +82,7 @@ public final class LeafEditor {
     if (count == keys.maxCount()
         || leaf.end(block) - leaf.start(block) + key.length + value.length > format.maxBlockBytes()
         || !keys.canHold(bytes, keysAt, key)
-        || !Values.canHold(bytes, valuesAt, leaf.end(block), value, isCompressed)) {
+        || !Values.canHold(bytes, valuesAt, leaf.end(block), value)) {
       return Outcome.DECLINED;
     }
     byte[] out = Scratch.get().block;
@@ -100,7 +92,7 @@ public final class LeafEditor {
     if (keysEnd == KeyFormat.DECLINED) {
       return Outcome.DECLINED;
     }
-    finish(leaf, block, out, keysEnd, index, 0, value, isCompressed);
+    finish(leaf, block, out, keysEnd, index, 0, value);
     return index == count && block == leaf.blocks() - 1 ? Outcome.APPENDED : Outcome.INSERTED;
   }
 
@@ -124,7 +116,7 @@ public final class LeafEditor {
     int keysEnd =
         leaf.keyFormat(block)
             .delete(leaf.bytes(), keysAt, keysLength, count, index, out, Block.keysAt(0));
-    finish(leaf, block, out, keysEnd, index, 1, null, false);
+    finish(leaf, block, out, keysEnd, index, 1, null);
     return Outcome.REMOVED;
   }
 
@@ -136,8 +128,7 @@ public final class LeafEditor {
       int keysEnd,
       int index,
       int removed,
-      byte @Nullable [] value,
-      boolean isCompressed) {
+      byte @Nullable [] value) {
     int count = leaf.count(block);
     int end =
         Values.splice(
@@ -148,7 +139,6 @@ public final class LeafEditor {
             index,
             removed,
             value,
-            isCompressed,
             out,
             keysEnd);
     int newCount = count - removed + (value == null ? 0 : 1);

@@ -16,23 +16,20 @@ public final class LeafRewriter {
   private static final int SETTLED_TENTHS = 9;
 
   private final LeafFormat format;
-  private final boolean keepsTombstones;
 
-  /** If {@code keepsTombstones} is set, deletions are stored as entries and not carried out. */
-  public LeafRewriter(LeafFormat format, boolean keepsTombstones) {
+  public LeafRewriter(LeafFormat format) {
     this.format = format;
-    this.keepsTombstones = keepsTombstones;
   }
 
   /** Applies sorted changes. A leaf that overflows is rebuilt, and split evenly if need be. */
   public List<Leaf> merge(Leaf leaf, Entries changes) {
     LeafBuilder builder = startLike(leaf, false);
-    boolean copiedBlocks = mergeInto(builder, leaf, changes, true);
+    boolean copiedBlocks = mergeInto(builder, leaf, changes, true, null);
     if (!builder.exceeds(format.capacityBytes())) {
       return builder.finish(format.capacityBytes());
     }
     if (copiedBlocks) {
-      mergeInto(startLike(leaf, false), leaf, changes, false);
+      mergeInto(startLike(leaf, false), leaf, changes, false, null);
     }
     return builder.finish(settledBytes());
   }
@@ -45,7 +42,7 @@ public final class LeafRewriter {
           block == leaf.blocks() - 1 && leaf.count(block) < leaf.keyFormat(block).maxCount();
       keep(builder, leaf, block, !canGrow);
     }
-    addChanges(builder, changes, 0, changes.size());
+    builder.addAll(changes);
     return builder.finish(format.capacityBytes());
   }
 
@@ -57,41 +54,38 @@ public final class LeafRewriter {
     return join(List.of(leaf));
   }
 
-  /** Starts full leaves for a merge. The thread may do no other work on leaves until it is done. */
-  public Sequence sequence(@Nullable KeyCodes codes) {
-    return new Sequence(codes, null, null);
-  }
-
-  /** The same for leaves whose long values all pass through a recoder. */
-  public Sequence sequence(@Nullable KeyCodes codes, Recoder recoder) {
-    return new Sequence(codes, recoder, null);
-  }
-
-  /** The same for leaves of the main tree, whose entries first pass through a sieve. */
-  public Sequence sequence(@Nullable KeyCodes codes, Recoder recoder, Sieve sieve) {
-    return new Sequence(codes, recoder, sieve);
+  /**
+   * Starts full leaves for a merge. The thread may do no other work on leaves until it is done.
+   *
+   * @param encodesKeys if not, the codes stay only in blocks that are copied as they are
+   * @param keepsTombstones whether deletions are stored as entries, and not carried out
+   */
+  public Sequence sequence(@Nullable KeyCodes codes, boolean encodesKeys, boolean keepsTombstones) {
+    return new Sequence(
+        Scratch.get().builder.startForLookups(format, codes, encodesKeys, keepsTombstones));
   }
 
   /** Leaves in the making. All that is added must come after what it has. */
   public final class Sequence {
     private final LeafBuilder builder;
-    private final boolean recodes;
 
-    private Sequence(@Nullable KeyCodes codes, @Nullable Recoder recoder, @Nullable Sieve sieve) {
-      builder = Scratch.get().builder.startForLookups(format, codes, recoder, sieve);
-      recodes = recoder != null;
+    private Sequence(LeafBuilder builder) {
+      this.builder = builder;
     }
 
-    public void add(Entries changes) {
-      if (!keepsTombstones || !builder.addAllIfShort(changes)) {
-        addChanges(builder, changes, 0, changes.size());
-      }
+    public void add(Entries entries) {
+      builder.addAll(entries);
     }
 
-    /** Adds a leaf's entries with changes among them. */
-    public void add(Leaf leaf, Entries changes) {
+    /**
+     * Adds a leaf's entries with changes among them.
+     *
+     * @param recoder for the leaf's own entries, or null to keep them as they are
+     */
+    public void add(Leaf leaf, Entries changes, @Nullable Recoder recoder) {
       // A block that overflows next to a copied one leaves a small one, so copying must save much.
-      mergeInto(builder, leaf, changes, !recodes && changes.size() < leaf.blocks() / 4);
+      boolean mayCopy = recoder == null && changes.size() < leaf.blocks() / 4;
+      mergeInto(builder, leaf, changes, mayCopy, recoder);
     }
 
     public List<Leaf> finish() {
@@ -103,7 +97,7 @@ public final class LeafRewriter {
   public List<Leaf> join(List<Leaf> leaves) {
     LeafBuilder builder = startLike(leaves.get(0), false);
     for (Leaf leaf : leaves) {
-      mergeInto(builder, leaf, NO_CHANGES, false);
+      mergeInto(builder, leaf, NO_CHANGES, false, null);
     }
     return builder.finish(settledBytes());
   }
@@ -137,65 +131,58 @@ public final class LeafRewriter {
   }
 
   /** Returns whether any block was copied as it was. */
-  private boolean mergeInto(LeafBuilder builder, Leaf leaf, Entries changes, boolean mayCopy) {
+  private boolean mergeInto(
+      LeafBuilder builder, Leaf leaf, Entries changes, boolean mayCopy, @Nullable Recoder recoder) {
     int from = 0;
-    int to = changes.size();
     boolean copied = false;
     for (int block = 0; block < leaf.blocks(); block++) {
       int end =
-          from == to || block == leaf.blocks() - 1
-              ? to
-              : changes.lowerBound(from, to, leaf.firstKey(block + 1));
-      if (from == end) {
-        copied |= keep(builder, leaf, block, mayCopy);
-      } else {
-        mergeEntries(builder, decode(leaf, block), changes, from, end);
-        from = end;
+          from == changes.size() || block == leaf.blocks() - 1
+              ? changes.size()
+              : changes.lowerBound(from, changes.size(), leaf.firstKey(block + 1));
+      if (from == end && mayCopy && canCopy(builder, leaf, block)) {
+        builder.addBlock(leaf, block);
+        copied = true;
+        continue;
       }
+      mergeEntries(builder, decode(leaf, block), changes, from, end, recoder);
+      from = end;
     }
-    addChanges(builder, changes, from, to);
+    builder.addAll(changes, from, changes.size());
     return copied;
   }
 
-  private void mergeEntries(LeafBuilder builder, Entries old, Entries changes, int from, int to) {
-    int next = 0;
-    for (; from < to && next < old.size(); ) {
-      int order = old.compareKey(next, changes, from);
-      if (order < 0) {
-        builder.add(old, next++);
-      } else {
-        addChange(builder, changes, from++);
-        next += order == 0 ? 1 : 0;
+  private static void mergeEntries(
+      LeafBuilder builder,
+      Entries old,
+      Entries changes,
+      int from,
+      int to,
+      @Nullable Recoder recoder) {
+    for (int next = 0; next < old.size() || from < to; ) {
+      int order = from == to ? -1 : next == old.size() ? 1 : old.compareKey(next, changes, from);
+      if (order < 0 && recoder != null) {
+        recoder.recode(old, next);
       }
-    }
-    builder.addAll(old, next, old.size());
-    addChanges(builder, changes, from, to);
-  }
-
-  private void addChanges(LeafBuilder builder, Entries changes, int from, int to) {
-    for (int i = from; i < to; i++) {
-      addChange(builder, changes, i);
+      builder.add(order < 0 ? old : changes, order < 0 ? next : from);
+      next += order <= 0 ? 1 : 0;
+      from += order >= 0 ? 1 : 0;
     }
   }
 
-  private void addChange(LeafBuilder builder, Entries changes, int index) {
-    if (keepsTombstones || !changes.isTombstone(index)) {
-      builder.add(changes, index);
-    }
-  }
-
-  /** Passes a block on unchanged in content. Returns whether its bytes could be copied. */
-  private boolean keep(LeafBuilder builder, Leaf leaf, int block, boolean mayCopy) {
-    if (mayCopy
-        && builder.suitsKeysOf(leaf, block)
-        && leaf.end(block) - leaf.start(block) <= format.maxBlockBytes()
-        && !leaf.isOversize()) {
+  /** Passes a block on unchanged in content. */
+  private void keep(LeafBuilder builder, Leaf leaf, int block, boolean mayCopy) {
+    if (mayCopy && canCopy(builder, leaf, block)) {
       builder.addBlock(leaf, block);
-      return true;
+    } else {
+      builder.addAll(decode(leaf, block));
     }
-    Entries old = decode(leaf, block);
-    builder.addAll(old, 0, old.size());
-    return false;
+  }
+
+  private boolean canCopy(LeafBuilder builder, Leaf leaf, int block) {
+    return builder.suitsKeysOf(leaf, block)
+        && leaf.end(block) - leaf.start(block) <= format.maxBlockBytes()
+        && !leaf.isOversize();
   }
 
   private static Entries decode(Leaf leaf, int block) {

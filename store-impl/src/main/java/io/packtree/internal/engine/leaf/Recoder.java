@@ -1,10 +1,17 @@
 package io.packtree.internal.engine.leaf;
 
 import io.packtree.internal.engine.entry.Entries;
-import org.jspecify.annotations.Nullable;
 
-/** Changes the form in which long values are stored, on their way into new leaves. */
+/** Changes the form in which values are stored, on their way into new leaves. */
 public interface Recoder {
-  /** Returns a list with just this entry in its new form, or null to leave it as it is. */
-  @Nullable Entries recode(Entries entries, int index);
+  /** Works in place, and drops an entry by making it a tombstone. Returns whether it changed. */
+  boolean recode(Entries entries, int index);
+
+  default boolean recodeAll(Entries entries) {
+    boolean hasChanged = false;
+    for (int i = 0; i < entries.size(); i++) {
+      hasChanged |= recode(entries, i);
+    }
+    return hasChanged;
+  }
 }

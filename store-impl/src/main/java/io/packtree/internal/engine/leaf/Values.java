@@ -151,17 +151,16 @@ public final class Values {
   }
 
   /** Whether the block's present form can take the value. */
-  static boolean canHold(byte[] bytes, int at, int end, byte[] value, boolean isCompressed) {
+  static boolean canHold(byte[] bytes, int at, int end, byte[] value) {
     if (at == end) {
       return value.length == 0 && value != TOMBSTONE;
     }
-    return bytes[at] == LISTED || (Columns.rowLength(bytes, at) == value.length && !isCompressed);
+    return bytes[at] == LISTED || Columns.rowLength(bytes, at) == value.length;
   }
 
   /** Returns false unless the value fits exactly where the old one lies, which is then lost. */
-  static boolean overwrite(
-      byte[] bytes, int at, int end, int count, int index, byte[] value, boolean isCompressed) {
-    if (value == TOMBSTONE || !canHold(bytes, at, end, value, isCompressed)) {
+  static boolean overwrite(byte[] bytes, int at, int end, int count, int index, byte[] value) {
+    if (value == TOMBSTONE || !canHold(bytes, at, end, value)) {
       return false;
     }
     if (at == end) {
@@ -172,7 +171,7 @@ public final class Values {
     }
     int start = start(bytes, at, end, count, index);
     if (isTombstone(bytes, at, index)
-        || isListedAsCompressed(bytes, at, index) != isCompressed
+        || isListedAsCompressed(bytes, at, index)
         || start + value.length != start(bytes, at, end, count, index + 1)) {
       return false;
     }
@@ -192,7 +191,6 @@ public final class Values {
       int index,
       int removed,
       byte @Nullable [] value,
-      boolean isCompressed,
       byte[] out,
       int outAt) {
     if (at == end) {
@@ -209,7 +207,7 @@ public final class Values {
     System.arraycopy(bytes, at, out, outAt, slotAt(0, index));
     int slot = slotAt(outAt, index);
     if (value != null) {
-      ByteArrays.putU16(out, slot, (cutStart - dataAt) | marks(value == TOMBSTONE, isCompressed));
+      ByteArrays.putU16(out, slot, (cutStart - dataAt) | marks(value == TOMBSTONE, false));
       slot += Short.BYTES;
     }
     int growth = inserted.length - (cutEnd - cutStart);

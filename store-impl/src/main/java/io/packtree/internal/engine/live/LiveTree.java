@@ -5,39 +5,45 @@ import static io.packtree.internal.engine.bytes.MalformedException.require;
 import io.packtree.internal.engine.btree.CachedPages;
 import io.packtree.internal.engine.btree.Tree;
 import io.packtree.internal.engine.cache.Page;
-import io.packtree.internal.engine.dictionary.DictionaryUse;
+import io.packtree.internal.engine.dictionary.Coding;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
 import io.packtree.internal.engine.filter.RunFilter;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.view.TreeLayer;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The main tree or a run as it is now. Every method needs the store's lock. */
+/** The main tree or a run as it is now. Guarded by the store's lock. */
 public final class LiveTree {
   public final Tree tree;
+
+  /** What reads had spent on each run when this one was made. */
+  final long readEffortAtBirth;
+
   private final CachedPages pages;
   private @Nullable Page filter;
   private KeyRanges hidden;
   private long garbageBytes;
-  private DictionaryUse dictionaryUse;
+  private Coding coding;
+
+  /** That of the leaves that a sweep has passed, and of all that was written since it began. */
+  private Coding recounted = Coding.NONE;
 
   /** Whether it may have leaves with nothing but hidden keys. */
   private boolean needsPurge;
 
-  LiveTree(CachedPages pages, Tree tree, TreeLayer layer) {
+  LiveTree(CachedPages pages, Tree tree, TreeLayer layer, long readEffortAtBirth) {
     this.pages = pages;
     this.tree = tree;
     this.filter = layer.filter();
     this.hidden = layer.hidden();
     this.garbageBytes = layer.garbageBytes();
-    this.dictionaryUse = layer.dictionaryUse();
+    this.coding = layer.coding();
     this.needsPurge = !hidden.isEmpty();
+    this.readEffortAtBirth = readEffortAtBirth;
   }
 
   TreeLayer layer() {
-    return new TreeLayer(tree.root(), filter, tree.size(), garbageBytes, hidden, dictionaryUse);
+    return new TreeLayer(tree.root(), filter, tree.size(), garbageBytes, hidden, coding);
   }
 
   public KeyRanges hidden() {
@@ -52,38 +58,48 @@ public final class LiveTree {
     garbageBytes = Math.max(0, garbageBytes + bytes);
   }
 
-  byte @Nullable [] get(byte[] key, long hash) {
-    return pages.mayHold(filter, hash) && !hidden.contains(key)
-        ? OutOfLine.<Tree, byte[], byte @Nullable []>apply(Tree::get, tree, key)
-        : null;
+  /** False only if the tree has no entry for the key that counts. */
+  boolean mayHold(byte[] key, long hash) {
+    return pages.mayHold(filter, hash) && !hidden.contains(key);
   }
 
   int touchFilter(long hash) {
     return filter != null && filter.peek() instanceof RunFilter cached ? cached.touch(hash) : 0;
   }
 
-  public DictionaryUse dictionaryUse() {
-    return dictionaryUse;
+  public Coding coding() {
+    return coding;
   }
 
-  public void setDictionaryUse(DictionaryUse exact) {
-    dictionaryUse = exact;
+  public long plainBytes() {
+    return Math.min(coding.plainBytes(), tree.bytes());
   }
 
-  public void addDictionaryUse(DictionaryUse more) {
-    dictionaryUse = dictionaryUse.plus(more);
+  /** For leaves that were added, in the place of some with so many bytes of plain values. */
+  public void noteWritten(Coding added, long replacedPlainBytes) {
+    coding = coding.withPlainBytes(coding.plainBytes() - replacedPlainBytes).plus(added);
+    recounted = recounted.plus(added);
   }
 
-  /** For one long value that was tried on this dictionary. */
-  public void noteValue(int id, boolean isCompressed) {
-    if (!dictionaryUse.covers(id, isCompressed)) {
-      addDictionaryUse(new DictionaryUse(isCompressed ? Set.of(id) : Set.of(), id));
-    }
+  /** For leaves that a sweep has left as they were. */
+  public void noteKept(Coding kept) {
+    recounted = recounted.plus(kept);
   }
 
-  public void hide(KeyRange range) {
+  void beginRecount() {
+    recounted = Coding.NONE;
+    tree.dictionariesOfEdits().clear();
+  }
+
+  void endRecount() {
+    // A split may have put a leaf that the sweep had not seen behind it.
+    coding = recounted.plus(new Coding(tree.dictionariesOfEdits(), 0, 0));
+  }
+
+  /** Unless it {@code purges}, the leaves may stay until a later range is hidden. */
+  public void hide(KeyRange range, boolean purges) {
     hidden = hidden.with(range);
-    needsPurge = !hidden.isEmpty();
+    needsPurge |= !hidden.isEmpty() && (purges || hidden.isAll());
   }
 
   public boolean needsPurge() {
@@ -100,9 +116,14 @@ public final class LiveTree {
 
   /** The same for a run. Its leaves never change, so it only loses those that are all hidden. */
   void purgeRun() {
-    long bytesBefore = tree.bytes();
-    needsPurge = hidden.list().stream().anyMatch(tree::dropLeavesWithin);
-    garbageBytes = (long) ((double) garbageBytes * tree.bytes() / Math.max(1, bytesBefore));
+    double bytesBefore = (double) Math.max(1, tree.bytes());
+    needsPurge = false;
+    for (KeyRange range : hidden.list()) {
+      needsPurge = needsPurge || tree.dropLeavesWithin(range);
+    }
+    double kept = tree.bytes() / bytesBefore;
+    garbageBytes = (long) (kept * garbageBytes);
+    coding = coding.withPlainBytes((long) Math.ceil(kept * coding.plainBytes()));
     require(needsPurge || tree.entries() == 0 || !hidden.isAll(), "a run's entry count is wrong");
   }
 

@@ -1,10 +1,8 @@
 package io.packtree.internal.engine.live;
 
 import io.packtree.internal.engine.cache.Pager;
-import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.stage.Stage;
 import io.packtree.internal.engine.view.Layer;
 import io.packtree.internal.engine.view.PendingRun;
@@ -18,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The writes that are still in memory: the stage that is filling, and frozen slices that wait to be
- * written as runs. Every method needs the store's lock.
+ * written as runs. Guarded by the store's lock.
  *
  * <p>No frozen slice has writes from both sides of the last commit, so the commit needs no copy of
  * its own to become a checkpoint.
@@ -31,10 +29,10 @@ public final class Stages {
   private Stage.Shape shape = Stage.Shape.SMALLEST;
 
   /** Where the writes of the filling stage begin that are not frozen. */
-  private Stage.Mark unfrozen = Stage.Mark.START;
+  private int unfrozen = 0;
 
   /** How far they have been copied to the main tree. */
-  private Stage.Mark drained = Stage.Mark.START;
+  private int drained = 0;
 
   private double fillAtCommit;
 
@@ -72,12 +70,9 @@ public final class Stages {
     return filling != null && filling.entries() <= entries && filling.usedBytes() <= bytes;
   }
 
-  public long usedBytes() {
-    return unwrittenBytes + (filling == null ? 0 : filling.usedBytes());
-  }
-
-  public boolean willSoonBeFlushed() {
-    return hasFrozen() || load() >= 0.25;
+  /** What a stage may grow to. */
+  public long allowance() {
+    return filling != null ? filling.allowance() : pager.budget().stages().allowance(0);
   }
 
   public int unwrittenCount() {
@@ -100,67 +95,68 @@ public final class Stages {
   }
 
   private int unfrozenEntries(Stage stage) {
-    return stage.entries() - unfrozen.entries();
+    return stage.entries() - unfrozen;
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key, long hash, Decompressor decompressor) {
+  public byte @Nullable [] get(byte[] key, long hash) {
     Stage searched = filling;
-    byte[] value = searched == null ? null : searched.get(key, hash, decompressor);
+    byte[] value = searched == null ? null : searched.get(key, hash);
     for (int i = frozen.size() - 1; i >= 0 && value == null; i--) {
       StageLayer layer = frozen.get(i);
       if (layer.slice().stage() != searched && !layer.hidden().contains(key)) {
         searched = layer.slice().stage();
-        value = searched.get(key, hash, decompressor);
+        value = searched.get(key, hash);
       }
     }
     return value;
   }
 
-  /** No value that is yet to be written needs a dictionary with a lower id. */
-  public int oldestDictionary() {
-    int oldest = filling == null ? Stage.NOT_COMPRESSED : filling.oldestDictionary();
-    for (PendingRun run : unwritten) {
-      oldest = Math.min(oldest, run.slice.stage().oldestDictionary());
-    }
-    return committed == null
-        ? oldest
-        : Math.min(oldest, committed.slice.stage().oldestDictionary());
-  }
-
-  /** See {@link Stage#offer}. Returns whether the key is new to the stage. */
-  public boolean put(byte[] key, byte[] value, int dictionary, boolean restored) {
+  public void put(byte[] key, byte[] value) {
     Stage stage = filling;
-    int keysBefore = stage == null ? 0 : stage.keys();
-    if (stage == null || !stage.offer(key, value, dictionary, restored)) {
-      OutOfLine.run(() -> startWith(key, value, dictionary, restored));
-      return true;
+    if (stage == null || !stage.put(key, value)) {
+      startAnother().put(key, value);
     }
-    return stage.keys() > keysBefore;
   }
 
-  private void startWith(byte[] key, byte[] value, int dictionary, boolean restored) {
+  /** Like a put, for one of a batch. */
+  public void append(byte[] key, byte[] value) {
+    Stage stage = filling;
+    if (stage == null || !stage.append(key, value)) {
+      startAnother().append(key, value);
+    }
+  }
+
+  public void endBatch() {
     if (filling != null) {
+      filling.indexUnlessAscending();
+    }
+  }
+
+  private Stage startAnother() {
+    pager.assertLocked();
+    if (filling != null) {
+      filling.indexUnlessAscending();
       freezeAll();
     }
-    unfrozen = Stage.Mark.START;
-    drained = Stage.Mark.START;
+    unfrozen = 0;
+    drained = 0;
     fillAtCommit = 0;
     filling = new Stage(pager, shape);
-    filling.offer(key, value, dictionary, restored);
+    return filling;
   }
 
   /** Copies the oldest writes to the main tree. Once it has them all, the stage is dropped. */
-  public void drainSome(int count, Decompressor decompressor, BiConsumer<byte[], byte[]> main) {
+  public void drainSome(int count, BiConsumer<byte[], byte[]> main) {
     Stage stage = filling;
     if (stage == null) {
       return;
     }
 
-    for (int i = 0; i < count && drained.entries() < stage.entries(); i++) {
-      drained = stage.copyOut(drained, decompressor, main);
+    for (int i = 0; i < count && drained < stage.entries(); i++) {
+      stage.copyOut(drained++, main);
     }
-    if (drained.entries() == stage.entries()) {
+    if (drained == stage.entries()) {
       stopFilling(stage);
     }
   }
@@ -206,6 +202,7 @@ public final class Stages {
   }
 
   private void enqueue(PendingRun run) {
+    pager.assertLocked();
     run.slice.stage().hold();
     unwritten.add(run);
     onFreeze.run();

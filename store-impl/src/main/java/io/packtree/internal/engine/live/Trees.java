@@ -7,24 +7,28 @@ import io.packtree.internal.engine.btree.TreeFormat;
 import io.packtree.internal.engine.btree.TreeSize;
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.cache.Pager;
+import io.packtree.internal.engine.cache.SidePage;
+import io.packtree.internal.engine.dictionary.Coding;
 import io.packtree.internal.engine.dictionary.Dictionaries;
-import io.packtree.internal.engine.dictionary.DictionaryUse;
 import io.packtree.internal.engine.dictionary.KeyCodes;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
 import io.packtree.internal.engine.jvm.Prefetch;
 import io.packtree.internal.engine.leaf.Leaf;
+import io.packtree.internal.engine.policy.Effort;
+import io.packtree.internal.engine.policy.Figures;
+import io.packtree.internal.engine.policy.Policy;
 import io.packtree.internal.engine.view.Layer;
 import io.packtree.internal.engine.view.TreeLayer;
 import io.packtree.internal.engine.view.Version;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The main tree and the runs. Every method needs the store's lock. */
+/** The main tree and the runs. Guarded by the store's lock. */
 public final class Trees {
-  private static final long SMALL_STORE_BYTES = 16 << 20;
 
   public final Pager pager;
   public final TreeFormat format;
@@ -35,14 +39,21 @@ public final class Trees {
   public final List<LiveTree> all = new ArrayList<>();
 
   public final CachedPages pages;
-  public final Expiry expiry = new Expiry();
+
+  public final Sweeps sweeps = new Sweeps();
+
   private Dictionaries dictionaries;
-  private @Nullable Page newestDictionary;
 
   private long rangeDeletions;
 
-  /** The sweep that is under way. */
-  public @Nullable Sweep sweep;
+  /** Set while a step of a merge works on the main tree as it was when the step was planned. */
+  public boolean isMergingIntoMain;
+
+  /** What reads would have spent on a run that had always been there. */
+  public long readEffort;
+
+  /** By scans, since the oldest run was last merged away. */
+  public long tombstonesPassed;
 
   /** The bytes of the leaves that merges have taken out of the trees so far. */
   public long replacedBytes;
@@ -55,11 +66,14 @@ public final class Trees {
     setDictionaries(stored.dictionaries());
     stored.layers().forEach(layer -> add(all.size(), (TreeLayer) layer));
     this.main = all.isEmpty() ? addEmpty(0) : all.get(0);
+    main.noteWritten(
+        new Coding(Set.of(), 0, stored.dictionaries().needsSweep() ? size().bytes() : 0), 0);
   }
 
   public LiveTree add(int index, TreeLayer layer) {
+    pager.assertLocked();
     Tree tree = new Tree(pages, format, counters, layer.root(), layer.size());
-    all.add(index, new LiveTree(pages, tree, layer));
+    all.add(index, new LiveTree(pages, tree, layer, readEffort));
     return all.get(index);
   }
 
@@ -67,12 +81,7 @@ public final class Trees {
     return add(
         index,
         new TreeLayer(
-            pager.create(Leaf.empty()),
-            null,
-            TreeSize.ZERO,
-            0,
-            KeyRanges.NONE,
-            DictionaryUse.NO_LONG_VALUES));
+            pager.create(Leaf.empty()), null, TreeSize.ZERO, 0, KeyRanges.NONE, Coding.NONE));
   }
 
   public Dictionaries dictionaries() {
@@ -80,13 +89,10 @@ public final class Trees {
   }
 
   public void setDictionaries(Dictionaries changed) {
+    pager.assertLocked();
     dictionaries = changed;
-    newestDictionary = changed.newest();
-    pages.setDictionaries(changed.pages());
-  }
 
-  public @Nullable Page newestDictionary() {
-    return newestDictionary;
+    pages.setDictionaries(changed.pages());
   }
 
   /** The dictionary for new leaves, if there is one. */
@@ -95,22 +101,9 @@ public final class Trees {
     return id == KeyCodes.NONE ? null : pages.keyCodes(id);
   }
 
-  /** See {@link DictionaryUse#triedOn}. */
-  public int triedOn() {
-    int least = Integer.MAX_VALUE;
-    for (LiveTree each : all) {
-      least = Math.min(least, each.dictionaryUse().triedOn());
-    }
-    return least;
-  }
-
-  public boolean hasLongValues() {
-    return triedOn() != DictionaryUse.NO_LONG_VALUES.triedOn();
-  }
-
   /** Whether no merge is reading the main tree, or is going to before it may be changed. */
   public boolean mainIsFree() {
-    return !hasRuns() && sweep == null;
+    return !hasRuns() && !isMergingIntoMain;
   }
 
   public boolean hasRuns() {
@@ -122,6 +115,7 @@ public final class Trees {
   }
 
   public Version versionOf(List<LiveTree> trees) {
+    pager.assertLocked();
     return new Version(layersOf(trees), dictionaries);
   }
 
@@ -148,10 +142,6 @@ public final class Trees {
     return Math.max(bytes / 16, bytes - garbageBytes());
   }
 
-  public boolean isCheapToSweep() {
-    return liveBytes() <= SMALL_STORE_BYTES;
-  }
-
   public long garbageBytes() {
     long bytes = 0;
     for (int i = 1; i < all.size(); i++) {
@@ -162,22 +152,67 @@ public final class Trees {
 
   /** The newest value, which may be a tombstone, or null. */
   public byte @Nullable [] get(byte[] key, long hash) {
+    pager.assertLocked();
     int touched = 0;
     for (int i = all.size() - 1; i > 0; i--) {
       touched += all.get(i).touchFilter(hash);
     }
     Prefetch.keep(touched);
-    for (int i = all.size() - 1; i > 0; i--) {
-      byte[] value = all.get(i).get(key, hash);
-      if (value != null) {
-        return value;
+    byte[] value = null;
+    for (int i = all.size() - 1; i >= 0 && value == null; i--) {
+      LiveTree each = all.get(i);
+      if (each.mayHold(key, hash)) {
+        value = each.tree.get(key);
       }
     }
-    return main.get(key, hash);
+    return value;
+  }
+
+  /** Checkpoints save the answer. */
+  public void noteWhetherASweepIsNeeded() {
+    boolean isNeeded = Policy.isWorthALap(main.coding().unfinishedBytes(), main.tree.bytes());
+    if (isNeeded != dictionaries.needsSweep()) {
+      setDictionaries(dictionaries.needingSweep(isNeeded));
+    }
+  }
+
+  /** Long values that were never tried on a dictionary. */
+  public long plainBytes() {
+    long bytes = 0;
+    for (LiveTree each : all) {
+      bytes += each.plainBytes();
+    }
+    return bytes;
+  }
+
+  public List<Figures.Tree> figures() {
+    List<Figures.Tree> figures = new ArrayList<>(all.size());
+    for (LiveTree each : all) {
+      long bytes = each.tree.bytes();
+      figures.add(
+          new Figures.Tree(
+              bytes, Effort.of(each.tree.entries(), bytes), readEffort - each.readEffortAtBirth));
+    }
+    return figures;
+  }
+
+  /** See {@link Tree#relocate}. Tree 0 is the main one, and takes the dictionaries along. */
+  public byte @Nullable [] relocate(int tree, byte[] from, long address) {
+    if (tree == 0 && from.length == 0) {
+      setDictionaries(
+          dictionaries.changing((id, page) -> page.liesBeyond(address) ? renew(id, page) : page));
+    }
+    return all.get(tree).relocate(from, address);
+  }
+
+  private Page renew(int id, Page dictionary) {
+    Page renewed = pager.createForAllPins(pages.dictionary(id, SidePage.class));
+    pager.retire(dictionary);
+    return renewed;
   }
 
   public void deleteRange(KeyRange range) {
-    all.forEach(each -> each.hide(range));
+    all.forEach(each -> each.hide(range, true));
     rangeDeletions++;
   }
 
@@ -188,7 +223,12 @@ public final class Trees {
 
   /** Whether any tree may have hidden keys to take out. */
   public boolean needsPurge() {
-    return all.stream().anyMatch(LiveTree::needsPurge);
+    for (LiveTree each : all) {
+      if (each.needsPurge()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** A bounded step, which passes over the trees that turn out to have little or nothing. */
@@ -213,6 +253,7 @@ public final class Trees {
     each.purgeRun();
     replacedBytes += bytesBefore - each.tree.bytes();
     if (each.tree.entries() == 0) {
+      tombstonesPassed = each == all.get(1) ? 0 : tombstonesPassed;
       each.drop();
       all.remove(each);
     }

@@ -5,15 +5,14 @@ import static io.packtree.internal.engine.bytes.MalformedException.require;
 import io.packtree.internal.engine.btree.PageSource;
 import io.packtree.internal.engine.btree.StoredLeaf;
 import io.packtree.internal.engine.bytes.ByteArrays;
-import io.packtree.internal.engine.dictionary.DictionaryUse;
-import io.packtree.internal.engine.dictionary.KeyCodes;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
+import io.packtree.internal.engine.leaf.Recoder;
 import io.packtree.internal.engine.live.LiveTree;
+import io.packtree.internal.engine.live.Step;
 import io.packtree.internal.engine.live.Trees;
 import io.packtree.internal.engine.policy.Effort;
-import io.packtree.internal.engine.policy.Step;
 import io.packtree.internal.engine.view.Version;
 import java.util.List;
 import java.util.stream.Stream;
@@ -23,11 +22,11 @@ import org.jspecify.annotations.Nullable;
  * Takes the entries of some runs from a key on, for as long as a step may, and then hides those
  * keys in the runs. What becomes of the entries is up to the subclass.
  */
-abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeStep, SweepStep {
+abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeStep {
   final Trees trees;
   final Effort effort;
   final byte[] from;
-  final @Nullable KeyCodes codes;
+  final Recoding recoding;
 
   private final List<LiveTree> runs;
   private final Version sources;
@@ -39,18 +38,18 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
   private byte[] lastTaken = {};
   private boolean hasTaken;
 
-  MergeStep(Trees trees, List<LiveTree> runs, byte[] from, long stepBytes) {
+  MergeStep(Trees trees, List<LiveTree> runs, byte[] from, Recoding recoding, Orders orders) {
     this.trees = trees;
-    this.effort = new Effort(stepBytes);
+    this.effort = new Effort(orders.stepEffort());
     this.runs = List.copyOf(runs);
     this.sources = trees.versionOf(runs);
     this.from = from;
-    this.codes = trees.keyCodes();
+    this.recoding = recoding;
     this.rangeDeletions = trees.rangeDeletions();
   }
 
   /** Reads all that it needs, and only then writes leaves. */
-  abstract void write(PageSource pinned);
+  abstract void write(PageSource pinned, @Nullable Recoder recoder);
 
   abstract Stream<StoredLeaf> written();
 
@@ -68,7 +67,7 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
   public final void prepare(PageSource pinned) {
     EntrySource entries = sources.entries(pinned, new KeyRange(from, null), true);
     changes = entries.next() ? entries : null;
-    write(pinned);
+    write(pinned, recoding.recoder(pinned, effort));
   }
 
   /** The key of the next entry to take, or null. */
@@ -77,11 +76,11 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
   }
 
   /** Fills the list with the next entries of a range, at least one, while the step has effort. */
-  final void take(Entries list, KeyRange range, int most) {
+  final void take(Entries list, KeyRange range, @Nullable Recoder recoder) {
     list.clear();
     for (EntrySource source = changes; source != null; source = changes) {
       byte[] key = source.key();
-      if (!list.isEmpty() && (range.endsBefore(key) || effort.isUsedUp() || list.size() == most)) {
+      if (!list.isEmpty() && (range.endsBefore(key) || effort.isUsedUp())) {
         break;
       }
       int order = ByteArrays.compare(hasTaken ? lastTaken : from, key);
@@ -93,16 +92,21 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
       hasTaken = true;
       changes = source.next() ? source : null;
     }
+    if (recoder != null) {
+      recoder.recodeAll(list);
+    }
   }
 
   @Override
   public final void install() {
+    recoding.report();
+    trees.counters.mergeSteps++;
     if (rangeDeletions != trees.rangeDeletions()) {
       written().forEach(leaf -> trees.pager.writer().free(leaf.extent()));
       return;
     }
     byte[] to = end();
-    install(() -> runs.forEach(run -> takeFrom(run, new KeyRange(from, to))));
+    install(() -> takeFromRuns(new KeyRange(from, to)));
     advanceTo(to);
   }
 
@@ -113,19 +117,19 @@ abstract sealed class MergeStep implements Step permits MainMergeStep, RunMergeS
     return next == null ? null : KeyRange.shortestBetween(lastTaken, next);
   }
 
-  /** That of the entries that it takes, once they are written. */
-  final DictionaryUse dictionaryUseOfRuns() {
-    return runs.stream()
-        .map(LiveTree::dictionaryUse)
-        .reduce(DictionaryUse.NO_LONG_VALUES, DictionaryUse::plus)
-        .with(codes);
+  private void takeFromRuns(KeyRange range) {
+    for (int i = 0; i < runs.size(); i++) {
+      LiveTree run = runs.get(i);
+      run.hide(range, purges(i, runs.size()));
+      // The second call mostly finds nothing, which spares a step of its own.
+      for (int calls = 0; calls < 2 && run.needsPurge() && run.tree.entries() > 0; calls++) {
+        trees.purge(run);
+      }
+    }
   }
 
-  private void takeFrom(LiveTree run, KeyRange range) {
-    run.hide(range);
-    // The second call mostly finds nothing, which spares a step of its own.
-    for (int i = 0; i < 2 && run.needsPurge() && run.tree.entries() > 0; i++) {
-      trees.purge(run);
-    }
+  /** Whether one of the runs is to give back the leaves that have been taken from it. */
+  boolean purges(int run, int runs) {
+    return true;
   }
 }

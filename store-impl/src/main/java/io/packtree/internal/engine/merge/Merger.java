@@ -2,39 +2,28 @@ package io.packtree.internal.engine.merge;
 
 import io.packtree.internal.engine.btree.PageSource;
 import io.packtree.internal.engine.live.LiveTree;
-import io.packtree.internal.engine.live.Sweep;
+import io.packtree.internal.engine.live.Step;
 import io.packtree.internal.engine.live.Trees;
-import io.packtree.internal.engine.policy.MergePolicy;
-import io.packtree.internal.engine.policy.Step;
-import io.packtree.internal.engine.training.Compression;
+import io.packtree.internal.engine.policy.Merge;
+import io.packtree.internal.engine.training.Trainer;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out what the {@link MergePolicy} asks for, a step at a time. Merging into the main tree
- * goes round the keys for ever, and a run is gone once that has passed all of them. Every method
- * needs the store's lock, and only one step may be under way.
+ * Carries out merges a step at a time. Merging into the main tree goes round the keys for ever, and
+ * a run is gone once that has passed all of them. Guarded by the store's lock. Only one step may be
+ * under way.
  */
 public final class Merger {
   private final Trees trees;
-  private final MergePolicy policy;
-  private final Compression compression;
-
+  private final Trainer trainer;
   private byte[] nextKeyOfMain = {};
-
-  /** Merging into the main tree goes on until this run is gone. */
-  private @Nullable LiveTree awaited;
-
-  /** If so, that merge gives way to writes. */
-  private boolean beganWhileIdle;
-
   private @Nullable RunMerge runMerge;
   private boolean hasJustPurged;
 
-  public Merger(Trees trees, MergePolicy policy, Compression compression) {
+  public Merger(Trees trees, Trainer trainer) {
     this.trees = trees;
-    this.policy = policy;
-    this.compression = compression;
+    this.trainer = trainer;
     if (trees.hasRuns() && !trees.runs().get(0).hidden().isEmpty()) {
       // What the oldest run has lost shows how far an earlier process had come.
       advanceMain(trees.runs().get(0).hidden().list().get(0).high());
@@ -45,65 +34,55 @@ public final class Merger {
     nextKeyOfMain = key == null ? new byte[0] : key;
   }
 
-  public boolean hasWork() {
-    return trees.needsPurge() || hasMerge();
+  /** Whether it has work that needs no new decision. */
+  public boolean hasWorkLeft() {
+    return trees.needsPurge() || isMergingRuns();
   }
 
-  private boolean hasMerge() {
-    return isUnderWay() || policy.choose() != null || isDueToSweep();
+  private boolean isMergingRuns() {
+    return runMerge != null && runMerge.goesOn(trees);
   }
 
-  private boolean isDueToSweep() {
-    return trees.sweep != null
-        || trees.expiry.backlog() > 0
-        || compression.wantsSweep(policy.activity());
-  }
-
-  private boolean isUnderWay() {
-    return (runMerge != null && runMerge.goesOn(trees))
-        || (trees.all.contains(awaited) && !(beganWhileIdle && policy.isBusy()));
-  }
-
-  public @Nullable Step nextStep() {
+  /** Null if there is nothing to do. */
+  public @Nullable Step nextStep(@Nullable Merge due, Orders orders) {
     // The main tree comes first, because a key that is merged into it must not be hidden there.
     // The runs take turns with merging, which frequent range deletions would otherwise starve.
-    hasJustPurged =
-        trees.needsPurge() && (trees.main.needsPurge() || !hasJustPurged || !hasMerge());
+    boolean hasMerge = due != null || isMergingRuns();
+    hasJustPurged = trees.needsPurge() && (trees.main.needsPurge() || !hasJustPurged || !hasMerge);
     if (hasJustPurged) {
       return new Purge(trees);
     }
-    if (!isUnderWay()) {
-      MergePolicy.Choice choice = policy.choose();
-      if (choice == null) {
-        runMerge = null;
-        return isDueToSweep() ? nextSweepStep() : null;
-      }
-      List<LiveTree> chosen = trees.all.subList(choice.from(), choice.to());
-      beganWhileIdle = !policy.isBusy();
-      runMerge = choice.from() > 0 ? new RunMerge(chosen) : null;
-      awaited = choice.from() == 0 && chosen.size() > 1 ? chosen.get(chosen.size() - 1) : null;
+    if (!isMergingRuns()) {
+      runMerge =
+          due == null || due.from() == 0
+              ? null
+              : new RunMerge(trees.all.subList(due.from(), due.to()));
     }
     if (runMerge != null) {
-      return new RunMergeStep(trees, runMerge, policy.stepBytes(), policy.runFilters());
+      return new RunMergeStep(trees, runMerge, recoding(runMerge.sources, orders, false), orders);
     }
-    return isDueToSweep() || trees.dictionaries().keys().needsSweep()
-        ? nextSweepStep()
-        : new MainMergeStep(
-            trees, nextKeyOfMain, policy.stepBytes(), policy.mainFilters(), this::advanceMain);
+    return due == null ? null : intoMain(due.sweeps(), orders);
   }
 
-  private Step nextSweepStep() {
-    if (trees.sweep == null) {
-      trees.sweep = new Sweep(trees.dictionaries().keys().id());
-      compression.noteSweep();
-      trees.expiry.noteSweep();
+  private Step intoMain(boolean sweeps, Orders orders) {
+    Recoding recoding = recoding(trees.all, orders, sweeps);
+    return sweeps
+        ? new MainMergeStep(
+            trees,
+            trees.sweeps.nextKey(trees.main),
+            true,
+            recoding,
+            orders,
+            key -> trees.sweeps.advanceTo(key, trees.main))
+        : new MainMergeStep(trees, nextKeyOfMain, false, recoding, orders, this::advanceMain);
+  }
+
+  private Recoding recoding(List<LiveTree> sources, Orders orders, boolean sweeps) {
+    boolean hasUntriedValues = false;
+    for (LiveTree source : sources) {
+      hasUntriedValues |= source.plainBytes() > 0;
     }
-    return new SweepStep(
-        trees,
-        trees.sweep,
-        compression.recoding(trees.triedOn()),
-        policy.stepBytes(),
-        policy.mainFilters());
+    return new Recoding(trees, trainer, orders, hasUntriedValues, sweeps);
   }
 
   private record Purge(Trees trees) implements Step {

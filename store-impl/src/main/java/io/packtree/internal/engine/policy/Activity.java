@@ -1,12 +1,12 @@
 package io.packtree.internal.engine.policy;
 
-/** How long ago a store was last written. */
+/** How a store is being written. */
 public enum Activity {
+  /** By a restore at full speed. */
+  RESTORING,
   BUSY,
-
   /** Not for about a second. */
   IDLE,
-
-  /** Not for half a checkpoint interval. */
+  /** Not for half a checkpoint interval, in which it was not read much either. */
   QUIET
 }

@@ -1,29 +1,32 @@
 package io.packtree.internal.engine.policy;
 
-/** What is left of one step's allowance of work, which is counted in bytes. */
+/**
+ * What is left of one step's allowance of work. All work is counted in the bytes that a merge could
+ * move in the same time, at about 2 ns each.
+ */
 public final class Effort {
-  /** However short an entry is, it takes about as long as this many bytes of a long one. */
-  static final int LEAST_BYTES_AN_ENTRY = 64;
+  /** However short an entry is, merging it takes as long as this many bytes of a long one. */
+  public static final int OF_AN_ENTRY = 64;
 
-  private long bytesLeft;
+  private long left;
 
-  public Effort(long bytes) {
-    bytesLeft = bytes;
+  public Effort(long allowance) {
+    left = allowance;
   }
 
   public static long of(long entries, long bytes) {
-    return Math.max(bytes, entries * LEAST_BYTES_AN_ENTRY);
+    return Math.max(bytes, entries * OF_AN_ENTRY);
   }
 
   public void spend(long entries, long bytes) {
-    bytesLeft -= of(entries, bytes);
+    left -= of(entries, bytes);
   }
 
-  public long bytesLeft() {
-    return Math.max(0, bytesLeft);
+  public long left() {
+    return Math.max(0, left);
   }
 
   public boolean isUsedUp() {
-    return bytesLeft <= 0;
+    return left <= 0;
   }
 }

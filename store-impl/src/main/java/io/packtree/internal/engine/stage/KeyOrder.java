@@ -1,12 +1,11 @@
 package io.packtree.internal.engine.stage;
 
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.Arrays;
 
 /**
- * The entries between two addresses of a log, in key order. They are in a few sorted lists, each
- * newer and much shorter than the one before, so that adding some entries sorts and moves few
- * others. It never changes, and its successor shares its lists.
+ * Some consecutive entries of a log, in key order. They are in a few sorted lists, each newer and
+ * much shorter than the one before, so that adding some entries sorts and moves few others. It
+ * never changes, and its successor shares its lists.
  */
 final class KeyOrder {
   private static final int SIZE_RATIO = 16;
@@ -23,16 +22,15 @@ final class KeyOrder {
     this.lists = lists;
   }
 
-  static KeyOrder startingAt(int address) {
-    return new KeyOrder(address, address, new SortedList[0]);
+  static KeyOrder startingAt(int entry) {
+    return new KeyOrder(entry, entry, new SortedList[0]);
   }
 
   KeyOrder extendedTo(int newEnd, Log log, boolean isAscending) {
     if (newEnd == end) {
       return this;
     }
-    SortedList newest =
-        SortedList.of(log, OutOfLine.get(() -> sort(log, end, newEnd, isAscending)));
+    SortedList newest = SortedList.of(log, sort(log, end, newEnd, isAscending));
     int kept = lists.length;
     for (; kept > 0 && lists[kept - 1].size() < SIZE_RATIO * newest.size(); kept--) {
       newest = lists[kept - 1].overriddenBy(newest, log);
@@ -56,7 +54,7 @@ final class KeyOrder {
   }
 
   private static int[] sort(Log log, int from, int to, boolean isAscending) {
-    int[] addresses = log.addressesBetween(from, to);
+    int[] addresses = log.addressesOf(from, to);
     if (isAscending || addresses.length == 1) {
       return addresses;
     }

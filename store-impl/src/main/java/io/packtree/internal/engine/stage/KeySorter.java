@@ -19,8 +19,12 @@ final class KeySorter {
    */
   private static final int LENGTH_BITS = 3;
 
-  private static final int RADIX_BITS = 11;
-  private static final int FEWEST_FOR_RADIX = 512;
+  /** Fewer are sorted by insertion. */
+  private static final int FEWEST_FOR_RADIX = 48;
+
+  /** More counters than two to this power would leave the processor's first cache. */
+  private static final int MOST_RADIX_BITS = 11;
+
   private static final long SUPERSEDED = -1;
 
   private final Entries entries;
@@ -108,9 +112,20 @@ final class KeySorter {
       differingBits |= order[i] ^ order[from];
     }
     if (to - from < FEWEST_FOR_RADIX) {
-      Arrays.sort(order, from, to);
+      insertionSort(from, to);
     } else {
       radixSort(from, to, differingBits & -MAX_ENTRIES);
+    }
+  }
+
+  private void insertionSort(int from, int to) {
+    for (int i = from + 1; i < to; i++) {
+      long item = order[i];
+      int place = i;
+      for (; place > from && order[place - 1] > item; place--) {
+        order[place] = order[place - 1];
+      }
+      order[place] = item;
     }
   }
 
@@ -118,27 +133,40 @@ final class KeySorter {
   private void radixSort(int from, int to, long differingBits) {
     long[] source = order;
     long[] target = spare;
-    int mask = (1 << RADIX_BITS) - 1;
-    int[] next = new int[mask + 1];
+    int mask = Math.min(1 << MOST_RADIX_BITS, 2 * Integer.highestOneBit(to - from)) - 1;
     while (differingBits != 0) {
       int shift = Long.numberOfTrailingZeros(differingBits);
       differingBits &= ~((long) mask << shift);
-      Arrays.fill(next, 0);
-      for (int i = from; i < to; i++) {
-        next[(int) (source[i] >>> shift) & mask]++;
-      }
-      for (int bucket = 0, start = from; bucket <= mask; bucket++) {
-        int count = next[bucket];
-        next[bucket] = start;
-        start += count;
-      }
-      for (int i = from; i < to; i++) {
-        target[next[(int) (source[i] >>> shift) & mask]++] = source[i];
-      }
+      int[] next = counts(source, from, to, shift, mask);
+      toStarts(next, from);
+      distribute(source, target, from, to, shift, next);
       long[] sorted = target;
       target = source;
       source = sorted;
     }
     System.arraycopy(source, from, order, from, to - from);
+  }
+
+  private static int[] counts(long[] items, int from, int to, int shift, int mask) {
+    int[] counts = new int[mask + 1];
+    for (int i = from; i < to; i++) {
+      counts[(int) (items[i] >>> shift) & mask]++;
+    }
+    return counts;
+  }
+
+  private static void toStarts(int[] counts, int first) {
+    for (int bucket = 0, start = first; bucket < counts.length; bucket++) {
+      int count = counts[bucket];
+      counts[bucket] = start;
+      start += count;
+    }
+  }
+
+  private static void distribute(
+      long[] source, long[] target, int from, int to, int shift, int[] next) {
+    for (int i = from; i < to; i++) {
+      target[next[(int) (source[i] >>> shift) & (next.length - 1)]++] = source[i];
+    }
   }
 }

@@ -3,10 +3,10 @@ package io.packtree.internal.engine.stage;
 import static io.packtree.internal.engine.entry.Entries.TOMBSTONE;
 
 import io.packtree.internal.engine.bytes.ByteArrays;
-import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.jvm.Prefetch;
 import java.util.Arrays;
+import java.util.Objects;
 
 /**
  * Entries in the order of their arrival, in a few large arrays. Each has an address, and later ones
@@ -21,10 +21,15 @@ final class Log {
 
   private static final int MOST_CHUNKS = Integer.MAX_VALUE >> OFFSET_BITS;
 
-  /** The key's length plus one, so that 0 ends a chunk, and the value's marked length. */
+  /** The key's length, and the value's marked length. */
   static final int HEADER_BYTES = Long.BYTES;
 
   private volatile byte[][] chunks = {};
+
+  /** Of each entry, so that nobody has to walk the log and wait for one header after another. */
+  private volatile int[] addresses = {};
+
+  private int entries;
   private int end;
 
   /** The address that follows every entry. */
@@ -52,53 +57,38 @@ final class Log {
   /** Drops the entries. A reader that is still at work gets an exception, and no wrong bytes. */
   void clear() {
     chunks = new byte[0][];
+    addresses = new int[0];
   }
 
   /** Needs room. Returns the entry's address. */
-  int append(byte[] key, byte[] value, boolean isCompressed) {
+  int append(byte[] key, byte[] value) {
     int address = end;
     byte[] chunk = chunk(address);
     int at = offset(address);
-    ByteArrays.putI32(chunk, at, key.length + 1);
-    ByteArrays.putI32(chunk, at + Integer.BYTES, Entries.markedLength(value, isCompressed));
+    ByteArrays.putI32(chunk, at, key.length);
+    ByteArrays.putI32(chunk, at + Integer.BYTES, Entries.markedLength(value, false));
     System.arraycopy(key, 0, chunk, at + HEADER_BYTES, key.length);
     System.arraycopy(value, 0, chunk, at + HEADER_BYTES + key.length, value.length);
-    end = after(address, chunk, HEADER_BYTES + key.length + value.length);
+    int entryBytes = HEADER_BYTES + key.length + value.length;
+    end = entryBytes < chunk.length - at ? address + entryBytes : (address | OFFSET_MASK) + 1;
+    if (entries == addresses.length) {
+      addresses = Arrays.copyOf(addresses, entries + entries / 2 + 1);
+    }
+    addresses[entries++] = address;
     return address;
   }
 
   /** Returns false unless the value is as long as the one that it replaces. */
-  boolean overwrite(int address, byte[] value, boolean isCompressed) {
+  boolean overwrite(int address, byte[] value) {
     byte[] chunk = chunk(address);
-    if (valueLength(chunk, address) != Entries.markedLength(value, isCompressed)) {
+    if (valueLength(chunk, address) != Entries.markedLength(value, false)) {
       return false;
     }
     System.arraycopy(value, 0, chunk, valueAt(chunk, address), value.length);
     return true;
   }
 
-  /** The address itself, unless it is the unused end of a chunk. It must be below the end. */
-  int entryFrom(int address) {
-    return keyLength(chunk(address), address) < 0 ? nextChunk(address) : address;
-  }
-
-  /** What to give to {@link #entryFrom} for the next entry. */
-  int after(int address) {
-    byte[] chunk = chunk(address);
-    int valueBytes = Entries.bytesOf(valueLength(chunk, address));
-    return after(address, chunk, HEADER_BYTES + keyLength(chunk, address) + valueBytes);
-  }
-
-  private static int after(int address, byte[] chunk, int entryBytes) {
-    boolean isLast = offset(address) + entryBytes + HEADER_BYTES > chunk.length;
-    return isLast ? nextChunk(address) : address + entryBytes;
-  }
-
-  private static int nextChunk(int address) {
-    return (address | OFFSET_MASK) + 1;
-  }
-
-  private byte[] chunk(int address) {
+  byte[] chunk(int address) {
     return chunks[address >>> OFFSET_BITS];
   }
 
@@ -106,12 +96,12 @@ final class Log {
     return address & OFFSET_MASK;
   }
 
-  private static int keyAt(int address) {
+  static int keyAt(int address) {
     return offset(address) + HEADER_BYTES;
   }
 
   private static int keyLength(byte[] chunk, int address) {
-    return ByteArrays.i32(chunk, offset(address)) - 1;
+    return ByteArrays.i32(chunk, offset(address));
   }
 
   private static int valueAt(byte[] chunk, int address) {
@@ -136,26 +126,11 @@ final class Log {
     return Arrays.copyOfRange(chunk, keyAt(address), valueAt(chunk, address));
   }
 
-  /** As it is stored. */
   byte[] value(int address) {
     byte[] chunk = chunk(address);
     int at = valueAt(chunk, address);
     int length = valueLength(chunk, address);
     return length < 0 ? TOMBSTONE : Arrays.copyOfRange(chunk, at, at + Entries.bytesOf(length));
-  }
-
-  /** As it was written. */
-  byte[] value(int address, Decompressor decompressor) {
-    if (!isCompressed(address)) {
-      return value(address);
-    }
-    byte[] chunk = chunk(address);
-    int at = valueAt(chunk, address);
-    return decompressor.decompress(chunk, at, at + Entries.bytesOf(valueLength(chunk, address)));
-  }
-
-  boolean isCompressed(int address) {
-    return Entries.marksCompressed(valueLength(chunk(address), address));
   }
 
   /** Adds entries to a list that has no more than so many bytes, and stops once it has. */
@@ -173,7 +148,9 @@ final class Log {
 
   private int touch(int address) {
     byte[] chunk = chunk(address);
-    return chunk[offset(address)] + chunk[Math.min(chunk.length - 1, offset(address) + 64)];
+    int at = offset(address);
+    int last = chunk.length - 1;
+    return chunk[at] + chunk[Math.min(last, at + 64)] + chunk[Math.min(last, at + 128)];
   }
 
   private void copyTo(Entries list, int address) {
@@ -181,14 +158,14 @@ final class Log {
     list.add(chunk, keyAt(address), keyLength(chunk, address), valueLength(chunk, address));
   }
 
-  int[] addressesBetween(int from, int to) {
-    int[] addresses = new int[1];
-    int count = 0;
-    for (int next = from; next < to; next = after(addresses[count++])) {
-      addresses = count < addresses.length ? addresses : Arrays.copyOf(addresses, 4 * count);
-      addresses[count] = entryFrom(next);
-    }
-    return count == addresses.length ? addresses : Arrays.copyOf(addresses, count);
+  int addressOf(int entry) {
+    return addresses[entry];
+  }
+
+  int[] addressesOf(int fromEntry, int toEntry) {
+    int[] all = addresses;
+    Objects.checkFromToIndex(fromEntry, toEntry, all.length);
+    return Arrays.copyOfRange(all, fromEntry, toEntry);
   }
 
   /** Side by side, the keys take far fewer cache lines than they do among their values. */
@@ -204,6 +181,12 @@ final class Log {
       keys.add(chunk, keyAt(address), keyLength(chunk, address), 0);
     }
     return keys;
+  }
+
+  boolean hasKey(int address, byte[] bytes, int at, int length) {
+    byte[] chunk = chunk(address);
+    return ByteArrays.compare(chunk, keyAt(address), keyLength(chunk, address), bytes, at, length)
+        == 0;
   }
 
   int compare(int address, byte[] key) {

@@ -5,7 +5,6 @@ import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.Entries;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -16,26 +15,26 @@ import org.jspecify.annotations.Nullable;
 public final class Slice {
   private final Stage stage;
   private final Log log;
-  private final Stage.Mark end;
+  private final int end;
   private final int entries;
   private final boolean isAscending;
   private volatile KeyOrder order;
 
-  Slice(Stage stage, Stage.Mark start, Stage.Mark end, boolean isAscending) {
+  Slice(Stage stage, int start, int end, boolean isAscending) {
     this.isAscending = isAscending;
     this.stage = stage;
     this.log = stage.log;
     this.end = end;
-    this.entries = end.entries() - start.entries();
+    this.entries = end - start;
     KeyOrder known = stage.knownOrder;
-    this.order = known.start == start.address() ? known : KeyOrder.startingAt(start.address());
+    this.order = known.start == start ? known : KeyOrder.startingAt(start);
   }
 
   public Stage stage() {
     return stage;
   }
 
-  public Stage.Mark end() {
+  public int end() {
     return end;
   }
 
@@ -46,8 +45,8 @@ public final class Slice {
 
   private KeyOrder order() {
     KeyOrder sorted = order;
-    if (sorted.end != end.address()) {
-      sorted = OutOfLine.apply(this::extend, sorted, end);
+    if (sorted.end != end) {
+      sorted = sorted.extendedTo(end, log, isAscending);
       order = sorted;
       if (sorted.end > stage.knownOrder.end) {
         stage.knownOrder = sorted;
@@ -56,18 +55,14 @@ public final class Slice {
     return sorted;
   }
 
-  private KeyOrder extend(KeyOrder known, Stage.Mark to) {
-    return known.extendedTo(to.address(), log, isAscending);
-  }
-
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key, Decompressor decompressor) {
+  public byte @Nullable [] get(byte[] key) {
     SortedList[] lists = order().lists;
     for (int i = lists.length - 1; i >= 0; i--) {
       int[] addresses = lists[i].addresses;
       int found = lists[i].lowerBound(log, key);
       if (found < addresses.length && log.compare(addresses[found], key) == 0) {
-        return log.value(addresses[found], decompressor);
+        return log.value(addresses[found]);
       }
     }
     return null;
@@ -88,7 +83,7 @@ public final class Slice {
   }
 
   public Sorted sorted() {
-    return new Sorted(order.asOneList(end.address(), log, isAscending));
+    return new Sorted(order.asOneList(end, log, isAscending));
   }
 
   /** The newest entry of each key, in key order. */
@@ -107,8 +102,8 @@ public final class Slice {
       return log.key(addresses[index]);
     }
 
-    public byte[] value(int index, Decompressor decompressor) {
-      return log.value(addresses[index], decompressor);
+    public byte[] value(int index) {
+      return log.value(addresses[index]);
     }
 
     /** Adds at least one entry to the list, and stops once it has so many bytes or entries. */
@@ -155,12 +150,12 @@ public final class Slice {
 
     @Override
     public boolean isCompressed() {
-      return log.isCompressed(list[position]);
+      return false;
     }
 
     @Override
     public byte[] value(Decompressor decompressor) {
-      return log.value(list[position], decompressor);
+      return value();
     }
   }
 }

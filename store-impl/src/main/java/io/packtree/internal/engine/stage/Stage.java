@@ -2,30 +2,26 @@ package io.packtree.internal.engine.stage;
 
 import io.packtree.internal.engine.cache.Pager;
 import io.packtree.internal.engine.cache.StagePool;
-import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.filter.BloomFilter;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A buffer for writes: a log, and a hash index for lookups. Ranges are read through a {@link
  * Slice}, which sorts when it has to. Its memory is charged to the budget for as long as the store
- * or a snapshot holds it. Every method needs the store's lock.
+ * or a snapshot holds it. Guarded by the store's lock.
  */
 public final class Stage {
   /** Bounds the time that sorting takes. */
   public static final int MAX_ENTRIES = 1 << 18;
 
-  /** In the place of a dictionary's id. */
-  public static final int NOT_COMPRESSED = Integer.MAX_VALUE;
-
   private static final int SMALLEST_CHUNK_BYTES = 512;
-  private static final int MOST_STAGES_WITHOUT_INDEX = 7;
-  private static final int ENTRIES_A_RARE_REPEAT = 8;
 
-  /** An entry's place in a {@link KeyOrder}, which is charged whether or not one is made. */
-  private static final int ORDER_BYTES = Integer.BYTES + Long.BYTES;
+  /**
+   * An entry's address, and its place in a {@link KeyOrder}, which is charged whether or not one is
+   * made.
+   */
+  private static final int ORDER_BYTES = 2 * Integer.BYTES + Long.BYTES;
 
   final Log log = new Log();
 
@@ -45,17 +41,11 @@ public final class Stage {
   private int entries;
   private long usedBytes;
   private boolean holdsPuts;
-  private int oldestDictionary = NOT_COMPRESSED;
 
-  /**
-   * The index costs a cache miss for each write. It is not needed while each key follows the one
-   * before, nor for a restore, unless that repeats its keys.
-   */
-  private boolean isIndexed;
+  /** The index may lag behind the log, since it is not needed while the keys ascend. */
+  private int indexedEntries;
 
   private boolean isAscending = true;
-  private final int stagesUntilIndexed;
-  private long repeats;
 
   private int lastAddress;
 
@@ -66,14 +56,9 @@ public final class Stage {
   private int storeHolds = 1;
   private int snapshotHolds;
 
-  /**
-   * How large a stage has become. The next one starts that way, to spare the growing.
-   *
-   * @param stagesUntilIndexed so many may take a restore without an index, since it seemed to
-   *     repeat few keys
-   */
-  public record Shape(int chunkBytes, int slots, int stagesUntilIndexed) {
-    public static final Shape SMALLEST = new Shape(SMALLEST_CHUNK_BYTES, HashIndex.FEWEST_SLOTS, 0);
+  /** How large a stage has become. The next one starts that way, to spare the growing. */
+  public record Shape(int chunkBytes, int slots) {
+    public static final Shape SMALLEST = new Shape(SMALLEST_CHUNK_BYTES, HashIndex.FEWEST_SLOTS);
   }
 
   /** The store holds it until {@link #stopFilling}. */
@@ -84,22 +69,15 @@ public final class Stage {
     this.allowance = pool.allowance(0);
     int affordableSlots = Integer.highestOneBit((int) (allowance / 4 / Long.BYTES));
     this.firstSlots = Math.min(shape.slots(), affordableSlots);
-    this.stagesUntilIndexed = shape.stagesUntilIndexed();
+
     this.nextChunkBytes = shape.chunkBytes();
     recharge();
   }
 
   public Shape shape() {
-    int slots =
-        Math.max(HashIndex.FEWEST_SLOTS, 2 * Integer.highestOneBit(2 * Math.max(1, keys()) - 1));
-    int unindexed =
-        !isIndexed
-            ? Math.max(0, stagesUntilIndexed - 1)
-            : repeats < entries / ENTRIES_A_RARE_REPEAT && !holdsPuts
-                ? MOST_STAGES_WITHOUT_INDEX
-                : 0;
     return new Shape(
-        (int) Math.min(nextChunkBytes, usedBytes + SMALLEST_CHUNK_BYTES), slots, unindexed);
+        (int) Math.min(nextChunkBytes, usedBytes + SMALLEST_CHUNK_BYTES),
+        HashIndex.slotsFor(keys()));
   }
 
   /** No snapshot that is older sees any of its entries. */
@@ -114,7 +92,7 @@ public final class Stage {
 
   /** At most. */
   public int keys() {
-    return isIndexed ? index.keys() : entries;
+    return index.keys() + entries - indexedEntries;
   }
 
   /** Its memory, less the room that is left in its last chunk. */
@@ -144,68 +122,69 @@ public final class Stage {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(byte[] key, long hash, Decompressor decompressor) {
-    if (!isIndexed) {
+  public byte @Nullable [] get(byte[] key, long hash) {
+    if (indexedEntries < entries) {
       if (followsAll(key)) {
         return null;
       }
-      OutOfLine.run(this::indexAll);
+      catchUpIndex();
     }
-    int address = index.addressAt(index.slotOf(key, hash));
-    return address == HashIndex.ABSENT ? null : log.value(address, decompressor);
+    int address = index.addressAt(index.slotOf(key, 0, key.length, hash));
+    return address == HashIndex.ABSENT ? null : log.value(address);
   }
 
-  /** No value needs a dictionary with a lower id. */
-  public int oldestDictionary() {
-    return oldestDictionary;
-  }
-
-  /**
-   * Returns false if the stage is full. An empty one takes any entry.
-   *
-   * @param dictionary the id of the one that has compressed the value, or {@link #NOT_COMPRESSED}
-   */
-  public boolean offer(byte[] key, byte[] value, int dictionary, boolean restored) {
-    boolean isCompressed = dictionary != NOT_COMPRESSED;
-    oldestDictionary = Math.min(oldestDictionary, dictionary);
-    holdsPuts |= !restored;
-    if (!isIndexed) {
-      isAscending = followsAll(key);
-      if (isAscending || (restored && stagesUntilIndexed > 0)) {
-        return append(key, value, isCompressed);
-      }
-      OutOfLine.run(this::indexAll);
+  /** Returns false if the stage is full. An empty one takes any entry. */
+  public boolean put(byte[] key, byte[] value) {
+    holdsPuts = true;
+    if (followsAll(key)) {
+      return add(key, value);
     }
     isAscending = false;
+    if (indexedEntries < entries || index.isFull()) {
+      catchUpIndex();
+    }
     long hash = BloomFilter.hash(key);
-    int slot = index.slotOf(key, hash);
+    int slot = index.slotOf(key, 0, key.length, hash);
     int old = index.addressAt(slot);
-    repeats += old == HashIndex.ABSENT ? 0 : 1;
-    if (old >= sharedEnd && log.overwrite(old, value, isCompressed)) {
+    if (old >= sharedEnd && log.overwrite(old, value)) {
       return true;
     }
-    if (index.isClogged() || !append(key, value, isCompressed)) {
+    if (!add(key, value)) {
       return false;
     }
     index.set(slot, hash, lastAddress);
-    if (index.isFull() && entries < MAX_ENTRIES) {
-      OutOfLine.run(this::growIndex);
-    }
+    indexedEntries = entries;
     return true;
   }
 
-  private void growIndex() {
-    index.grow();
+  /** The same without a look at the index, which takes a batch of entries faster than each. */
+  public boolean append(byte[] key, byte[] value) {
+    isAscending = followsAll(key);
+    return add(key, value);
+  }
+
+  public void indexUnlessAscending() {
+    if (!isAscending) {
+      catchUpIndex();
+    }
+  }
+
+  /** Also makes room for one more key. */
+  private void catchUpIndex() {
+    index.reserve(Math.min(keys() + 1, MAX_ENTRIES), firstSlots);
+    index.addAll(indexedEntries, entries);
+    indexedEntries = entries;
     recharge();
   }
 
-  private boolean append(byte[] key, byte[] value, boolean isCompressed) {
+  private boolean add(byte[] key, byte[] value) {
     int entryBytes = Log.HEADER_BYTES + key.length + value.length;
     if (entries == MAX_ENTRIES
-        || !(log.hasRoomFor(entryBytes) || OutOfLine.get(() -> addChunk(entryBytes)))) {
+        || index.isClogged()
+        || !(log.hasRoomFor(entryBytes) || addChunk(entryBytes))) {
       return false;
     }
-    lastAddress = log.append(key, value, isCompressed);
+    lastAddress = log.append(key, value);
     entries++;
     usedBytes += entryBytes + ORDER_BYTES;
     return true;
@@ -213,12 +192,6 @@ public final class Stage {
 
   private boolean followsAll(byte[] key) {
     return isAscending && (entries == 0 || log.compare(lastAddress, key) < 0);
-  }
-
-  private void indexAll() {
-    isIndexed = true;
-    index.addAll(entries, firstSlots);
-    recharge();
   }
 
   private boolean addChunk(int entryBytes) {
@@ -237,6 +210,7 @@ public final class Stage {
 
   private void recharge() {
     long bytes = chunkBytes + (long) Long.BYTES * index.slotCount() + (long) ORDER_BYTES * entries;
+    pager.assertLocked();
     if (isFilling) {
       pool.resizeFilling(chargedBytes, bytes);
     } else {
@@ -246,23 +220,16 @@ public final class Stage {
     chargedBytes = bytes;
   }
 
-  /** Where the next entry goes, and how many come before it. */
-  public record Mark(int address, int entries) {
-    public static final Mark START = new Mark(0, 0);
-  }
-
-  /** The entries from a mark on. Later writes do not change it. */
-  public Slice sliceFrom(Mark start) {
+  /** The entries after so many. Later writes do not change it. */
+  public Slice sliceFrom(int start) {
     sharedEnd = log.end();
-    return new Slice(this, start, new Mark(log.end(), entries), isAscending);
+    return new Slice(this, start, entries, isAscending);
   }
 
-  /** Hands over the entry at a mark, which must have one, and returns the next mark. */
-  public Mark copyOut(Mark mark, Decompressor decompressor, BiConsumer<byte[], byte[]> sink) {
-    int address = log.entryFrom(mark.address());
+  public void copyOut(int entry, BiConsumer<byte[], byte[]> sink) {
+    int address = log.addressOf(entry);
     sharedEnd = Math.max(sharedEnd, address + 1);
-    sink.accept(log.key(address), log.value(address, decompressor));
-    return new Mark(log.after(address), mark.entries() + 1);
+    sink.accept(log.key(address), log.value(address));
   }
 
   public void stopFilling() {

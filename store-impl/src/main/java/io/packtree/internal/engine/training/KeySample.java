@@ -81,7 +81,7 @@ public final class KeySample {
     long bytes = 0;
     long keys = 0;
     for (Entries list : exam) {
-      LeafRewriter.Sequence leaves = new LeafRewriter(format, false).sequence(codes);
+      LeafRewriter.Sequence leaves = new LeafRewriter(format).sequence(codes, true, false);
       leaves.add(list);
       bytes += leaves.finish().stream().mapToLong(Leaf::length).sum();
       keys += list.size();

@@ -24,6 +24,7 @@ final class TreeSampler {
   private static final int SMALLEST_READ_BYTES = 512;
 
   private static final int TRIES_FOR_ANY_KEYS = 16;
+  private static final int SAMPLED_KEYS = 8000;
   private static final int MOST_KEYS_A_LEAF = 64;
 
   private TreeSampler() {}
@@ -64,12 +65,15 @@ final class TreeSampler {
   }
 
   /** Neighbouring keys of some leaves whose keys are not all integers, without their values. */
-  static List<Entries> keys(Version version, PageSource pinned, int leaves, int keys) {
+  static List<Entries> keys(Version version, PageSource pinned, long storeEntries) {
+    long keys = Math.min(SAMPLED_KEYS, storeEntries / 2);
 
     SplittableRandom random = new SplittableRandom(version.dictionaries().lastId());
     List<Entries> sample = new ArrayList<>();
     for (int tries = 0, taken = 0;
-        tries < leaves && taken < keys && (tries < TRIES_FOR_ANY_KEYS || taken > 0);
+        tries < SAMPLED_KEYS / TRIES_FOR_ANY_KEYS
+            && taken < keys
+            && (tries < TRIES_FOR_ANY_KEYS || taken > 0);
         tries++) {
       Leaf leaf = anyLeaf(version, pinned, random);
       if (leaf.mayGainByKeyCodes()) {

@@ -2,6 +2,7 @@ package io.packtree.internal.engine.view;
 
 import io.packtree.internal.engine.batch.BatchSource;
 import io.packtree.internal.engine.btree.PageSource;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
@@ -14,7 +15,7 @@ public sealed interface Layer permits TreeLayer, StageLayer {
   KeyRanges hidden();
 
   /** The value, which may be a tombstone, or null. It ignores {@link #hidden}. */
-  byte @Nullable [] get(PageSource pages, byte[] key, long hash);
+  byte @Nullable [] get(PageSource pages, byte[] key, long hash, Decompressor decompressor);
 
   /** Adds sources for a range, oldest first. It ignores {@link #hidden}. */
   void addSources(List<EntrySource> sources, PageSource pages, KeyRange range, boolean forward);

@@ -3,7 +3,6 @@ package io.packtree.internal.engine.view;
 import io.packtree.internal.engine.bytes.ByteArrays;
 import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +46,7 @@ final class MergingCursor implements EntrySource {
     lanes = new EntrySource[sources.size()];
     int count = 0;
     for (EntrySource source : sources) {
-      if (OutOfLine.test(EntrySource::next, source)) {
+      if (source.next()) {
         lanes[count++] = source;
       }
     }
@@ -63,9 +62,7 @@ final class MergingCursor implements EntrySource {
 
   /** The sources come oldest first. A single one is read without the cost of merging. */
   static EntrySource over(List<EntrySource> sources, boolean forward) {
-    return sources.size() == 1
-        ? sources.get(0)
-        : OutOfLine.apply(MergingCursor::new, sources, forward);
+    return sources.size() == 1 ? sources.get(0) : new MergingCursor(sources, forward);
   }
 
   @Override
@@ -92,7 +89,7 @@ final class MergingCursor implements EntrySource {
   private void advanceWinner(byte[] previous) {
     int lane = winner;
     long code = ENDED;
-    if (OutOfLine.test(EntrySource::next, lanes[lane])) {
+    if (lanes[lane].next()) {
       keys[lane] = lanes[lane].key();
       code = codeOf(keys[lane], Math.max(0, Arrays.mismatch(previous, keys[lane])));
     }

@@ -2,6 +2,7 @@ package io.packtree.internal.engine.view;
 
 import io.packtree.internal.engine.batch.BatchSource;
 import io.packtree.internal.engine.btree.PageSource;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
@@ -16,8 +17,8 @@ public record StageLayer(PendingRun pending, KeyRanges hidden) implements Layer 
   }
 
   @Override
-  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
-    return slice().get(key, pages);
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash, Decompressor decompressor) {
+    return slice().get(key);
   }
 
   @Override

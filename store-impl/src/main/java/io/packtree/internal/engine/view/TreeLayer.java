@@ -9,11 +9,14 @@ import io.packtree.internal.engine.bytes.ByteReader;
 import io.packtree.internal.engine.bytes.ByteWriter;
 import io.packtree.internal.engine.cache.Page;
 import io.packtree.internal.engine.checkpoint.Root;
-import io.packtree.internal.engine.dictionary.DictionaryUse;
+import io.packtree.internal.engine.dictionary.Coding;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.entry.KeyRanges;
+import io.packtree.internal.engine.policy.Policy;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,45 +30,40 @@ public record TreeLayer(
     TreeSize size,
     long garbageBytes,
     KeyRanges hidden,
-    DictionaryUse dictionaryUse)
+    Coding coding)
     implements Layer {
   /** Format 1 recorded no bytes, so those of all pages are shared out by entries. */
   static TreeLayer of(Root root, double guessedBytesAnEntry) {
     if (root.notes().length == 0) {
       TreeSize size = new TreeSize(root.entries(), (long) (root.entries() * guessedBytesAnEntry));
-      return new TreeLayer(root.page(), null, size, 0, KeyRanges.NONE, DictionaryUse.UNTRIED);
+      return new TreeLayer(
+          root.page(), null, size, 0, KeyRanges.NONE, new Coding(Set.of(), size.bytes(), 0));
     }
     ByteReader in = new ByteReader(root.notes(), root.notes().length);
-    TreeLayer layer =
-        new TreeLayer(
-            root.page(),
-            root.filter(),
-            new TreeSize(root.entries(), in.varint(1L << 48)),
-            in.varint(1L << 48),
-            KeyRanges.readFrom(in),
-            new DictionaryUse(root.dictionaries(), (int) in.varint(Integer.MAX_VALUE)));
+    TreeSize size = new TreeSize(root.entries(), in.varint(1L << 48));
+    long garbageBytes = in.varint(1L << 48);
+    KeyRanges hidden = KeyRanges.readFrom(in);
+    long plainBytes = in.varint(Integer.MAX_VALUE) == 0 ? size.bytes() : 0;
     in.expectEnd();
-    return layer;
+    Coding coding = new Coding(root.dictionaries(), plainBytes, 0);
+    return new TreeLayer(root.page(), root.filter(), size, garbageBytes, hidden, coding);
   }
 
+  /** It only tells whether plain values are worth the sweep that it takes to find them. */
   Root toRoot() {
     ByteWriter notes = new ByteWriter().varint(size.bytes()).varint(garbageBytes);
     hidden.writeTo(notes);
-    return new Root(
-        root,
-        size.entries(),
-        filter,
-        dictionaryUse.dictionaries(),
-        notes.varint(dictionaryUse.triedOn()).toArray());
+    notes.varint(Policy.isWorthALap(coding.plainBytes(), size.bytes()) ? 0 : Integer.MAX_VALUE);
+    return new Root(root, size.entries(), filter, coding.dictionaries(), notes.toArray());
   }
 
   public TreeLayer hiding(KeyRanges keys) {
-    return new TreeLayer(root, filter, size, garbageBytes, keys, dictionaryUse);
+    return new TreeLayer(root, filter, size, garbageBytes, keys, coding);
   }
 
   @Override
-  public byte @Nullable [] get(PageSource pages, byte[] key, long hash) {
-    return pages.mayHold(filter, hash) ? pages.get(root, key) : null;
+  public byte @Nullable [] get(PageSource pages, byte[] key, long hash, Decompressor decompressor) {
+    return pages.mayHold(filter, hash) ? pages.get(root, key, decompressor) : null;
   }
 
   @Override

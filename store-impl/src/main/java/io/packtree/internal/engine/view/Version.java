@@ -12,10 +12,10 @@ import io.packtree.internal.engine.checkpoint.Root;
 import io.packtree.internal.engine.checkpoint.Roots;
 import io.packtree.internal.engine.checkpoint.Storage;
 import io.packtree.internal.engine.dictionary.Dictionaries;
+import io.packtree.internal.engine.entry.Decompressor;
 import io.packtree.internal.engine.entry.EntrySource;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.filter.BloomFilter;
-import io.packtree.internal.engine.jvm.OutOfLine;
 import io.packtree.internal.engine.stage.Stage;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -114,14 +114,31 @@ public final class Version {
   }
 
   /** The newest value, which may be a tombstone, or null. */
-  public byte @Nullable [] get(PageSource pages, byte[] key) {
+  public byte @Nullable [] get(PageSource pages, byte[] key, Decompressor decompressor) {
     long hash = BloomFilter.hash(key);
     byte[] value = null;
     for (int i = layers.size() - 1; i >= 0 && value == null; i--) {
       Layer layer = layers.get(i);
-      value = layer.hidden().contains(key) ? null : layer.get(pages, key, hash);
+      value = layer.hidden().contains(key) ? null : layer.get(pages, key, hash, decompressor);
     }
     return value;
+  }
+
+  /**
+   * About the space that a key's newest entry takes, or 0 if it has none. The layers must be trees.
+   */
+  public double storedBytesOf(PageSource pages, byte[] key) {
+    long hash = BloomFilter.hash(key);
+    for (int i = layers.size() - 1; i >= 0; i--) {
+      TreeLayer tree = (TreeLayer) layers.get(i);
+      if (!tree.hidden().contains(key)) {
+        byte[] stored = tree.get(pages, key, hash, Decompressor.NONE);
+        if (stored != null) {
+          return stored == TOMBSTONE ? 0 : tree.size().bytesOfEntry(key.length, stored.length);
+        }
+      }
+    }
+    return 0;
   }
 
   /** The newest entry of each key in a range as it is stored, tombstones included. */
@@ -129,7 +146,7 @@ public final class Version {
     List<EntrySource> sources = new ArrayList<>(layers.size() + 4);
     for (Layer layer : layers) {
       if (layer.hidden().isEmpty()) {
-        OutOfLine.run(() -> layer.addSources(sources, pages, range, forward));
+        layer.addSources(sources, pages, range, forward);
         continue;
       }
       List<KeyRange> visible = layer.hidden().gapsIn(range);

@@ -84,7 +84,7 @@ final class FreshnessWatch {
     checkpointCurrentMs = contentsCurrentMs;
     long tickMs = Math.max(SHORTEST_TICK_MS, Math.min(LONGEST_TICK_MS, busyRefreshMs));
     ticks =
-        SharedThreads.TIDYING.scheduleWithFixedDelay(
+        SharedThreads.WORK.scheduleWithFixedDelay(
             this::tick, tickMs, tickMs, TimeUnit.MILLISECONDS);
   }
 

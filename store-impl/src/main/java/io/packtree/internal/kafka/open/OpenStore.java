@@ -2,8 +2,8 @@ package io.packtree.internal.kafka.open;
 
 import io.packtree.internal.engine.cache.MemoryBudget;
 import io.packtree.internal.engine.database.Database;
-import io.packtree.internal.engine.database.Housekeeper;
 import io.packtree.internal.engine.database.Options;
+import io.packtree.internal.engine.database.Scheduler;
 import io.packtree.internal.engine.leaf.LeafFormat;
 import io.packtree.internal.kafka.clock.ExpiryClock;
 import io.packtree.internal.kafka.clock.StreamTime;
@@ -36,7 +36,7 @@ public final class OpenStore implements Closeable {
   private final Closeable directoryLock;
   private final PositionTracker tracker;
   private final Database database;
-  private final Housekeeper housekeeper;
+  private final Scheduler scheduler;
   private final AutoCommit autoCommit;
   private final FreshnessWatch freshness;
   private final StreamTime streamTime;
@@ -80,8 +80,8 @@ public final class OpenStore implements Closeable {
             : new ExpiryClock(
                 site, database, Objects.requireNonNullElse(stored.expiry(), ExpiryState.NEW));
     segmentMs = stored.segmentMs();
-    housekeeper =
-        new Housekeeper(
+    scheduler =
+        new Scheduler(
             spec.name(),
             database,
             settings.checkpointIntervalMs(),
@@ -225,7 +225,7 @@ public final class OpenStore implements Closeable {
     merged.putAll(changelogOffsets);
     merged.values().removeIf(Objects::isNull);
     commitWith(merged);
-    housekeeper.committed();
+    scheduler.committed();
   }
 
   /**
@@ -309,7 +309,7 @@ public final class OpenStore implements Closeable {
   public void close() throws IOException {
     try (directoryLock;
         Closeable unused = freshness::closeWithDatabase;
-        housekeeper;
+        scheduler;
         autoCommit) {
       boolean mayBeAborted = site.transactional() || site.isWipedOnDoubt();
       // Processors close after the last commit. After an error, Streams wipes the only copy itself.

@@ -15,9 +15,11 @@ final class KernelWarmUp implements Executor {
   /** Without a pause, the turns would take a core from the compiler that they wait for. */
   private static final long PAUSE_MS = 10;
 
-  private static final long WATCH_MS = 500;
+  /** The compiler's time is counted only as each method is done, and one can take a second. */
+  private static final long WATCH_MS = 2000;
+
   private static final long COMPILING_MS_WHEN_CALM = WATCH_MS / 10;
-  private static final int MOST_WATCHES = 60;
+  private static final int MOST_WATCHES = 15;
 
   private volatile boolean hasBegun;
 
@@ -52,6 +54,6 @@ final class KernelWarmUp implements Executor {
   }
 
   private static void after(long delayMs, Runnable task) {
-    var unused = SharedThreads.TIDYING.schedule(task, delayMs, MILLISECONDS);
+    var unused = SharedThreads.WORK.schedule(task, delayMs, MILLISECONDS);
   }
 }

@@ -28,6 +28,8 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** What single operations do to a tree's pages. */
@@ -41,18 +43,29 @@ class TreeShapeTest {
           new MemoryDisk(), PageSource::decode, options.budget(), OptionalLong.empty(), () -> 0);
   private final CachedPages pages = new CachedPages(storage.pager(), Map.of());
   private final Counters counters = new Counters();
-  private final Tree tree =
-      new Tree(
-          pages,
-          new TreeFormat(options.leaves(), options.maxChildren()),
-          counters,
-          storage.pager().create(Leaf.empty()),
-          TreeSize.ZERO);
+  private Tree tree;
 
   TreeShapeTest() throws IOException {}
 
+  @BeforeEach
+  void lockAndPlant() {
+    storage.lock().lock();
+    tree =
+        new Tree(
+            pages,
+            new TreeFormat(options.leaves(), options.maxChildren()),
+            counters,
+            storage.pager().create(Leaf.empty()),
+            TreeSize.ZERO);
+  }
+
+  @AfterEach
+  void unlock() {
+    storage.lock().unlock();
+  }
+
   private void put(long key, byte[] value) {
-    tree.put(longBytes(key), value, false);
+    tree.put(longBytes(key), value);
   }
 
   private void append(long count) {

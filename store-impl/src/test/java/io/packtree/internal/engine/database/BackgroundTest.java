@@ -11,11 +11,13 @@ import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.file.Disk;
 import io.packtree.internal.engine.file.MemoryDisk;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import org.awaitility.Awaitility;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -45,13 +47,13 @@ class BackgroundTest {
     Options options = Fixtures.options(Codec.BP128, 512, 8, budget);
     Disk disk = new MemoryDisk();
     try (Database database = Database.open(disk, options);
-        Housekeeper housekeeper = new Housekeeper("test", database, 10, Long.MAX_VALUE)) {
+        Scheduler scheduler = new Scheduler("test", database, 10, Long.MAX_VALUE)) {
       CompletableFuture<Void> reader = CompletableFuture.completedFuture(null);
       for (int step = 0; step < steps; step++) {
         write(database, random, step / 5000 % 3);
         if (random.nextInt(200) == 0) {
           database.commit(longBytes(step));
-          housekeeper.committed();
+          scheduler.committed();
         }
         if (step % 500 == 0 && reader.isDone()) {
           reader.join();
@@ -60,6 +62,11 @@ class BackgroundTest {
       }
       reader.join();
       database.commit(Fixtures.EMPTY);
+      // The smallest cache cannot afford a dictionary.
+      Awaitility.await()
+          .atMost(Duration.ofMinutes(2))
+          .until(() -> cacheKiB < 128 || database.statistics().compressed().rawBytes() > 0);
+      assertThat(database.statistics().mergeSteps()).isPositive();
     }
     assertThat(budget.usedBytes()).isZero();
     try (Database database = Database.open(disk, options)) {
@@ -80,7 +87,9 @@ class BackgroundTest {
     byte[] value =
         random.nextInt(6) == 0
             ? null
-            : Arrays.copyOf(longBytes(random.nextLong()), random.nextInt(8, 80));
+            : random.nextBoolean()
+                ? Records.of(0, random.nextInt(40, 300), random)
+                : Arrays.copyOf(longBytes(random.nextLong()), random.nextInt(8, 80));
     if (phase == 2) {
       assertArrayEquals(model.get(key), database.get(key));
     }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.codecs.Codec;
 import io.packtree.internal.engine.cache.MemoryBudget;
+import io.packtree.internal.engine.entry.Horizon;
 import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.file.Disk;
 import io.packtree.internal.engine.file.MemoryDisk;
@@ -14,6 +15,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** No background thread runs here, which stands for one that has fallen behind. */
 class BacklogTest {
@@ -81,6 +84,48 @@ class BacklogTest {
     assertThat(budget.stages().allowance(0)).isEqualTo(allowance);
   }
 
+  @ParameterizedTest(name = "of {0} stores")
+  @ValueSource(ints = {1, 40})
+  void slowIteratorsDoNotEachKeepAWholeStage(int storeCount) throws IOException {
+    MemoryBudget budget = new MemoryBudget(2 * MIB);
+    List<Database> stores = new ArrayList<>();
+    List<Snapshot> held = new ArrayList<>();
+    for (int i = 0; i < storeCount; i++) {
+      stores.add(open(new MemoryDisk(), budget));
+    }
+    for (int i = 0; i < 40; i++) {
+      Database database = stores.get(i % storeCount);
+      restore(database, 0, 750, 1000);
+      held.add(database.atomically(database::snapshot));
+      assertThat(budget.usedBytes()).as("with %d", held.size()).isLessThan(2 * budget.limitBytes());
+    }
+    assertThat(held).allMatch(snapshot -> snapshot.count() == 750);
+    for (Database database : stores) {
+      database.close();
+    }
+  }
+
+  @Test
+  void tombstonesThatScansKeepPassingAreMergedAway() throws IOException {
+    try (Database database = open(new MemoryDisk(), new MemoryBudget(64 * MIB))) {
+      // A store with a time to live never edits its main tree, so deletes leave tombstones.
+      database.dropExpired(new Horizon(1));
+      for (long tail = 0; tail < 6000; tail++) {
+        database.put(longBytes(tail), longBytes(tail + 1));
+        if (tail >= 100) {
+          try (Snapshot snapshot = database.snapshot()) {
+            Cursor head = snapshot.cursor(KeyRange.ALL, true);
+            assertThat(head.next()).isTrue();
+            assertThat(head.key()).isEqualTo(longBytes(tail - 100));
+            database.put(head.key(), null);
+          }
+        }
+        Fixtures.keepUp(database);
+        assertThat(database.statistics().entriesAtMost()).isLessThan(1000);
+      }
+    }
+  }
+
   @Test
   void oneStoresOpenIteratorsDoNotMakeAnotherWriteARunForEachScan() throws IOException {
     MemoryBudget budget = new MemoryBudget(3 * MIB);
@@ -94,7 +139,7 @@ class BacklogTest {
         held.add(holder.snapshot());
         Fixtures.tidy(holder, true);
       }
-      assertThat(budget.stages().hasTooMuchOutdated()).as("the precondition").isTrue();
+      assertThat(budget.stages().allowance(0)).as("the precondition").isLessThan(MIB / 2);
 
       for (long key = 0; key < 30; key++) {
         scanned.put(longBytes(key), longBytes(key));

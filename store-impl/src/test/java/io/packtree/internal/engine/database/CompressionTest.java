@@ -14,6 +14,7 @@ import io.packtree.internal.engine.file.SimulatedDisk;
 import io.packtree.internal.engine.leaf.LeafFormat;
 import io.packtree.internal.engine.policy.Activity;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
@@ -168,17 +169,15 @@ class CompressionTest {
   void aCommitThatIsOlderThanADictionaryKeepsItForItsRun() throws IOException {
     options = withBudget(8 << 20);
     try (Database database = Database.open(disk, options)) {
-      database.restore(
-          sink -> {
-            for (long key = 0; key < KEYS; key++) {
-              model.put(longBytes(key), family(0).get());
-              sink.accept(longBytes(key), model.get(longBytes(key)));
-            }
-          });
-      database.commit(longBytes(1));
+      for (int half = 0; half < 2; half++) {
+        database.checkpoint();
+        restore(database, half * KEYS / 2, (half + 1) * KEYS / 2);
+        database.commit(longBytes(half));
+      }
       database.put(longBytes(-1), family(0).get());
       assertThat(database.maintenance().merge()).isTrue();
-      database.checkpoint();
+      assertThat(database.statistics().dictionariesTrained()).isEqualTo(1);
+      database.maintenance().checkpoint();
       assertThat(database.statistics().compressed().share()).isLessThan(0.4);
     }
     try (Database database = Database.open(disk, options)) {
@@ -186,52 +185,96 @@ class CompressionTest {
     }
   }
 
+  private void restore(Database database, long from, long to) {
+    database.restore(
+        sink -> {
+          for (long key = from; key < to; key++) {
+            model.put(longBytes(key), family(0).get());
+            sink.accept(longBytes(key), model.get(longBytes(key)));
+          }
+        });
+  }
+
+  /** There is no background thread here, so the writer does all the flushing and merging. */
   @Test
-  void aWriterThatIsAheadOfTheFlushCompressesItsOwnValues() throws IOException {
+  void aWriterNeverCompressesAndTheBackgroundMakesUpForIt() throws IOException {
     try (Database database = Database.open(disk, withBudget(1 << 20))) {
       write(database, 0, 2 * KEYS, family(0));
-      settle(database);
-      Statistics before = database.statistics();
-      for (int i = 0; database.statistics().compressed().equals(before.compressed()); i++) {
-        model.put(longBytes(i), family(0).get());
-        database.put(longBytes(i), model.get(longBytes(i)));
-        if (i % 500 == 0) {
-          database.maintenance().review(Activity.BUSY);
-        }
+      double before = ratio(database);
+      Statistics atRest = database.statistics();
+      restore(database, 0, KEYS);
+      for (long key = 0; key < 2 * KEYS; key++) {
+        model.put(longBytes(key), family(0).get());
+        database.put(longBytes(key), model.get(longBytes(key)));
       }
-      assertThat(database.statistics().bytesWritten()).isEqualTo(before.bytesWritten());
+      database.commit(longBytes(1));
+      database.checkpoint();
+      Statistics busy = database.statistics();
+      assertThat(busy.mergeSteps()).isGreaterThan(atRest.mergeSteps());
+      assertThat(busy.compressed()).isEqualTo(atRest.compressed());
+      assertThat(busy.plainBytes()).isGreaterThan((long) KEYS * LENGTH);
+      assertHolds(model, database);
+      assertThat(ratio(database)).isGreaterThan(0.9 * before);
+      assertThat(database.statistics().plainBytes()).isZero();
+    }
+  }
 
-      assertHolds(model, database.snapshot().cursor(KeyRange.ALL, true));
-      model.forEach((key, value) -> assertArrayEquals(value, database.get(key)));
-      write(database, 0, 2 * KEYS, family(1));
+  @ParameterizedTest(name = "keeping the last {0} bytes")
+  @ValueSource(ints = {3000, Integer.MAX_VALUE})
+  void listsThatAreAppendedToReadBackAndStaySmall(int keptBytes) throws IOException {
+    try (Database database = Database.open(disk, withBudget(1 << 20))) {
+      for (int step = 0; step < 6000; step++) {
+        byte[] key = longBytes(random.nextInt(300));
+        byte[] old = model.getOrDefault(key, new byte[8]);
+        assertArrayEquals(model.get(key), database.get(key));
+        byte[] more = family(0).get();
+        int kept = Math.min(old.length - 8, keptBytes);
+        model.put(
+            key,
+            ByteBuffer.allocate(8 + kept + more.length)
+                .putLong(1_700_000_000_000L + step)
+                .put(old, old.length - kept, kept)
+                .put(more)
+                .array());
+        database.put(key, model.get(key));
+        database.commit(longBytes(step));
+        Fixtures.keepUp(database);
+      }
+      assertThat(database.statistics().compressed().share()).isLessThan(0.25);
+      assertThat(ratio(database)).isGreaterThan(3);
+    }
+  }
+
+  @Test
+  void whatARestoreHasLeftPlainIsCompressedOnceItIsOver() throws IOException {
+    try (Database database = Database.open(disk, withBudget(8 << 20))) {
+
+      for (long from = 0; from < 5 * KEYS; from += 500) {
+        restore(database, from, from + 500);
+      }
+      database.commit(longBytes(1));
+      assertThat(database.statistics().plainBytes()).isGreaterThan(3L * KEYS * LENGTH);
+      assertThat(database.statistics().dictionariesTrained()).isZero();
+      database.maintenance().review(Activity.IDLE);
+      Fixtures.keepUp(database);
+      assertThat(database.statistics().plainBytes()).isLessThan((long) KEYS * LENGTH / 2);
       assertHolds(model, database);
     }
   }
 
-  @ParameterizedTest
-  @ValueSource(ints = {900, 1000, 1100, 1200})
-  void aFlushThatCannotReadAnOldDictionaryTriesAgainAndLosesNothing(int budgetKib)
-      throws IOException {
+  @Test
+  void aSweepThatCannotReadAnOldDictionaryTriesAgainAndLosesNothing() throws IOException {
     SimulatedDisk failing = new SimulatedDisk();
-    options = withBudget(budgetKib << 10);
+    options = withBudget(1 << 20);
     try (Database database = Database.open(failing, options)) {
-      Maintenance maintenance = database.maintenance();
       write(database, 0, 500, family(0));
       settle(database);
-      for (long key = 0; key < budgetKib * 3L / 2; key++) {
-        model.put(longBytes(key), family(0).get());
-        byte[] keyBytes = longBytes(key);
-        database.restore(sink -> sink.accept(keyBytes, model.get(keyBytes)));
-      }
-      maintenance.review(Activity.BUSY);
-      for (int steps = 0; database.statistics().dictionaries() < 2; steps++) {
-        assertThat(steps).isLessThan(100);
-        maintenance.review(Activity.BUSY);
-        maintenance.merge();
+      for (int key = 500; database.statistics().dictionaries() < 2; key += 500) {
+        assertThat(key).isLessThan(4 * KEYS);
+        write(database, key, key + 500, family(0));
       }
       // Nothing stays cached from here on.
       options.budget().charge(1 << 30);
-
       AtomicBoolean hasFailed = new AtomicBoolean();
       failing.watch(
           step -> {
@@ -239,7 +282,7 @@ class CompressionTest {
                 StackWalker.getInstance()
                     .walk(
                         frames ->
-                            frames.anyMatch(frame -> frame.getClassName().endsWith("LeafBuilder")));
+                            frames.anyMatch(frame -> frame.getMethodName().equals("decompress")));
             if (step == SimulatedDisk.Step.READ && isDecompressing && !hasFailed.getAndSet(true)) {
               throw new IOException("Input/output error");
             }
@@ -247,6 +290,7 @@ class CompressionTest {
           });
       assertThatThrownBy(() -> settle(database)).hasMessageContaining("Input/output error");
       settle(database);
+      assertThat(database.statistics().dictionaries()).isEqualTo(1);
       assertHolds(model, database);
     }
   }

@@ -121,6 +121,8 @@ class DatabaseModelTest {
         step();
         if (isTidy && random.nextBoolean()) {
           tidy();
+        } else if (isTidy && random.nextInt(3) == 0) {
+          Fixtures.tidy(database, true);
         }
         if (database == before && database.statistics().dictionaries() < dictionaries) {
           dictionariesDropped++;

@@ -4,6 +4,7 @@ import static io.packtree.internal.engine.database.Fixtures.assertHolds;
 import static io.packtree.internal.engine.database.Fixtures.longBytes;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
 import io.packtree.codecs.Codec;
 import io.packtree.internal.engine.cache.MemoryBudget;
@@ -150,6 +151,34 @@ class DiskFailureTest {
     }
     try (Database database = Database.open(disk, options)) {
       assertHolds(model, database);
+    }
+  }
+
+  @Test
+  void aCheckpointThatCannotReadIsTriedAgain() throws IOException {
+    for (int readsBefore = 0; ; readsBefore++) {
+      SimulatedDisk disk = new SimulatedDisk();
+      NavigableMap<byte[], byte[]> model = Fixtures.writeWithRuns(disk, options);
+      try (Database database = Database.open(disk, options)) {
+        for (long key = 0; key < 3000; key += 100) {
+          model.put(longBytes(key), longBytes(-key));
+          database.put(longBytes(key), longBytes(-key));
+        }
+        database.commit(longBytes(2));
+        Fault fault = new Fault(Step.READ, readsBefore);
+        disk.watch(fault);
+        Throwable failure = catchThrowable(database::checkpoint);
+        if (!fault.hasStruck()) {
+          assertThat(readsBefore).isGreaterThan(5);
+          return;
+        }
+        assertThat(failure).hasMessageContaining(CAUSE);
+        assertThat(database.checkpoint()).isTrue();
+        assertHolds(model, database);
+        try (Database survivor = Database.open(disk.afterPowerCut(random), options)) {
+          assertHolds(model, survivor);
+        }
+      }
     }
   }
 

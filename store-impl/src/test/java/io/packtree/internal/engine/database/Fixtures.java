@@ -102,7 +102,7 @@ public final class Fixtures {
     for (boolean more = true; more; ) {
       more =
           maintenance.flush()
-              || (maintenance.needsEarlyCheckpoint() && database.checkpoint())
+              || (maintenance.needsEarlyCheckpoint() && maintenance.checkpoint())
               || maintenance.merge();
     }
   }

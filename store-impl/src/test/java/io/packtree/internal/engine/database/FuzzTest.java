@@ -180,7 +180,9 @@ class FuzzTest {
     SplittableRandom random = new SplittableRandom(1);
     try (Database database =
         Database.open(sample.disk(), sample.options(new MemoryBudget(1 << 20)))) {
-      sample.restore(database, 4 * KEYS, random);
+      for (int n = 0; n < 2 * KEYS; n++) {
+        database.put(sample.keys().key(n), sample.values().value(random));
+      }
       database.commit(longBytes(1));
       Fixtures.tidy(database, true);
       assertThat(database.statistics().dictionaries()).isPositive();

@@ -94,7 +94,11 @@ final class Script {
         update(8);
         checkpoint();
       }
-      update(8);
+      // Until the writer has had to make room itself.
+      for (long before = database.statistics().bytesWritten();
+          database.statistics().bytesWritten() == before; ) {
+        update(8);
+      }
       flushAndMerge();
       phase = Phase.COMPACTION;
       // The second value fits no hole, so the file can shrink only by moving it.
@@ -141,6 +145,8 @@ final class Script {
           }
         }
         assertThat(counts).contains(family + 1);
+        assertThat(database.statistics().dictionariesTrained()).isGreaterThan(family);
+        assertThat(database.statistics().plainBytes()).isZero();
         assertThat(database.statistics().dictionaries()).isEqualTo(1);
       }
       phase = Phase.CLOSE;

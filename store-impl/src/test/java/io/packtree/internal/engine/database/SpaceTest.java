@@ -2,6 +2,7 @@ package io.packtree.internal.engine.database;
 
 import static io.packtree.internal.engine.database.Fixtures.assertHolds;
 import static io.packtree.internal.engine.database.Fixtures.longBytes;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.packtree.codecs.Codec;
@@ -13,7 +14,10 @@ import io.packtree.internal.engine.file.LocalDisk;
 import io.packtree.internal.engine.file.MemoryDisk;
 import io.packtree.internal.engine.file.SimulatedDisk;
 import io.packtree.internal.engine.leaf.LeafFormat;
+import io.packtree.internal.engine.policy.Activity;
+import io.packtree.testdata.ClusterData;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
@@ -138,6 +142,23 @@ class SpaceTest {
   }
 
   @Test
+  void aRestoreAtFullSpeedKeepsAboutTwoVersionsOfEachKeyAtMost() throws IOException {
+    try (Database database = open(new MemoryDisk(), 4 << 20)) {
+      for (int batch = 0; batch < 100; batch++) {
+        database.restore(
+            sink ->
+                random
+                    .ints(KEYS / 8, 0, KEYS)
+                    .forEach(n -> sink.accept(key(n), noise(n, VALUE_BYTES))));
+        database.commit(longBytes(batch));
+        database.checkpoint();
+        Fixtures.keepUp(database);
+        assertThat(database.statistics().entriesAtMost()).isLessThan(KEYS * 5 / 2);
+      }
+    }
+  }
+
+  @Test
   void tombstonesThatAreNeverReadDoNotPileUpInRuns() throws IOException {
     try (Database database = open(new SimulatedDisk(), 1 << 20)) {
       for (int batch = 0; batch < 8; batch++) {
@@ -184,6 +205,54 @@ class SpaceTest {
     }
   }
 
+  /** The store is never idle, and its tombstones take next to no space. */
+  @Test
+  void aMassDeletionGivesItsSpaceBackWhileWritesTrickleIn() throws IOException {
+    int keys = 30_000;
+    try (Database database = open(new MemoryDisk(), 3 << 20)) {
+      for (int number = 0; number < 2 * keys; number++) {
+        byte[] key = ("customer-" + (1_000_000 + number % keys)).getBytes(UTF_8);
+        if (number < keys + keys * 9 / 10) {
+          database.put(key, number < keys ? noise(number, 300) : null);
+        }
+        if (number % 1000 == 0) {
+          database.commit(longBytes(number));
+          Fixtures.keepUp(database);
+        }
+      }
+      for (int round = 0; round < 8; round++) {
+        write(database, round, false);
+        database.commit(longBytes(round));
+        database.checkpoint();
+        database.maintenance().review(Activity.BUSY);
+        Fixtures.keepUp(database);
+        for (boolean more = true; more; ) {
+          more = database.maintenance().shrinkFile(false);
+        }
+      }
+      assertThat(database.statistics().fileBytes()).isLessThan(3L * keys / 10 * 316);
+      assertThat(database.statistics().entriesAtMost()).isLessThan(2L * keys / 10);
+    }
+  }
+
+  @Test
+  void countsThatWerePutInRandomOrderAreSmallWithoutARest() throws IOException {
+    int[] keys = ClusterData.keys(600_000, 1);
+    MemoryDisk disk = new MemoryDisk();
+    try (Database database = open(disk, 16 << 20)) {
+      for (long i = 0; i < keys.length; i++) {
+        byte[] count =
+            ByteBuffer.allocate(16).putLong(random.nextInt(86_400_000)).putLong(1).array();
+        database.put(longBytes(keys[(int) (i * 7919 % keys.length)]), count);
+      }
+      database.commit(longBytes(1));
+    }
+    try (Database database = open(disk, 16 << 20)) {
+      assertThat(database.statistics().runs()).isPositive();
+      assertThat((double) database.statistics().fileBytes() / keys.length).isLessThan(5.4);
+    }
+  }
+
   private void restoreEighth(Database database, int eighth) {
     database.restore(
         sink -> {
@@ -192,6 +261,8 @@ class SpaceTest {
           }
         });
     database.commit(longBytes(eighth));
+    // So little between two ticks is a standby's pace, and no restore at full speed.
+    database.maintenance().review(Activity.BUSY);
     database.checkpoint();
     Fixtures.keepUp(database);
   }

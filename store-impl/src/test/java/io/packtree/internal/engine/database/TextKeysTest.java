@@ -14,9 +14,11 @@ import io.packtree.internal.engine.entry.KeyRange;
 import io.packtree.internal.engine.file.SimulatedDisk;
 import io.packtree.internal.engine.leaf.LeafFormat;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
@@ -115,6 +117,35 @@ class TextKeysTest {
       settle(database);
       assertThat(database.statistics().fileBytes()).isLessThan(28L * model.size());
       assertHolds(model, database);
+    }
+  }
+
+  @Test
+  void dictionariesForKeysLeaveTheCacheLikeAnyPage() throws IOException {
+    try (Database database = open(64 << 20)) {
+      for (int i = 0; i < 6000; i++) {
+        put(database, uuid().getBytes(UTF_8), noise(4));
+      }
+      settle(database);
+      assertThat(database.statistics().dictionaries()).isEqualTo(1);
+    }
+    MemoryBudget budget = new MemoryBudget(256 << 10);
+    List<Database> copies = new ArrayList<>();
+    for (int i = 0; i < 60; i++) {
+      copies.add(Database.open(disk.afterKill(), Fixtures.options(Codec.BP128, 8192, 128, budget)));
+    }
+    for (byte[] key : List.of(model.firstKey(), model.lastKey())) {
+      for (Database copy : copies) {
+        try (Snapshot snapshot = copy.snapshot()) {
+          assertHolds(
+              Map.of(key, model.get(key)), snapshot.cursor(KeyRange.closed(key, key), true));
+        }
+        assertArrayEquals(model.get(key), copy.get(key));
+        assertThat(budget.usedBytes()).isLessThanOrEqualTo(budget.limitBytes());
+      }
+    }
+    for (Database copy : copies) {
+      copy.close();
     }
   }
 

@@ -20,9 +20,7 @@ class BloomFilterTest {
   private static Leaf leafOf(List<byte[]> keys) {
     Entries entries = new Entries();
     keys.stream().sorted(Arrays::compareUnsigned).forEach(key -> entries.add(key, Fixtures.EMPTY));
-    return new LeafRewriter(new LeafFormat(Codec.BP128, 8192), true)
-        .merge(Leaf.empty(), entries)
-        .get(0);
+    return new LeafRewriter(new LeafFormat(Codec.BP128, 8192)).merge(Leaf.empty(), entries).get(0);
   }
 
   private static boolean passes(byte[] filter, byte[] key) {

@@ -1,10 +1,7 @@
 package io.packtree.internal.engine.database;
 
-import static io.packtree.internal.engine.jvm.SharedThreads.CHECKPOINTS;
-import static io.packtree.internal.engine.jvm.SharedThreads.TIDYING;
-import static io.packtree.internal.engine.jvm.SharedThreads.WRITING;
-
 import io.packtree.internal.engine.file.ClosedException;
+import io.packtree.internal.engine.jvm.SharedThreads;
 import io.packtree.internal.engine.policy.Activity;
 import java.util.List;
 import java.util.concurrent.Executor;
@@ -16,49 +13,63 @@ import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs a database's {@link Maintenance} on threads that all databases share. */
-public final class Housekeeper implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Housekeeper.class);
-  private static final long LONGEST_TICK_MS = 1000;
+/** Runs a database's {@link Maintenance} on the threads that all databases share. */
+public final class Scheduler implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Scheduler.class);
+
+  /** How often it looks at the store, at least. */
+  private static final long TICK_MS = 250;
+
+  /** Streams commits and polls more often than this, so a longer pause is no accident. */
+  private static final long IDLE_MS = 1000;
+
+  /** These take a hundredth of a processor, so their speed counts for more than smaller keys. */
+  private static final long MANY_READS_A_TICK = 1000;
 
   private final String name;
-  private final Maintenance maintenance;
+  private final Database database;
   private final long checkpointIntervalMs;
   private final long snapshotIdleLimitMs;
-  private final long tickMs;
+  private final long checkpointTickMs;
   private final List<Future<?>> tasks;
-  private final Chore flushing;
-  private final Chore merging;
-  private final Chore compacting;
+  private final List<Chore> steps;
   private final Chore earlyCheckpoint;
 
   private long lastCheckpointStartMs = nowMs();
   private long lastCheckpointDurationMs;
   private long lastWriteMs = nowMs();
+  private long lastManyReadsMs = nowMs();
   private long writesSeen;
+  private long readsSeen;
   private volatile boolean isQuiet;
   private volatile boolean isClosed;
   private volatile boolean hasReportedRetry;
   private volatile boolean hasReportedStop;
 
-  public Housekeeper(
+  public Scheduler(
       String name, Database database, long checkpointIntervalMs, long snapshotIdleLimitMs) {
     this.name = name;
-    this.maintenance = database.maintenance();
+    this.database = database;
     this.checkpointIntervalMs = checkpointIntervalMs;
     this.snapshotIdleLimitMs = snapshotIdleLimitMs;
-    this.tickMs = Math.max(1, Math.min(LONGEST_TICK_MS, checkpointIntervalMs / 10));
+    this.checkpointTickMs = Math.max(1, Math.min(IDLE_MS, checkpointIntervalMs / 10));
     this.earlyCheckpoint =
         new Chore(
-            CHECKPOINTS, () -> maintenance.needsEarlyCheckpoint() && maintenance.checkpoint());
-    this.flushing = new Chore(WRITING, maintenance::flush);
-    this.merging = new Chore(TIDYING, this::merge);
-    this.compacting = new Chore(TIDYING, this::shrinkFile);
-    maintenance.onWork(this::wake);
+            SharedThreads.CHECKPOINTS,
+            () ->
+                database.maintenance().needsEarlyCheckpoint()
+                    && database.maintenance().checkpoint());
+    Chore first = new Chore(SharedThreads.WORK, () -> step() || shrink());
+    // With a second thread, a store can flush and merge at once.
+    this.steps =
+        SharedThreads.WORKERS > 1
+            ? List.of(first, new Chore(SharedThreads.WORK, this::step))
+            : List.of(first);
+    database.onWork(this::wake);
     this.tasks =
         List.of(
-            schedule(CHECKPOINTS, this::checkpointIfDue, tickMs),
-            schedule(TIDYING, this::review, Math.max(100, tickMs)));
+            schedule(SharedThreads.CHECKPOINTS, this::checkpointIfDue, checkpointTickMs),
+            schedule(SharedThreads.WORK, this::tick, TICK_MS));
   }
 
   /** Steps that are done until none is left. Each is a task, so that the stores take turns. */
@@ -99,7 +110,7 @@ public final class Housekeeper implements AutoCloseable {
       LOG.trace("Store {} was closed during background work", name, e);
     } catch (RuntimeException | Error e) {
       // A failed read is tried again. After any other failure, the next put or commit says why.
-      boolean hasStopped = maintenance.hasStopped();
+      boolean hasStopped = database.hasStopped();
       if (!(hasStopped ? hasReportedStop : hasReportedRetry)) {
         hasReportedRetry = true;
         hasReportedStop = hasStopped;
@@ -110,27 +121,28 @@ public final class Housekeeper implements AutoCloseable {
   }
 
   private void wake() {
-    flushing.request();
-    merging.request();
+    for (Chore each : steps) {
+      each.request();
+    }
   }
 
   /** To be called after each commit. */
   public void committed() {
-    if (maintenance.needsEarlyCheckpoint()) {
+    if (database.maintenance().needsEarlyCheckpoint()) {
       earlyCheckpoint.request();
     }
   }
 
-  private boolean merge() {
-    boolean merged = maintenance.merge();
-    if (merged) {
+  private boolean step() {
+    boolean hasStepped = database.maintenance().anyStep();
+    if (hasStepped) {
       committed();
     }
-    return merged;
+    return hasStepped;
   }
 
-  private boolean shrinkFile() {
-    boolean more = maintenance.shrinkFile(isQuiet);
+  private boolean shrink() {
+    boolean more = database.maintenance().shrinkFile(isQuiet);
     if (!more) {
       committed();
     }
@@ -140,8 +152,9 @@ public final class Housekeeper implements AutoCloseable {
   /** Starts early enough to finish within the interval, if it takes as long as last time. */
   private boolean checkpointIfDue() {
     long startMs = nowMs();
-    long waitMs = checkpointIntervalMs - 2 * tickMs - lastCheckpointDurationMs;
-    boolean written = startMs - lastCheckpointStartMs >= waitMs && maintenance.checkpoint();
+    long waitMs = checkpointIntervalMs - 2 * checkpointTickMs - lastCheckpointDurationMs;
+    boolean written =
+        startMs - lastCheckpointStartMs >= waitMs && database.maintenance().checkpoint();
     if (written) {
       lastCheckpointStartMs = startMs;
       lastCheckpointDurationMs = nowMs() - startMs;
@@ -149,7 +162,8 @@ public final class Housekeeper implements AutoCloseable {
     return written;
   }
 
-  private boolean review() {
+  private boolean tick() {
+    Maintenance maintenance = database.maintenance();
     int abandoned = maintenance.closeAbandonedSnapshots(snapshotIdleLimitMs);
     if (abandoned > 0) {
       LOG.warn(
@@ -158,13 +172,17 @@ public final class Housekeeper implements AutoCloseable {
           name);
     }
     long writes = maintenance.writes();
-    boolean isBusy = writes != writesSeen;
+    lastWriteMs = writes != writesSeen ? nowMs() : lastWriteMs;
     writesSeen = writes;
-    lastWriteMs = isBusy ? nowMs() : lastWriteMs;
-    isQuiet = !isBusy && nowMs() - lastWriteMs >= checkpointIntervalMs / 2;
-    maintenance.review(isBusy ? Activity.BUSY : isQuiet ? Activity.QUIET : Activity.IDLE);
-    flushing.request();
-    compacting.request();
+    long idleMs = nowMs() - lastWriteMs;
+    long reads = maintenance.reads();
+    lastManyReadsMs = reads - readsSeen > MANY_READS_A_TICK ? nowMs() : lastManyReadsMs;
+    readsSeen = reads;
+    isQuiet =
+        Math.min(idleMs, nowMs() - lastManyReadsMs) >= Math.max(TICK_MS, checkpointIntervalMs / 2);
+    maintenance.review(
+        isQuiet ? Activity.QUIET : idleMs >= IDLE_MS ? Activity.IDLE : Activity.BUSY);
+    wake();
     return true;
   }
 

@@ -1,4 +1,4 @@
-package io.packtree.internal.engine.policy;
+package io.packtree.internal.engine.live;
 
 import io.packtree.internal.engine.btree.PageSource;
 
@@ -10,8 +10,8 @@ public interface Step {
    */
   void prepare(PageSource pinned);
 
-  /** Whether it takes several times as long as other steps. */
-  default boolean isLong() {
+  /** If so, nothing else may change the main tree until it is installed. */
+  default boolean replacesLeavesOfMain() {
     return false;
   }
 
